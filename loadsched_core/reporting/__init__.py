@@ -1,0 +1,1 @@
+"""Results for people: figures, the result view, reports and CSV."""
