@@ -1,0 +1,109 @@
+"""How kernels are compiled by Numba, and where the machine code is kept.
+
+Kernels never allocate: NumPy makes their arrays beforehand. That lets them go without reference
+counting, which would dominate both the small functions' run time and the compile time.
+
+Numba notices a change only in the file that defines a cached function, not in those of the functions
+it calls. So the cache folder is named by a hash of every module that imports this one. Constants and
+named tuples that kernels use must be defined in such a module.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.core import caching, event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+PACKAGE = Path(__file__).parent
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ANY_ORDER = {"reassoc", "contract", "nsz", "nnan", "arcp"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return numba.njit(function, no_cpython_wrapper=True, fastmath=False, **_OPTIONS)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A `kernel` that may add in any order, so that its loops use vector instructions."""
+    return numba.njit(function, no_cpython_wrapper=True, fastmath=_ANY_ORDER, **_OPTIONS)
+
+
+def entry_point(function: Function) -> Function:
+    """Compile a function that Python calls too, and keep its machine code between starts."""
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
+    try:
+        return numba.njit(function, cache=cache_folder() is not None, nogil=True, fastmath=False, **_OPTIONS)
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = usual
+
+
+def kernel_sources(package: Path = PACKAGE) -> list[Path]:
+    """This module and those that import it."""
+    return [path for path in sorted(package.rglob("*.py")) if b"loadsched_core.compiler" in path.read_bytes()]
+
+
+def source_hash(package: Path = PACKAGE) -> str:
+    sources = b"\0".join(path.read_bytes() for path in kernel_sources(package))
+    return hashlib.sha256(numba.__version__.encode() + sources).hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first of NUMBA_CACHE_DIR, the user's cache folder and the package's own that can be written."""
+    name = f"kernels-{source_hash()}"
+    roots = (
+        os.environ.get("NUMBA_CACHE_DIR"),
+        platformdirs.user_cache_dir("loadsched"),
+        PACKAGE / "__pycache__",
+    )
+    return next((Path(root, name) for root in roots if root and _is_writable(Path(root, name))), None)
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+class _Locator(caching.InTreeCacheLocator):
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+
+class _CompileNotice(event.Listener):
+    """Numba raises its compile event only after it has failed to find cached code."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if self.said or not started.data["dispatcher"].py_func.__module__.startswith("loadsched_core."):
+            return
+        self.said = True
+        logging.getLogger("loadsched").warning(
+            "Compiling the solver, which takes some seconds. %s",
+            "Later starts reuse it."
+            if cache_folder()
+            else "Set NUMBA_CACHE_DIR to a writable folder, so that later starts can reuse it.",
+        )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,65 @@
+"""What a user should know about how a run was computed."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from loadsched_core.scenario import Scenario
+from loadsched_core.transients import goes_unseen
+
+if TYPE_CHECKING:
+    from loadsched_core.result import Result
+
+NAMES_SHOWN = 3
+
+
+def notes_on(result: Result) -> tuple[str, ...]:
+    scenario = result.scenario
+    return (*_rounded_minimum_times(scenario), *_unseen_transients(scenario), *_unproven_decisions(result))
+
+
+def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
+    controller = scenario.controller
+    names = defaultdict(list)
+    for load in scenario.loads:
+        for state, given_s in (("on", load.min_on_s), ("off", load.min_off_s)):
+            used_s = controller.intervals_in(given_s) * controller.interval_s
+            if given_s and not math.isclose(given_s, used_s):  # 0 asks for no minimum
+                names[state, given_s, used_s].append(load.name)
+    for (state, given_s, used_s), loads in names.items():
+        yield (
+            f"{_listed(loads)}: the minimum {state} time of {given_s:g} s was rounded up to {used_s:g} s, "
+            "a whole number of decision intervals."
+        )
+
+
+def _unseen_transients(scenario: Scenario) -> Iterator[str]:
+    sample_s = scenario.controller.sample_s
+    for state in ("on", "off"):
+        if loads := [load.name for load in scenario.loads if goes_unseen(getattr(load, state), sample_s)]:
+            yield (
+                f"{_listed(loads)}: the {state} transient is over within one sample of {sample_s:g} s, "
+                "so it is not seen. Shorten the sample time to include it."
+            )
+
+
+def _unproven_decisions(result: Result) -> Iterator[str]:
+    if unproven := int((~result.proven).sum()):
+        yield (
+            f"{unproven:,} of {len(result.proven):,} decisions are the best found within the work budget, "
+            f"not proven optimal. None costs more than {result.largest_gap:.2g} PU²·min above its optimum."
+        )
+
+
+def _listed(names: list[str]) -> str:
+    """Loads by name, or the first few of many.
+
+    >>> _listed(["Pump"]), _listed(list("abcde"))
+    ('Load "Pump"', 'Loads "a", "b", "c" and 2 more')
+    """
+    shown = ", ".join(f'"{name}"' for name in names[:NAMES_SHOWN])
+    more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
+    return f"Load{'s' if len(names) > 1 else ''} {shown}{more}"

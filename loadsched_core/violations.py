@@ -1,0 +1,92 @@
+"""The limits that a run passed: when, and by how much."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+
+if TYPE_CHECKING:
+    from loadsched_core.result import Result
+
+Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
+
+SOC_ROUNDING = 1e-9
+POWER_ROUNDING_KW = 1e-6
+_WORDING: dict[Kind, str] = {
+    "power": "Battery power passed its limit of {limit:.4g} kW for {duration}, reaching {worst:.4g} kW",
+    "soc_high": "The charge was above its limit of {limit:.1%} for {duration}, reaching {worst:.1%}",
+    "soc_low": "The charge was below the reserve of {limit:.1%} for {duration}, reaching {worst:.1%}",
+    "soc_empty": "The charge was below zero for {duration}, reaching {worst:.1%}",
+    "shortfall": "Supply fell short of demand for {duration}, by up to {worst:.4g} kW",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Violation:
+    """One kind of passed limit. `worst` and `limit` are in kW (absolute) or are a SOC, as the kind is."""
+
+    kind: Kind
+    limit: float
+    worst: float
+    worst_at_s: float
+    spans_s: Floats  # a row of start and end for each spell; a sample stands for the step that it ends
+
+    @property
+    def duration_s(self) -> float:
+        return float(np.diff(self.spans_s).sum())
+
+    def __str__(self) -> str:
+        wording = _WORDING[self.kind].format(
+            limit=self.limit, worst=self.worst, duration=_spell(self.duration_s)
+        )
+        return f"{wording.replace('%', ' %')} at {_spell(self.worst_at_s)} into the run."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "limit": self.limit,
+            "worst": self.worst,
+            "worst_at_s": self.worst_at_s,
+            "first_at_s": float(self.spans_s[0, 0]),
+            "duration_s": self.duration_s,
+            "spells": len(self.spans_s),
+            "message": str(self),
+        }
+
+
+def violations_of(result: Result) -> tuple[Violation, ...]:
+    battery, sample_s = result.scenario.battery, result.scenario.controller.sample_s
+    checks: list[tuple[Kind, Floats, float, int, float]] = [
+        ("power", np.abs(result.battery_kw), battery.power_kw, 1, POWER_ROUNDING_KW),
+        ("soc_high", result.soc, battery.soc_max, 1, SOC_ROUNDING),
+        ("soc_low", result.soc, battery.soc_min, -1, SOC_ROUNDING),
+        ("soc_empty", result.soc, 0.0, -1, SOC_ROUNDING),
+        ("shortfall", result.shortfall_kw, 0.0, 1, POWER_ROUNDING_KW),
+    ]
+    found = []
+    for kind, values, limit, side, rounding in checks[-1:] if battery.is_absent else checks:
+        worst = int(values.argmax() if side > 0 else values.argmin())
+        if side * (values[worst] - limit) > rounding:
+            edges = np.flatnonzero(np.diff(side * (values - limit) > rounding, prepend=False, append=False))
+            spans_s = edges.reshape(-1, 2).astype(np.float64) * sample_s
+            spans_s.flags.writeable = False
+            found.append(Violation(kind, limit, float(values[worst]), (worst + 1) * sample_s, spans_s))
+    return tuple(found)
+
+
+def _spell(time_s: float) -> str:
+    """A length of time in its two largest units.
+
+    >>> _spell(0.5), _spell(60), _spell(3725), _spell(90_000)
+    ('0.5 s', '1 min', '1 h 2 min', '1 d 1 h')
+    """
+    if time_s < 60:
+        return f"{time_s:.3g} s"
+    whole = round(time_s)
+    parts = [(whole // 86_400, "d"), (whole // 3600 % 24, "h"), (whole // 60 % 60, "min"), (whole % 60, "s")]
+    largest = next(index for index, (count, _) in enumerate(parts) if count)
+    return " ".join(f"{count} {unit}" for count, unit in parts[largest : largest + 2] if count)
