@@ -1,0 +1,2 @@
+web: gunicorn app:server
+worker: celery --app loadsched_dashboard.worker worker

@@ -1,0 +1,1 @@
+"""Wiring: read inputs, call the core, return components."""

@@ -1,0 +1,1 @@
+"""Pages and components, as pure functions."""

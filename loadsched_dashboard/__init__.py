@@ -1,0 +1,1 @@
+"""Starts the dashboard, from a checkout or an installed wheel."""

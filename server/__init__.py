@@ -1,0 +1,1 @@
+"""What serving needs: settings, stores, background jobs and HTTP."""

@@ -1,0 +1,59 @@
+"""Where this deployment keeps things: in its data folder, or in Redis when REDIS_URL is set."""
+
+from __future__ import annotations
+
+import functools
+import importlib.util
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from loadsched_core.errors import InputError
+from server.settings import Settings, settings
+from server.storage import on_disk
+from server.storage.contracts import Keys
+from server.storage.links import LinkStore
+from server.storage.temporary import TemporaryStore
+
+
+@dataclass(frozen=True)
+class Backend:
+    temporary: TemporaryStore
+    links: LinkStore
+    keys: Keys
+    generated_secret: Callable[[], str]
+
+
+def _on_disk(chosen: Settings) -> Backend:
+    folder = on_disk.private_folder(chosen.data_dir)
+    keys = on_disk.DiskKeys(folder / "jobs")
+    return Backend(
+        TemporaryStore(on_disk.DiskCache(folder / "temporary", chosen), chosen),
+        LinkStore(on_disk.DiskArchive(folder / "links", chosen), keys, chosen),
+        keys,
+        functools.cache(lambda: on_disk.stored_secret(folder)),
+    )
+
+
+def _in_redis(url: str, chosen: Settings) -> Backend:
+    if not all(map(importlib.util.find_spec, ("redis", "celery"))):
+        raise InputError('REDIS_URL is set, but Celery or redis is missing. Install "loadsched[redis]".')
+    from server.storage import in_redis
+
+    client = in_redis.connect(url)
+    keys = in_redis.RedisKeys(client)
+    return Backend(
+        TemporaryStore(in_redis.RedisCache(client, chosen), chosen),
+        LinkStore(in_redis.RedisArchive(client, chosen), keys, chosen),
+        keys,
+        in_redis.RedisSecret(client),
+    )
+
+
+def open_backend(chosen: Settings) -> Backend:
+    return _in_redis(chosen.redis_url, chosen) if chosen.redis_url else _on_disk(chosen)
+
+
+@functools.cache
+def backend() -> Backend:
+    """The stores of this deployment, the same in callbacks, routes and jobs."""
+    return open_backend(settings())

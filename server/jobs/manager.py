@@ -1,0 +1,93 @@
+"""Dash's side of a job, the same on both back ends.
+
+The stock managers fork from threads, wait inside transactions, let a dead job look cancelled and a
+job without a worker wait for ever. These methods replace theirs, so Dash is pinned to one minor version.
+
+A background callback's function is a `Work`, and its one input a ticket `{"id", "request"}`. The browser
+draws the id, so that it can withdraw a job before the server has even answered.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+import flask
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from server.failures import explain
+from server.jobs.board import Board, News, is_final
+from server.jobs.runner import Work, final_message
+from server.storage.contracts import StoreUnavailable, is_id, new_id
+
+WEB_THREADS = 48
+
+# A poll is held until the job ends or this time is up: results arrive at once, with few requests.
+_HOLD_S = 0.3
+_holders = threading.Semaphore(WEB_THREADS * 3 // 4)
+
+
+class BoardManager(BaseBackgroundCallbackManager):
+    board: Board
+
+    def start(self) -> None:
+        """Get ready for jobs ahead of the first. Call it in the serving process, after any fork."""
+
+    def enqueue(self, job_id: str, job_fn: Any, request: Any) -> None:
+        raise NotImplementedError
+
+    def works(self) -> list[Work]:
+        return [work for _, work, _ in self.functions]
+
+    def build_cache_key(self, fn: Any, args: Any, *_: Any, **__: Any) -> str:
+        ticket = args[0]
+        return ticket["id"] if isinstance(ticket, dict) and is_id(ticket.get("id")) else new_id()
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
+        """Never raises: Dash would answer 200, and the browser would resubmit without end."""
+        try:
+            self.enqueue(key, job_fn, args[0]["request"])
+        except Exception as error:
+            refusal = final_message(explain(error))
+            with suppress(StoreUnavailable):  # then the first poll reports that, or a job without a state
+                self.board.finish(key, refusal)
+        return key
+
+    def get_progress(self, key: str) -> list[News] | None:
+        """Dash asks for this first in every poll, so the board is read here, once."""
+        try:
+            self.board.keep_wanted(key)
+            news = self.board.news(key, self._state_after_holding(key))
+        except StoreUnavailable as error:
+            news = {"message": str(error)}
+        flask.g.job_news = news = {**news, "id": key}
+        return None if is_final(news) else [news]
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        return flask.g.job_news if is_final(flask.g.job_news) else self.UNDEFINED
+
+    def job_running(self, job: str) -> bool:
+        """Every end, a death too, is a result. Dash follows a running job's result with `terminate_job`."""
+        return True
+
+    def terminate_job(self, job: str) -> None:
+        with suppress(StoreUnavailable):
+            self.board.withdraw(job)
+
+    def get_updated_props(self, key: str | None) -> dict[str, Any]:
+        return {}
+
+    def _state_after_holding(self, job_id: str) -> dict[str, Any]:
+        state = self.board.state(job_id)
+        if not flask.request.environ.get("wsgi.multithread") or not _holders.acquire(blocking=False):
+            return state
+        try:
+            deadline = time.monotonic() + _HOLD_S
+            while state and not is_final(state) and time.monotonic() < deadline:
+                time.sleep(0.05 if "waiting_since" in state else 0.01)
+                state = self.board.state(job_id)
+            return state
+        finally:
+            _holders.release()

@@ -1,0 +1,1 @@
+"""Bytes kept on the server, on disk or in Redis."""

@@ -1,0 +1,71 @@
+"""What the disk and Redis each provide. The rules above these primitives are written once."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+import secrets
+from collections.abc import Iterator
+from typing import Protocol, TypeGuard
+
+from loadsched_core.errors import InputError
+from server.failures import report
+
+
+class StoreUnavailable(InputError):
+    """The disk or Redis is down or has no room."""
+
+
+@contextlib.contextmanager
+def unavailable_on(*kinds: type[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except kinds as error:
+        message = "The server's storage is unreachable or full. Your inputs are kept: try again in a minute."
+        raise StoreUnavailable(report(message, f"{type(error).__name__}: {error}")) from error
+
+
+def new_id() -> str:
+    """128 random bits, in letters and digits only so that a link survives being pasted into a message."""
+    return secrets.token_hex(16)
+
+
+def is_id(text: object) -> TypeGuard[str]:
+    return isinstance(text, str) and re.fullmatch("[0-9a-f]{32}", text) is not None
+
+
+class Keys(Protocol):
+    """Short-lived values that every process sees."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def set(self, key: str, value: bytes, lease_s: float) -> None: ...
+
+    def add(self, key: str, value: bytes, lease_s: float) -> None:
+        """Set the key unless it exists."""
+
+    def renew(self, key: str, lease_s: float) -> None: ...
+
+    def delete(self, key: str) -> None: ...
+
+    def count(self, key: str, lease_s: float) -> int:
+        """Add one to a counter whose lease starts with its first count."""
+
+
+class Cache(Protocol):
+    """Values under a lease that reading renews. When full, the least recently used make room."""
+
+    def put(self, key: str, value: bytes) -> None: ...
+
+    def get(self, key: str) -> bytes | None: ...
+
+
+class Archive(Protocol):
+    """Values that stay until they are deleted."""
+
+    def add(self, key: str, value: bytes) -> bool:
+        """Store the whole value, or nothing and return False when there is no room."""
+
+    def get(self, key: str) -> bytes | None: ...
+
+    def delete(self, key: str) -> None: ...

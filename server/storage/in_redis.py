@@ -1,0 +1,174 @@
+"""The stores in Redis, shared by any number of machines."""
+
+from __future__ import annotations
+
+import math
+import secrets
+import time
+from contextlib import AbstractContextManager, suppress
+from typing import Any
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from server.failures import report
+from server.settings import MB, Settings
+from server.storage.contracts import StoreUnavailable, unavailable_on
+
+PREFIX = "loadsched:"
+TIMEOUT_S = 5
+
+
+def _guarded() -> AbstractContextManager[None]:
+    return unavailable_on(redis.RedisError)
+
+
+def _ms(seconds: float) -> int:
+    return math.ceil(seconds * 1000)
+
+
+def connect(url: str) -> Any:
+    """A client that retries once, which replaces a connection left over from before a restart."""
+    return redis.Redis.from_url(
+        url, socket_timeout=TIMEOUT_S, socket_connect_timeout=TIMEOUT_S, retry=Retry(NoBackoff(), 1)
+    )
+
+
+class RedisSecret:
+    """The first process's secret, for all. It is checked again often, since Redis may have lost it."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._secret = secrets.token_hex(32)
+        self._check_at = -math.inf
+
+    def __call__(self) -> str:
+        if time.monotonic() >= self._check_at:
+            with suppress(redis.RedisError):
+                batch = self._client.pipeline().setnx(f"{PREFIX}secret", self._secret).get(f"{PREFIX}secret")
+                self._secret = batch.execute()[1].decode()
+            self._check_at = time.monotonic() + 1
+        return self._secret
+
+
+class RedisKeys:
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def get(self, key: str) -> bytes | None:
+        with _guarded():
+            return self._client.get(PREFIX + key)
+
+    def set(self, key: str, value: bytes, lease_s: float) -> None:
+        with _guarded():
+            self._client.set(PREFIX + key, value, px=_ms(lease_s))
+
+    def add(self, key: str, value: bytes, lease_s: float) -> None:
+        with _guarded():
+            self._client.set(PREFIX + key, value, px=_ms(lease_s), nx=True)
+
+    def renew(self, key: str, lease_s: float) -> None:
+        with _guarded():
+            self._client.pexpire(PREFIX + key, _ms(lease_s))
+
+    def delete(self, key: str) -> None:
+        with _guarded():
+            self._client.delete(PREFIX + key)
+
+    def count(self, key: str, lease_s: float) -> int:
+        with _guarded():
+            batch = self._client.pipeline().set(PREFIX + key, 0, px=_ms(lease_s), nx=True).incr(PREFIX + key)
+            return batch.execute()[1]
+
+
+# Forgets the items whose lease is over, then the least recently used until the new one fits.
+_PUT_WITHIN_CAPACITY = """
+local item, order, sizes = KEYS[1], KEYS[2], KEYS[3]
+local value, now_ms, lease_ms, capacity = ARGV[1], tonumber(ARGV[2]), tonumber(ARGV[3]), tonumber(ARGV[4])
+local used = tonumber(redis.call('HGET', sizes, 'total') or 0)
+while true do
+  local oldest = redis.call('ZRANGE', order, 0, 0, 'WITHSCORES')
+  if #oldest == 0 then used = 0 break end
+  if used + #value <= capacity and tonumber(oldest[2]) + lease_ms > now_ms then break end
+  used = used - tonumber(redis.call('HGET', sizes, oldest[1]) or 0)
+  redis.call('DEL', oldest[1])
+  redis.call('HDEL', sizes, oldest[1])
+  redis.call('ZREM', order, oldest[1])
+end
+redis.call('SET', item, value, 'PX', ARGV[3])
+redis.call('ZADD', order, ARGV[2], item)
+redis.call('HSET', sizes, item, #value, 'total', used + #value)
+"""
+
+
+class RedisCache:
+    _ORDER = f"{PREFIX}temporary-order"
+    _SIZES = f"{PREFIX}temporary-sizes"
+
+    def __init__(self, client: Any, settings: Settings) -> None:
+        self._client = client
+        self._put = client.register_script(_PUT_WITHIN_CAPACITY)
+        self._capacity_bytes = int(settings.temporary_mb * MB)
+        self._lease_ms = _ms(settings.temporary_hours * 3600)
+
+    def put(self, key: str, value: bytes) -> None:
+        with _guarded():
+            self._put(
+                keys=[self._name(key), self._ORDER, self._SIZES],
+                args=[value, time.time() * 1000, self._lease_ms, self._capacity_bytes],
+            )
+
+    def get(self, key: str) -> bytes | None:
+        name = self._name(key)
+        with _guarded():
+            batch = self._client.pipeline().getex(name, px=self._lease_ms)
+            return batch.zadd(self._ORDER, {name: time.time() * 1000}, xx=True).execute()[0]
+
+    @staticmethod
+    def _name(key: str) -> str:
+        return f"{PREFIX}temporary:{key}"
+
+
+_ADD_IF_ROOM = """
+if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 1 then return 1 end
+if tonumber(redis.call('HGET', KEYS[1], 'total') or 0) + #ARGV[2] > tonumber(ARGV[3]) then return 0 end
+redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+redis.call('HINCRBY', KEYS[1], 'total', #ARGV[2])
+return 1
+"""
+_DELETE = """
+local size = redis.call('HSTRLEN', KEYS[1], ARGV[1])
+if redis.call('HDEL', KEYS[1], ARGV[1]) == 1 then redis.call('HINCRBY', KEYS[1], 'total', -size) end
+"""
+
+
+class RedisArchive:
+    """One hash without an expiry, which no `volatile-*` eviction policy touches."""
+
+    _HASH = f"{PREFIX}links"
+
+    def __init__(self, client: Any, settings: Settings) -> None:
+        self._client = client
+        self._add = client.register_script(_ADD_IF_ROOM)
+        self._delete = client.register_script(_DELETE)
+        self._capacity_bytes = int(settings.links_mb * MB)
+
+    def add(self, key: str, value: bytes) -> bool:
+        with _guarded():
+            self._refuse_if_evictable()
+            return bool(self._add(keys=[self._HASH], args=[key, value, self._capacity_bytes]))
+
+    def get(self, key: str) -> bytes | None:
+        with _guarded():
+            return self._client.hget(self._HASH, key)
+
+    def delete(self, key: str) -> None:
+        with _guarded():
+            self._delete(keys=[self._HASH], args=[key])
+
+    def _refuse_if_evictable(self) -> None:
+        memory = self._client.info("memory")
+        if memory.get("maxmemory") and memory.get("maxmemory_policy", "").startswith("allkeys"):
+            message = "This server could lose a link, so none was made. Download the report instead."
+            raise StoreUnavailable(report(message, "Set Redis's maxmemory-policy to noeviction."))

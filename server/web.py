@@ -1,0 +1,101 @@
+"""The Dash application without pages or callbacks: everything about it that is HTTP."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+import flask
+from dash import Dash
+from flask_compress import Compress
+from werkzeug.exceptions import HTTPException
+
+from server import static_files
+from server.backend import backend
+from server.failures import explain, start_logging
+from server.headers import add_security_headers
+from server.jobs.choice import job_manager
+from server.proxy import behind_proxy
+from server.settings import MB, settings
+from server.storage.contracts import StoreUnavailable, is_id
+
+_ASSETS = Path(__file__).parents[1] / "assets"
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<body>
+<noscript>The load scheduler needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}
+</body>
+</html>"""
+
+_routes = flask.Blueprint("service", __name__)
+
+
+def _plain_text(text: str, status: int = 200) -> flask.Response:
+    return flask.Response(text, status, mimetype="text/plain")
+
+
+@_routes.get("/healthz")
+def health() -> flask.Response:
+    backend().keys.get("health")
+    return _plain_text("ok")
+
+
+@_routes.post("/jobs/<job_id>/stop")
+def stop_job(job_id: str) -> flask.Response:
+    """Only the browser that drew a job's id knows it."""
+    if not is_id(job_id):
+        flask.abort(404)
+    job_manager().terminate_job(job_id)
+    return _plain_text("", 204)
+
+
+@_routes.before_app_request
+def _share_the_secret() -> None:
+    """Dash signs job handles with it. Were two processes to differ, results would vanish."""
+    flask.current_app.secret_key = settings().secret_key or backend().generated_secret()
+
+
+@_routes.app_errorhandler(Exception)
+def _failure(error: Exception) -> flask.Response | HTTPException:
+    if isinstance(error, HTTPException):
+        return error
+    return _plain_text(explain(error), 503 if isinstance(error, StoreUnavailable) else 500)
+
+
+def _create_flask() -> flask.Flask:
+    server = flask.Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = int(settings().max_request_mb * MB)
+    server.wsgi_app = behind_proxy(server.wsgi_app, settings())  # type: ignore[method-assign, assignment]
+    server.register_blueprint(_routes)
+    server.register_blueprint(static_files.routes)
+    Compress(server)
+    return server
+
+
+def create_dash(on_error: Callable[[Exception], None] | None = None) -> Dash:
+    """`on_error` is called with any exception that escapes an ordinary callback."""
+    start_logging()
+    app = Dash(
+        __name__,
+        server=_create_flask(),  # type: ignore[arg-type]
+        title="Load scheduler",
+        update_title=None,
+        index_string=_PAGE,
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        include_pages_meta=False,
+        assets_folder=str(_ASSETS),
+        external_stylesheets=static_files.stylesheet_urls(),
+        external_scripts=static_files.script_urls(),
+        requests_pathname_prefix=settings().path_prefix,
+        routes_pathname_prefix="/",
+        suppress_callback_exceptions=True,
+        background_callback_manager=job_manager(),
+        on_error=on_error,
+        add_log_handler=False,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    add_security_headers(app)
+    return app

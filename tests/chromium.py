@@ -1,0 +1,33 @@
+"""Finds a Chromium for the browser tests. `python -m tests.chromium` fails if there is none that starts."""
+
+import os
+import shutil
+import sys
+
+from playwright.sync_api import Error, sync_playwright
+
+ADVICE = (
+    "The browser tests need Chromium. Install it (Debian: `sudo apt install chromium`; anywhere: "
+    f"`{sys.executable} -m playwright install --with-deps chromium`), or set LOADSCHED_CHROMIUM to the "
+    "path of Chromium or Chrome."
+)
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+
+
+def launch(playwright):
+    """The browser named by the setting, or else the first that starts of the PATH's and Playwright's own."""
+    chosen = os.environ.get("LOADSCHED_CHROMIUM")
+    for path in [chosen] if chosen else [*filter(None, map(shutil.which, _NAMES)), None]:
+        try:
+            return playwright.chromium.launch(executable_path=path)
+        except Error as error:
+            reason = error.message.splitlines()[0]
+    raise RuntimeError(f"{ADVICE}\n({reason})")
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright:
+        try:
+            launch(playwright).close()
+        except RuntimeError as error:
+            sys.exit(str(error))
