@@ -1,0 +1,213 @@
+"""Which values to read: the candidates in a table, ranked by their names, units and shapes."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers import vocabulary as words
+from loadsched_core.readers.findings import Findings, listed, not_found
+from loadsched_core.readers.layout import Table
+from loadsched_core.readers.numbers import numbers_of, unit_of_cells
+from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.stamps import Floats
+from loadsched_core.readers.timeline import Timeline
+from loadsched_core.readers.units import FOREIGN, UNITS, is_solar, unit_in, unit_named
+from loadsched_core.readers.vocabulary import plain
+
+MAX_ENTITIES = 200
+MAX_CANDIDATES = 1000
+PLUS = " + "
+_UNUSABLE = -20.0
+_CLEAR_LEAD = 0.25
+_SOLAR_TO = re.compile(r"^(pv|solar) (to|in|zu|zum|zur|naar|vers) ")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One column, one entity's rows of it, or a sum of those."""
+
+    name: str
+    text: str  # all that is said of it, simplified
+    unit: str | None
+    sources: tuple[tuple[int, str | None], ...]  # column and entity
+    sample: Floats
+    entity_column: int | None = None
+    score: float = 0.0
+
+
+def candidates_of(table: Table, timeline: Timeline, purpose: Purpose) -> list[Candidate]:
+    """Best first."""
+    numeric = [i for i, kind in enumerate(table.kinds) if kind == "number" and i not in timeline.columns]
+    entity_column = _entity_column(table, timeline)
+    numeric = [index for index in numeric if index != entity_column]
+    entities: list[str | None] = [None]
+    if entity_column is not None:
+        entities = [each for each in dict.fromkeys(map(str.strip, table.column(entity_column))) if each]
+    pairs = [(index, entity) for entity in entities[:MAX_ENTITIES] for index in numeric][:MAX_CANDIDATES]
+    found = [_candidate(table, *pair, entity_column, len(numeric), len(entities)) for pair in pairs]
+    scored = [replace(each, score=_score(each, purpose)) for each in found]
+    # Some monitors give no solar total, only where it went: to the battery, to the grid, to consumers.
+    flows = [each for each in scored if _SOLAR_TO.match(each.text)]
+    if len(flows) > 1 and len({each.unit for each in flows}) == 1 and purpose == "generation":
+        total = summed(flows)
+        scored.append(replace(total, score=_score(replace(total, text="pv"), purpose) - 1))
+    return sorted(scored, key=lambda each: -each.score)
+
+
+def choose(candidates: list[Candidate], findings: Findings) -> Candidate:
+    findings.choices["column"] = {each.name: each.name for each in candidates}
+    if findings.options.column:
+        chosen = named(findings.options.column, candidates)
+    else:
+        chosen = candidates[0]
+        if rivals := _rivals(candidates):
+            _ask_among(rivals, findings)
+        elif len(chosen.sources) > 1:
+            findings.note(f"No column holds the whole generation, so {chosen.name} were added up.")
+        elif chosen.score < 0:
+            findings.ask("column", f'"{chosen.name}" does not look like {findings.purpose}. Use it anyway?')
+    findings.choices["column"] = {chosen.name: chosen.name, **findings.choices["column"]}
+    findings.settled["column"] = chosen.name
+    return chosen
+
+
+def named(wanted: str, candidates: list[Candidate]) -> Candidate:
+    if found := _match(wanted, candidates):
+        return found
+    for plus in (PLUS, "+"):
+        parts = [_match(part, candidates) for part in wanted.split(plus)]
+        if all(parts):
+            return summed([part for part in parts if part])
+    raise not_found("column", wanted, [each.name for each in candidates])
+
+
+def summed(parts: list[Candidate]) -> Candidate:
+    if len({part.unit for part in parts}) > 1:
+        raise InputError(f"{listed([part.name for part in parts])} differ in unit. Add up columns of one unit.")
+    return replace(
+        parts[0],
+        name=PLUS.join(part.name for part in parts),
+        sources=tuple(source for part in parts for source in part.sources),
+        sample=np.concatenate([part.sample for part in parts]),
+    )
+
+
+def _match(wanted: str, candidates: list[Candidate]) -> Candidate | None:
+    """By the exact name, else by the number, the entity, or the name without case or unit."""
+    wanted = wanted.strip()
+    single = [each for each in candidates if len(each.sources) == 1]
+    for found in (
+        [each for each in candidates if each.name == wanted],
+        [each for each in single if re.fullmatch(rf"(column |field )?{each.sources[0][0] + 1}", wanted.lower())],
+        [each for each in single if each.sources[0][1] == wanted],
+        [each for each in single if plain(each.name) == plain(wanted)],
+        [each for each in single if plain(re.sub(r"[\[(].*", "", each.name)) == plain(wanted)],
+        [each for each in single if each.name.endswith("." + wanted)],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _rivals(candidates: list[Candidate]) -> list[Candidate]:
+    """The candidates to ask about, if the best has no clear lead over one with other values."""
+    best = candidates[0]
+    margin = _CLEAR_LEAD if best.score >= 2 else 1.0 if best.score >= 0 else np.inf
+    close = [each for each in candidates[1:] if each.score > best.score - margin]
+    differing = [each for each in close if not np.array_equal(each.sample, best.sample, equal_nan=True)]
+    return [best, *differing] if differing else []
+
+
+def _ask_among(rivals: list[Candidate], findings: Findings) -> None:
+    names = [each.name for each in rivals]
+    numbered = len({re.sub(r"\d+|\b(east|west|ost|[a-c])\b", "", each.text) for each in rivals}) == 1
+    if numbered and rivals[0].text and len({each.unit for each in rivals}) == 1:
+        names.append(PLUS.join(names))
+        findings.choices["column"] = {**findings.choices["column"], names[-1]: f"The sum of these {len(rivals)}"}
+    others = [name for name in findings.choices["column"] if name not in names]
+    findings.ask("column", f"Which column holds the {findings.purpose}?", names + others)
+
+
+def _entity_column(table: Table, timeline: Timeline) -> int | None:
+    """In a long-format file, the column that says which sensor each row belongs to."""
+    rows = np.flatnonzero(np.isfinite(timeline.clock_s))[:200_000]
+    times = timeline.clock_s[rows]
+    repeats = len(times) - len(np.unique(times))
+    best, fewest = None, repeats / 2 if 4 * repeats > len(times) else 0
+    for index, kind in enumerate(table.kinds[:50]):
+        name = plain(table.headings[index].name)
+        labels = Counter(table.sample[index])
+        is_label = kind == "text" or (kind == "number" and words.DEVICE.search(name))
+        if not is_label or len(labels) > MAX_ENTITIES or words.UNIT.fullmatch(name):
+            continue
+        if kind == "text" and words.ENTITY.fullmatch(name):
+            return index
+        if fewest:
+            left = len(times) - len(set(zip(times.tolist(), table.body[rows, index].tolist(), strict=True)))
+            if left < fewest:
+                best, fewest = index, left
+    return best
+
+
+def _candidate(
+    table: Table, index: int, entity: str | None, entity_column: int | None, columns: int, entities: int
+) -> Candidate:
+    heading, own = table.headings[index], range(len(table.sample[index]))
+    rows = [row for row in own if entity_column is None or table.sample[entity_column][row] == entity]
+    cells = [table.sample[index][row] for row in rows]
+    name = heading.name if entity is None or entities == 1 else entity if columns == 1 else f"{entity}: {heading.name}"
+    unit_columns = [i for i, each in enumerate(table.headings) if words.UNIT.match(plain(each.name))]
+    beside = [table.sample[i][row] for i in unit_columns for row in rows[:1]]
+    general = table.grid.legend.get("", "")
+    unit = (
+        unit_of_cells(cells)
+        or (unit_in(heading.text) if heading.is_given or heading.detail else None)
+        or next((unit_named(each) for each in (*beside, general) if unit_named(each)), None)
+        or unit_in(entity or "")
+    )
+    text = plain(f"{heading.text} {entity or ''}")
+    return Candidate(name, text, unit, ((index, entity),), numbers_of(cells), entity_column)
+
+
+def _score(candidate: Candidate, purpose: Purpose) -> float:
+    text, unit = candidate.text, candidate.unit
+    values = candidate.sample[candidate.sample > -990]
+    if unit == FOREIGN or (unit in (None, "%") and words.OTHER_QUANTITY.search(text) and not words.PER_UNIT.search(text)):
+        return _UNUSABLE
+    score = _meaning_score(text, unit, purpose) - bool(words.LESSER.search(text)) * 1.5
+    score += 0.5 * bool(words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy))
+    score -= 3 * bool(words.OTHER_QUANTITY.search(text))
+    if len(values) == 0 or np.ptp(values) == 0:
+        return score - (score > 0) * min(score, 7)
+    rests_at_night = np.mean(np.abs(values) < 0.02 * values.max()) > 0.1 and len(np.unique(values)) > 3
+    return score + (purpose == "generation" and rests_at_night and score < 2)
+
+
+def _meaning_score(text: str, unit: str | None, purpose: Purpose) -> float:
+    is_sunlight = is_solar(unit) or (words.IRRADIANCE.search(text) and unit is None)
+    if is_sunlight:
+        rank = 1.0 if words.IN_PLANE.search(text) else 0.5 if words.GLOBAL.search(text) else 0
+        is_energy = unit is not None and UNITS[unit].is_energy
+        return -9 if purpose == "demand" else 2.6 + rank * 0.6 - 0.4 * is_energy
+    is_energy = UNITS[unit].is_energy if unit else bool(words.ENERGY.search(text) and not words.POWER.search(text))
+    score = (3.5 if unit else 2.0 if words.POWER.search(text) or is_energy else 0.0) - 0.9 * is_energy
+    score += 0.5 * bool(words.POWER.search(text)) + 1.0 * bool(unit is None and words.POWER.search(text))
+    score -= 0.4 * bool(is_energy and words.COUNTER.search(text))
+    solar, generated = bool(words.SOLAR.search(text)), bool(words.GENERATED.search(text))
+    consumed, other = bool(words.CONSUMED.search(text)), bool(words.OTHER_FLOW.search(text))
+    if purpose == "demand":
+        return score + 4 * consumed - 9 * (solar or generated) - 2 * other
+    if consumed or (other and not text.startswith("e grid")):
+        return score - 6 + (solar or generated)
+    # "Yield" says less than "solar": a yield counter must not beat the power beside it.
+    return score + 4 * solar + (0.6 if is_energy else 2.0) * generated
+
+
+def title_score(title: str, purpose: Purpose) -> float:
+    """What the name of a sheet adds to the columns in it."""
+    return max(min(_meaning_score(plain(title), None, purpose), 2), -2) / 2

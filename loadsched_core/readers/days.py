@@ -1,0 +1,72 @@
+"""The days of a series, and the choice among them."""
+
+from __future__ import annotations
+
+from datetime import date
+
+import numpy as np
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers.clock_changes import HOUR_S, day_of
+from loadsched_core.readers.curve import Curve
+from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.options import mention
+from loadsched_core.readers.samples import Samples
+from loadsched_core.readers.stamps import Floats
+from loadsched_core.scenario.clock import DAY_S
+
+LONGEST_WHOLE_S = 2 * DAY_S + HOUR_S  # a file up to this long is used whole
+
+
+def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tuple[date, ...], float, float]:
+    """The days that have values, and where the chosen ones begin and end."""
+    options, (start_s, stop_s) = findings.options, curve.time_s[[0, -1]]
+    if not samples.is_dated:
+        if options.first_day or options.last_day or options.shift_h:
+            findings.note("The file has no dates, so all of it is used, on no clock.")
+        return (), start_s, stop_s
+    # A stamp at the end of a period belongs to the day before, if it is midnight.
+    clock_s = samples.clock_s[np.isfinite(samples.values)] - (findings.settled["stamps"] == "end") * 1e-3
+    numbers, counts = np.unique(clock_s // DAY_S, return_counts=True)
+    opens_s = _midnights(numbers, samples).clip(start_s, stop_s)
+    closes_s = _midnights(numbers + 1, samples).clip(start_s, stop_s)
+    covered = closes_s - opens_s >= 1e-3
+    numbers, counts, opens_s, closes_s = (each[covered] for each in (numbers, counts, opens_s, closes_s))
+    days = tuple(day_of(number * DAY_S) for number in numbers)
+    if not days:
+        raise InputError("The values span no time. Give a longer series.")
+    first, last = options.first_day or options.last_day, options.last_day or options.first_day
+    if first is None or last is None:
+        first, last = days[0], days[-1]
+        if stop_s - start_s > LONGEST_WHOLE_S:
+            energy = curve.area_until(closes_s) - curve.area_until(opens_s)
+            first = last = days[_typical(energy, counts, closes_s - opens_s)]
+            findings.note(f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy.")
+    chosen = [index for index, day in enumerate(days) if first <= day <= last]
+    if not chosen:
+        wanted = f"on {first}" if first == last else f"from {first} to {last}"
+        raise InputError(
+            f"The file has no values {wanted}. Set {mention('first_day')} to one of its days, "
+            f"from {days[0]} to {days[-1]}."
+        )
+    if first < days[0] or last > days[-1]:
+        findings.note(f"The file runs from {days[0]} to {days[-1]}, so the chosen days were cut to that.")
+    findings.settled |= {"first_day": days[chosen[0]], "last_day": days[chosen[-1]]}
+    return days, opens_s[chosen[0]], closes_s[chosen[-1]]
+
+
+def offset_at(samples: Samples, time_s: Floats | float) -> Floats:
+    return samples.offset_s[(np.searchsorted(samples.time_s, time_s, "right") - 1).clip(0)]
+
+
+def _midnights(day_numbers: Floats, samples: Samples) -> Floats:
+    clock_s = day_numbers * DAY_S
+    return clock_s - offset_at(samples, clock_s - offset_at(samples, clock_s))
+
+
+def _typical(energy: Floats, counts: np.ndarray, lengths_s: Floats) -> int:
+    """The day of median energy, among those that are whole, 24 hours long and have some."""
+    eligible = np.arange(len(energy))
+    for wanted in (energy != 0, lengths_s > 0.9 * DAY_S, counts >= 0.8 * np.median(counts), lengths_s == DAY_S):
+        eligible = eligible[wanted[eligible]] if wanted[eligible].any() else eligible
+    return int(eligible[np.argsort(energy[eligible], kind="stable")[len(eligible) // 2]])

@@ -1,0 +1,57 @@
+"""Bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from loadsched_core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_OTHER_ALPHABETS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949"]
+_PROBE_BYTES = 4096
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text with plain line ends, and the encoding if that had to be guessed."""
+    guessed = None
+    if marked := _marked_encoding(data):
+        text = data.decode(marked, errors="replace")
+    else:
+        try:
+            text = data.decode()
+        except UnicodeDecodeError:
+            guessed = _legacy_encoding(data)
+            text = data.decode(guessed, errors="replace")
+    text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\u200b", "")
+    if len(re.findall(r"[\0-\x08\x0e-\x1a]", text[:_PROBE_BYTES])) > 2:
+        raise InputError("The file is neither text nor a workbook. Export the data as CSV, JSON or xlsx.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    probe = data[:_PROBE_BYTES]
+    even, odd = probe[::2].count(0), probe[1::2].count(0)
+    if max(even, odd) > len(probe) / 4 > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _legacy_encoding(data: bytes) -> str:
+    """Western Windows text unless whole words are foreign to it: a few accents are too little to go by."""
+    lines = [line for line in data[: 16 * _PROBE_BYTES].splitlines() if not line.isascii()]
+    if not any(re.search(rb"[\x80-\xff]{4}", line) for line in lines):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b"\n".join(lines), cp_isolation=_OTHER_ALPHABETS).best()
+    return best.encoding if best else "cp1252"

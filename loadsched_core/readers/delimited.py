@@ -1,0 +1,88 @@
+"""Delimited text: finding the separator and splitting by it."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice, pairwise
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers.grid import Grid, cells_of, check_size
+from loadsched_core.readers.layout import kind_of
+
+SPACES = " "
+_DELIMITERS = "\t;|,"
+_PROBE_LINES = 300
+_BLOCK_CHARACTERS = 2**20
+# A date with its time, a name with its bracketed unit and a quoted text each stay one cell.
+_SPACED_CELL = re.compile(
+    r'"[^"]*"|(?:\d+[-./]\d+[-./]\d+ +)?\d+:\d\d\S*(?: [AaPp][Mm]\b)?|\S+(?: [\[(][^\])]{1,20}[\])])?'
+)
+
+
+def read_delimited(text: str, delimiter: str | None = None) -> Grid:
+    check_size(text.count("\n"), 1)
+    if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
+        delimiter, text = declared[1].replace('"', ","), text[declared.end() - 1 :]
+    if delimiter is None:
+        delimiter = _find_delimiter([line[:5000] for line in islice(_lines(text), _PROBE_LINES)])
+    try:
+        return Grid(cells_of(_split(_lines(text), delimiter)), delimiter=delimiter)
+    except csv.Error:
+        raise InputError("A quotation mark is never closed, or a cell is endless. Check the quotes.") from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+        yield from (line + "\n" for line in text[start:stop].removesuffix("\n").split("\n"))
+        start = stop
+
+
+def _split(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    if delimiter == SPACES:
+        return ([cell.strip('"') for cell in _SPACED_CELL.findall(line.lstrip("#"))] for line in lines)
+    return _without_runaway_quote(csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True))
+
+
+def _without_runaway_quote(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """An unclosed quote swallows the rest of the file into the last cell, which would lose rows unseen."""
+    row: list[str] = []
+    for row in rows:
+        yield row
+    if row and row[-1].endswith("\n") and row[-1].count("\n") > 1:
+        raise csv.Error
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The one that leaves the most text in cells that are numbers or times; "" for a single column."""
+    filled = [line for line in lines if line.strip()]
+    numeric = [line for line in filled if re.search(r"\d", line)][-60:] or filled
+    present = [mark for mark in _DELIMITERS if 3 * sum(mark in line for line in numeric) >= len(numeric)]
+    if "," in present and _is_one_column_of_decimals(filled):
+        return ""
+    scores = {mark: _understood_characters(numeric, mark) for mark in present}
+    scores |= {mark: _understood_characters(numeric, mark) / (2 if present else 1) for mark in ("", SPACES)}
+    if present and present != [","]:
+        del scores[""], scores[SPACES]
+    return max(scores, key=lambda mark: scores[mark])
+
+
+def _understood_characters(lines: list[str], delimiter: str) -> float:
+    try:
+        cells = [cell.strip() for line in lines for cell in next(_split([line], delimiter), [])]
+    except csv.Error:
+        return 0
+    return sum(len(cell) for cell in cells if kind_of(cell) in ("number", "stamp"))
+
+
+def _is_one_column_of_decimals(lines: list[str]) -> bool:
+    """Tells "1,5" from "60,5", which is a time and a value if times rise evenly or a heading says so."""
+    numbers = [line.strip() for line in lines if re.fullmatch(r"-?\d{1,18}(,\d+)?", line.strip())]
+    others = [line for line in lines if kind_of(line.strip()) != "number"]
+    if 2 * len(numbers) < len(lines) or any("," in line for line in others):
+        return False
+    steps = {later - earlier for earlier, later in pairwise(int(each.split(",")[0]) for each in numbers)}
+    return bool(others) or not all("," in each for each in numbers) or min(steps, default=0) <= 0

@@ -1,0 +1,64 @@
+"""What reading a file brings to light: the choices made, notes on them, and open questions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
+from loadsched_core.scenario.declaration import declarations, quoted
+
+MAX_LISTED = 12
+
+
+class Question(NamedTuple):
+    """Answered by setting `option`: to one of `choices` (value -> label), or freely if there are none."""
+
+    option: str
+    text: str
+    choices: Mapping[str, str]
+
+    def __str__(self) -> str:
+        among = f": {listed(list(self.choices))}" if self.choices else ""
+        return f"{self.text} Answer with {flag_of(self.option)}{among}."
+
+
+@dataclass
+class Findings:
+    """Passed through the stages of one reading. A stage that asks goes on with its best guess."""
+
+    options: ReadOptions
+    purpose: Purpose = "generation"
+    settled: dict[str, Any] = field(default_factory=dict)
+    choices: dict[str, Mapping[str, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def ask(self, option: str, text: str, among: Sequence[str] | None = None) -> None:
+        labels = self.choices.get(option) or declarations(ReadOptions)[option].choices
+        if all(question.option != option for question in self.questions):
+            self.questions.append(Question(option, text, {key: labels[key] for key in among or labels}))
+
+
+def listed(names: Sequence[str]) -> str:
+    """
+    >>> listed(["P", "G(i)"])
+    '"P", "G(i)"'
+    """
+    more = f" and {len(names) - MAX_LISTED} more" if len(names) > MAX_LISTED else ""
+    return ", ".join(f'"{name[:100]}"' for name in names[:MAX_LISTED]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
+
+
+def not_found(option: str, wanted: str, names: Sequence[str]) -> InputError:
+    noun = option.replace("_", " ")
+    return InputError(f"The file has no {noun} {quoted(wanted)}. Set {mention(option)} to one of {listed(names)}.")

@@ -1,0 +1,85 @@
+"""A rectangle of text cells: what every file format is turned into first."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadsched_core.errors import InputError
+
+MAX_BYTES = 50 * 2**20
+MAX_ROWS = 4_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 30_000_000
+_CHUNK_ROWS = 2_000
+_TEXT = np.dtypes.StringDType()  # 16 bytes for a short cell, a quarter of a Python string
+
+
+@dataclass(frozen=True)
+class Grid:
+    cells: NDArray[Any]
+    name: str = ""
+    row_word: str = "line"
+    delimiter: str = ""
+    legend: Mapping[str, str] = field(default_factory=dict)  # column name -> description; "" is for all
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+        return [[cell.strip() for cell in row] for row in self.cells[start:stop].tolist()]
+
+
+def cells_of(rows: Iterable[Sequence[str]]) -> NDArray[Any]:
+    """Rows of any lengths as one array, built in chunks so that few Python strings live at once."""
+    remaining, chunks, height, width = iter(rows), [], 0, 1
+    while chunk := list(islice(remaining, _CHUNK_ROWS)):
+        lengths = set(map(len, chunk))
+        height, width = height + len(chunk), max(width, *lengths)
+        check_size(height, width)
+        if lengths != {width}:
+            chunk = [[*row, *[""] * (width - len(row))] for row in chunk]
+        chunks.append(np.array(chunk, dtype=_TEXT))
+    cells = np.zeros((height, width), dtype=_TEXT)
+    while chunks:
+        last = chunks.pop()
+        cells[height - len(last) : height, : last.shape[1]] = last
+        height -= len(last)
+    return cells
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"The table reaches {rows:,} rows and {columns:,} columns; the limits are {MAX_ROWS:,} rows, "
+            f"{MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells. Keep only the days and columns that you need."
+        )
+
+
+def cell_text(value: Any) -> str:
+    """A typed value of a workbook or JSON as a cell. The exponent shows that its point is a decimal point.
+
+    >>> cell_text(1.234), cell_text(5.0), cell_text(None)
+    ('1.234e0', '5', '')
+    """
+    if isinstance(value, str):
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if isinstance(value, float):
+        text = repr(value)
+        return text[:-2] if text.endswith(".0") else text if "e" in text or "n" in text else text + "e0"
+    if isinstance(value, timedelta):
+        seconds = round(value.total_seconds())
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if isinstance(value, datetime) and value.year < 9999 and not 5_000 < value.microsecond < 995_000:
+        # Spreadsheets keep times as fractions of a day, so 10:00 may come back as 09:59:59.999.
+        return (value + timedelta(milliseconds=5)).isoformat(timespec="seconds")
+    return "" if value is None or isinstance(value, list | dict) else str(value)
+
+
+def as_shown(cell: str) -> str:
+    """The inverse of the exponent that `cell_text` adds."""
+    return cell[:-2] if re.fullmatch(r"-?\d+\.\d+e0", cell) else cell

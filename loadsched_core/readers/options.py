@@ -1,0 +1,176 @@
+"""What a user can say about a file. Command-line flags and the dashboard's form are made from this."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ValidationError, field_validator, model_validator
+
+from loadsched_core.errors import InputError, Problem
+from loadsched_core.readers.units import UNITS, unit_named
+from loadsched_core.scenario import typed
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.declaration import About, Section, declarations, quoted
+from loadsched_core.scenario.messages import input_error
+
+Purpose = Literal["generation", "demand"]
+NO_TIME_COLUMN = "none"
+
+
+class ReadOptions(Section):
+    """Whatever is left out is worked out from the file."""
+
+    sheet: Annotated[
+        str | None, About("Sheet", "The sheet of a workbook, or the part of a JSON file.", "text")
+    ] = None
+    column: Annotated[
+        str | None,
+        About("Column", 'The values: a column\'s name or number, an entity, or a sum like "A + B".', "text"),
+    ] = None
+    unit: Annotated[
+        str | None,
+        About(
+            "Unit",
+            "The unit of the values.",
+            "choice",
+            choices={name: unit.label for name, unit in UNITS.items()},
+        ),
+    ] = None
+    energy: Annotated[
+        str | None,
+        About(
+            "Energy values",
+            "Whether an energy value belongs to one interval, or is the reading of a meter that counts up.",
+            "choice",
+            choices={"interval": "Per interval", "counter": "Meter readings"},
+        ),
+    ] = None
+    plant_kw: Annotated[
+        float | None,
+        About("Plant size", "The power at 1000 W/m² or at 1 PU.", unit="kW", low=1e-6, high=1e8),
+    ] = None
+    peak_kw: Annotated[
+        float | None,
+        About("Rescale to peak", "Scales the chosen days to this peak.", unit="kW", low=1e-6, high=1e8),
+    ] = None
+    stamps: Annotated[
+        str | None,
+        About(
+            "Time stamps",
+            "What a time stamp marks: an instant, the start or end of the period that a value is the mean "
+            "of, or the time from which a value holds.",
+            "choice",
+            choices={
+                "instant": "An instant",
+                "start": "The start of a period",
+                "end": "The end of a period",
+                "hold": "Holds until the next row",
+            },
+        ),
+    ] = None
+    step_s: Annotated[
+        float | None,
+        About("Step", "Time between values, in a file without times.", "duration", low=1e-3, high=DAY_S),
+    ] = None
+    time_column: Annotated[
+        str | None,
+        About("Time column", f'The name or number of the column of times, or "{NO_TIME_COLUMN}".', "text"),
+    ] = None
+    date_order: Annotated[
+        str | None,
+        About(
+            "Date order",
+            "How to read a date such as 01/02/03.",
+            "choice",
+            choices={"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+        ),
+    ] = None
+    decimal: Annotated[
+        str | None,
+        About(
+            "Decimal mark",
+            "The mark before the decimals. The other one groups thousands.",
+            "choice",
+            choices={"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+        ),
+    ] = None
+    sign: Annotated[
+        str | None,
+        About(
+            "Sign",
+            "Some meters count generation as negative.",
+            "choice",
+            choices={"keep": "As in the file", "flip": "Reversed"},
+        ),
+    ] = None
+    shift_h: Annotated[
+        float | None,
+        About("Clock shift", "Hours to add to the file's clock, as from UTC.", unit="h", low=-24, high=24),
+    ] = None
+    first_day: Annotated[date | None, About("First day", "The first day to use, as 2026-06-01.", "text")] = (
+        None
+    )
+    last_day: Annotated[
+        date | None, About("Last day", "The last day to use. Left out, it is the first day.", "text")
+    ] = None
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Raises `InputError`, naming every fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise input_error(error, data) from None
+
+    @classmethod
+    def from_texts(cls, texts: Mapping[str, str | None]) -> Self:
+        """From what was typed into a form or after flags. An empty text leaves its option out."""
+        values = {}
+        for key, about in declarations(cls).items():
+            if text := (texts.get(key) or "").strip():
+                try:
+                    values[key] = typed.from_text(text, about)
+                except InputError as error:
+                    raise InputError(Problem(str(error), (key,))) from None
+        return cls.from_dict(values)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell_unit(cls, data: Any) -> Any:
+        unit = data.get("unit") if isinstance(data, Mapping) else None
+        if isinstance(unit, str) and unit_named(unit) in UNITS:
+            return {**data, "unit": unit_named(unit)}
+        return data
+
+    @field_validator("first_day", "last_day", mode="before")
+    @classmethod
+    def _read_day(cls, value: Any) -> date | None:
+        try:
+            return None if value is None else date.fromisoformat(str(value))
+        except ValueError:
+            raise InputError(f"{quoted(value)} is not a day. Write it like 2026-06-01.") from None
+
+    @model_validator(mode="after")
+    def _check_days(self) -> Self:
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            message = f"The last day, {self.last_day}, is before the first, {self.first_day}. Swap them."
+            raise InputError(Problem(message, ("last_day",)))
+        return self
+
+
+def flag_of(option: str) -> str:
+    """
+    >>> flag_of("plant_kw")
+    '--plant-kw'
+    """
+    return "--" + option.replace("_", "-")
+
+
+def mention(option: str) -> str:
+    """An option as a message names it, for the form and the command line alike."""
+    return f'"{declarations(ReadOptions)[option].label}" ({flag_of(option)})'

@@ -1,0 +1,158 @@
+"""Samples to a curve of power: periods, meters, gaps and negative values, each by a stated rule."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from loadsched_core.readers.clock_changes import HOUR_S
+from loadsched_core.readers.curve import Curve
+from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.samples import Samples
+from loadsched_core.readers.stamps import Floats
+from loadsched_core.readers.units import UNITS, is_solar
+
+LONGEST_BRIDGE_S = 2 * HOUR_S  # a longer gap may be a night
+LONGEST_HOLD_S = 6 * HOUR_S
+NEGATIVE_NOISE = 0.05  # of the peak
+_GAP_STEPS = 1.5
+_NEIGHBOURS = 3
+_SPIKE_RATIO = 10
+
+
+def power_curve(samples: Samples, unit: str, stamps: str, findings: Findings) -> Curve:
+    """In the file's unit, with energy turned into energy an hour."""
+    values = -samples.values if findings.options.sign == "flip" else samples.values
+    # Times elapsed are the corners of a drawn curve, and demand does not stop at night.
+    zero_in_gaps = samples.is_dated and findings.purpose == "generation"
+    if findings.settled.get("energy") == "counter":
+        return _from_meter(samples.time_s, values, zero_in_gaps, findings)
+    values = _without_negative_noise(_with_blanks_settled(values, unit, findings), unit, findings)
+    _note_spike(values, findings)
+    if stamps == "instant":
+        starts_s, stops_s = samples.time_s, samples.time_s
+    elif stamps == "hold":
+        starts_s, stops_s = samples.time_s, _hold_stops(samples.time_s, values, zero_in_gaps)
+    else:
+        starts_s, stops_s = _periods(samples, stamps)
+        values = values * HOUR_S / (stops_s - starts_s) if UNITS[unit].is_energy else values
+    known = np.isfinite(values)
+    # Between instants, one usual step is no gap.
+    slack_s = _usual_steps(samples.time_s)[1] if stamps == "instant" else np.zeros(len(values))
+    return _joined(starts_s[known], stops_s[known], values[known], slack_s[known], zero_in_gaps, findings)
+
+
+def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
+    """For each row, the shorter and the longer of the usual steps before and after the one that follows it."""
+    steps = np.diff(time_s)
+    if np.ptp(steps) == 0 or len(steps) < _NEIGHBOURS:
+        usual = np.full(len(time_s), steps.min())
+        return usual, usual
+    padded = np.pad(steps, (_NEIGHBOURS, _NEIGHBOURS + 1), constant_values=np.nan)
+    medians = np.median(sliding_window_view(padded, _NEIGHBOURS), axis=1)
+    before, after = medians[: len(time_s)], medians[_NEIGHBOURS + 1 :]
+    overall = np.median(steps)
+    return np.nan_to_num(np.fmin(before, after), nan=overall), np.nan_to_num(np.fmax(before, after), nan=overall)
+
+
+def _periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:
+    """A period reaches to the neighbouring row, unless rows are missing in between."""
+    sign = 1 if stamps == "start" else -1
+    time_s = sign * samples.time_s[::sign]
+    shorter_s, longer_s = _usual_steps(time_s)
+    next_s = np.append(time_s[1:], np.inf)
+    stated_s = samples.length_s[::sign]
+    length_s = np.where(next_s - time_s <= _GAP_STEPS * longer_s, np.inf, shorter_s)
+    far_s = np.minimum(next_s, time_s + np.where(stated_s > 0, stated_s, length_s))
+    return (time_s, far_s) if sign == 1 else (-far_s[::-1], samples.time_s)
+
+
+def _hold_stops(time_s: Floats, values: Floats, zero_in_gaps: bool) -> Floats:
+    shorter_s, longer_s = _usual_steps(time_s)
+    next_s = np.append(time_s[1:], time_s[-1] + shorter_s[-1])
+    silent = next_s - time_s > np.maximum(LONGEST_HOLD_S, 3 * longer_s)
+    return np.where(silent & (values != 0) & zero_in_gaps, time_s + shorter_s, next_s)
+
+
+def _joined(
+    starts_s: Floats, stops_s: Floats, values: Floats, slack_s: Floats, zero_in_gaps: bool, findings: Findings
+) -> Curve:
+    """Level over each period, a straight line across a short gap, and zero in a long one."""
+    between_s, slack_s = starts_s[1:] - stops_s[:-1], slack_s[:-1]
+    is_gap = between_s > _GAP_STEPS * slack_s + 1e-3
+    is_long = is_gap & (between_s - slack_s > LONGEST_BRIDGE_S) & zero_in_gaps
+    if bridged := np.count_nonzero(is_gap & ~is_long):
+        findings.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
+    if is_long.any():
+        findings.note(f"{counted(np.count_nonzero(is_long), 'gap')} of over 2 h, such as a night: taken as zero.")
+    fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
+    time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
+    power = np.column_stack([values, values, np.zeros((len(values), 2))])
+    is_long = np.append(is_long, False)
+    kept = np.column_stack([np.ones(len(values), bool), stops_s > starts_s, is_long, is_long])
+    return Curve(time_s[kept], power[kept])
+
+
+def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, findings: Findings) -> Curve:
+    known = np.isfinite(readings) & ~_dropouts(readings, findings)
+    time_s, readings = time_s[known], readings[known]
+    energy = np.diff(readings)
+    resets = (energy < 0) & (readings[1:] < 0.5 * readings[:-1])
+    if resets.any():
+        findings.note(f"The meter was reset {counted(np.count_nonzero(resets), 'time')}; it counts on from zero.")
+    if slips := np.count_nonzero((energy < 0) & ~resets):
+        findings.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
+    energy = np.where(resets, readings[1:], energy).clip(min=0)
+    spans_s, usual_s = np.diff(time_s), _usual_steps(time_s)[0][:-1]
+    # What little a night's silence gathers came at dawn. A real outage's energy is spread over it.
+    at_dawn = (spans_s > usual_s + LONGEST_BRIDGE_S) & (energy / usual_s <= np.max(energy / spans_s)) & zero_in_gaps
+    starts_s = np.where(at_dawn, time_s[1:] - usual_s, time_s[:-1])
+    power = energy * HOUR_S / (time_s[1:] - starts_s)
+    _note_spike(power, findings)
+    return _joined(starts_s, time_s[1:], power, np.zeros(len(power)), zero_in_gaps, findings)
+
+
+def _dropouts(readings: Floats, findings: Findings) -> np.ndarray:
+    """Zeros after which a meter carries on where it was: it was offline, not reset."""
+    counting = np.flatnonzero(readings > 0)
+    if len(counting) < 3:
+        return np.zeros(len(readings), bool)
+    following = np.searchsorted(counting, np.arange(len(readings)))
+    before = readings[counting[(following - 1).clip(0)]]
+    after = readings[counting[following.clip(max=len(counting) - 1)]]
+    inside = (following > 0) & (following < len(counting))
+    is_lifetime = readings[counting].min() > 10 * np.abs(np.diff(readings[counting])).max()
+    dropped = (readings == 0) & (after >= before) & (inside | is_lifetime)
+    if dropped.any():
+        findings.note(f"{counted(np.count_nonzero(dropped), 'zero')} amid the meter's readings counted as missing.")
+    return dropped
+
+
+def _with_blanks_settled(values: Floats, unit: str, findings: Findings) -> Floats:
+    blanks = int(np.count_nonzero(np.isnan(values)))
+    if UNITS[unit].is_energy and blanks > len(values) / 4 and not np.any(values == 0):
+        findings.note(f"The column never holds a zero, so its {counted(blanks, 'empty cell')} count as zero.")
+        return np.nan_to_num(values)
+    if blanks:
+        findings.note(f"No value in {counted(blanks, 'row')}.")
+    return values
+
+
+def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Floats:
+    lowest, peak = np.nanmin(values), np.nanmax(values)
+    if lowest >= 0:
+        return values
+    negatives = counted(np.count_nonzero(values < 0), "negative value")
+    if -lowest <= NEGATIVE_NOISE * peak or (is_solar(unit) and peak > 0):
+        findings.note(f"{negatives}, down to {lowest:g} {unit}: set to zero, as sensor noise or standby use.")
+        return values.clip(min=0)
+    if peak <= -NEGATIVE_NOISE * lowest and findings.options.sign is None:
+        findings.ask("sign", f"The values are negative, down to {lowest:g}. Is the {findings.purpose} their reverse?")
+    findings.note(f"{negatives}, down to {lowest:g} {unit}: kept, as net power.")
+    return values
+
+
+def _note_spike(values: Floats, findings: Findings) -> None:
+    positive = values[values > 0]
+    if len(positive) > 20 and positive.max() > _SPIKE_RATIO * np.percentile(positive, 95, method="lower"):
+        findings.note(f"The peak is over {_SPIKE_RATIO} times the usual highs. It was kept: check the preview.")

@@ -1,0 +1,143 @@
+"""One series out of a table: its rows in time order, each time once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
+from loadsched_core.readers.columns import Candidate
+from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.layout import Table, kind_of
+from loadsched_core.readers.options import mention
+from loadsched_core.readers.stamps import Floats
+from loadsched_core.readers.timeline import Timeline
+from loadsched_core.readers.values import read_numbers
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.declaration import quoted
+
+
+@dataclass(frozen=True)
+class Samples:
+    time_s: Floats  # runs on evenly through clock changes
+    offset_s: Floats  # the file's clock minus `time_s`
+    values: Floats  # in the file's unit; NaN where missing
+    length_s: Floats  # of the row's period; NaN unless the file gives both ends
+    is_dated: bool
+    is_zoned: bool  # `time_s` is UTC
+
+    @property
+    def clock_s(self) -> Floats:
+        return self.time_s + self.offset_s
+
+
+def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Findings) -> Samples:
+    _check_times(table, timeline, findings)
+    parts = []
+    for entity in dict.fromkeys(entity for _, entity in chosen.sources):
+        wanted = np.isfinite(timeline.clock_s)
+        if chosen.entity_column is not None:
+            wanted &= np.strings.strip(table.body[:, chosen.entity_column]) == entity
+        rows = np.flatnonzero(wanted)
+        columns = [read_numbers(table, index, rows, findings) for index, owner in chosen.sources if owner == entity]
+        if np.count_nonzero(np.isfinite(total := _sum(columns))) < 2:
+            raise InputError(
+                f'"{chosen.name}" has fewer than two values with a time. '
+                f"Give a longer series, or choose another {mention('column')}."
+            )
+        parts.append(_in_order(timeline, rows, total, findings))
+    samples = parts[0] if len(parts) == 1 else _sum_of_entities(parts)
+    _check_step(samples)
+    if findings.options.shift_h and samples.is_dated:
+        samples = replace(samples, offset_s=samples.offset_s + round(findings.options.shift_h * 60) * 60)
+    if samples.is_zoned and np.abs(samples.offset_s).max() >= DAY_S:
+        raise InputError(f"The clock would be a day or more from UTC. Check the zone and {mention('shift_h')}.")
+    return samples
+
+
+def _sum(columns: list[Floats]) -> Floats:
+    return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
+
+
+def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
+    """Rows without a time are skipped: remarks and totals quietly, values with a note, many with a refusal."""
+    timed = np.flatnonzero(np.isfinite(timeline.clock_s))
+    untimed = np.flatnonzero(np.isnan(timeline.clock_s))
+    untimed = untimed[(table.body[untimed] != "").any(axis=1)]
+    if not timeline.columns or len(untimed) == 0:
+        return
+    cells = [" ".join(row).strip() for row in table.body[untimed][:, list(timeline.columns)].tolist()]
+    last = timed[-1] if len(timed) else len(table.body)
+    lost = [
+        (row, cell)
+        for row, cell in zip(untimed, cells, strict=True)
+        if (cell[:1].isdigit() or row < last) and any(kind_of(each.strip()) == "number" for each in table.body[row])
+    ]
+    if lost:
+        first = f"{quoted(lost[0][1] or None)} in {table.place(lost[0][0])}"
+        if len(lost) > max(1, 0.05 * len(timed)):
+            raise InputError(
+                f"The time of {counted(len(lost), 'row')} cannot be read, such as {first}. Write times like "
+                f"2026-06-01 13:30, or check {mention('time_column')} and {mention('date_order')}."
+            )
+        findings.note(f"Skipped {counted(len(lost), 'row')} with an unreadable time, such as {first}.")
+    if len(untimed) > len(lost):
+        findings.note(f"Skipped {counted(len(untimed) - len(lost), 'row')} without a time, such as totals or remarks.")
+
+
+def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Findings) -> Samples:
+    clock_s = timeline.clock_s[rows]
+    offset_s = np.zeros(len(rows))
+    is_zoned = timeline.offset_s is not None and bool(np.isfinite(timeline.offset_s[rows]).any())
+    if timeline.offset_s is not None and is_zoned:
+        stated = np.flatnonzero(np.isfinite(timeline.offset_s[rows]))
+        offset_s = timeline.offset_s[rows][stated[np.searchsorted(stated, np.arange(len(rows))).clip(max=len(stated) - 1)]]
+    elif timeline.is_dated:
+        offset_s = summer_offsets(clock_s, findings)
+    time_s, firsts, slots = np.unique(clock_s - offset_s, return_index=True, return_inverse=True)
+    if np.any(np.diff(slots) < 0):
+        findings.note("The rows were put in time order.")
+    merged = values[firsts] if len(time_s) == len(rows) else _merged(values, slots, findings)
+    length_s = np.full(len(time_s), np.nan) if timeline.length_s is None else timeline.length_s[rows][firsts]
+    return Samples(time_s, offset_s[firsts], merged, length_s, timeline.is_dated, is_zoned)
+
+
+def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:
+    known = np.isfinite(values)
+    counts = np.bincount(slots, known)
+    means = np.bincount(slots, np.where(known, values, 0)) / np.where(counts, counts, np.nan)
+    differing = known & ~np.isclose(values, means[slots])
+    if np.count_nonzero(differing) > len(values) / 4 and np.any(np.diff(slots) < 0) and np.any(np.diff(slots) > 0):
+        raise InputError(
+            "Most times come round more than once, with different values. Give one series a file, "
+            f"with its dates and any AM and PM, or choose another {mention('time_column')}."
+        )
+    repeats = counted(len(values) - len(means), "row")
+    findings.note(f"{repeats} repeated a time; " + ("their mean was used." if differing.any() else "each counts once."))
+    return means
+
+
+def _sum_of_entities(parts: list[Samples]) -> Samples:
+    """Sensors report at their own times; each keeps its latest value meanwhile."""
+    time_s, firsts = np.unique(np.concatenate([part.time_s for part in parts]), return_index=True)
+    latest = [np.searchsorted(part.time_s, time_s, "right") - 1 for part in parts]
+    columns = [np.where(rows < 0, np.nan, part.values[rows]) for part, rows in zip(parts, latest, strict=True)]
+    return replace(
+        parts[0],
+        time_s=time_s,
+        offset_s=np.concatenate([part.offset_s for part in parts])[firsts],
+        length_s=np.concatenate([part.length_s for part in parts])[firsts],
+        values=_sum(columns),
+    )
+
+
+def _check_step(samples: Samples) -> None:
+    if np.count_nonzero(np.isfinite(samples.values)) < 2:
+        raise InputError(f"All rows have the same time. Choose another {mention('time_column')}.")
+    if samples.is_dated and np.diff(samples.time_s).min() >= DAY_S - HOUR_S:
+        raise InputError(
+            "The file has at most one value a day, which cannot show the course of the sun. "
+            "Export it with a step of an hour or less."
+        )

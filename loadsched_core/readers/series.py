@@ -1,0 +1,170 @@
+"""Reading a series of power from a file, stage by stage."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers import columns, conventions
+from loadsched_core.readers.clock_changes import HOUR_S
+from loadsched_core.readers.columns import Candidate
+from loadsched_core.readers.curve import Curve
+from loadsched_core.readers.days import choose_days, offset_at
+from loadsched_core.readers.findings import Findings, not_found
+from loadsched_core.readers.grid import Grid
+from loadsched_core.readers.layout import Table, find_table
+from loadsched_core.readers.options import Purpose, ReadOptions
+from loadsched_core.readers.power import power_curve
+from loadsched_core.readers.reading import Reading
+from loadsched_core.readers.samples import Samples, samples_of
+from loadsched_core.readers.sheets import read_sheets
+from loadsched_core.readers.stamps import Floats
+from loadsched_core.readers.timeline import Timeline, find_timeline
+from loadsched_core.readers.units import UNITS
+from loadsched_core.readers.values import settle_unit
+from loadsched_core.readers.vocabulary import plain
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.declaration import declarations
+
+_AUTOMATIC = ReadOptions()
+_MANY_COLUMNS = 8
+_FAR_FROM_NOON_H = 3
+
+
+class _Sheet(NamedTuple):
+    table: Table
+    timeline: Timeline
+    candidates: list[Candidate]
+    findings: Findings
+
+
+def read_series(
+    data: bytes, name: str, options: ReadOptions = _AUTOMATIC, purpose: Purpose = "generation"
+) -> Reading:
+    """Work out what a file holds. What it cannot tell becomes a question; a refusal is an `InputError`."""
+    name = name.encode(errors="replace").decode()
+    try:
+        grids, notes = read_sheets(data)
+        sheet = _best_sheet(grids, options, purpose)
+        sheet.findings.notes[:0] = notes
+        return _read(name, sheet)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def series_template() -> str:
+    """A CSV file to fill in: a clear day of a 10 kW plant, by the quarter hour."""
+    rows = (
+        f"2026-06-01 {quarter // 4:02}:{quarter % 4 * 15:02},{10 * max(-math.cos(math.pi * quarter / 48), 0):.2f}"
+        for quarter in range(96)
+    )
+    return "\n".join(["Time,Power (kW)", *rows, ""])
+
+
+def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _Sheet:
+    wanted = [grid for grid in grids if options.sheet is None or grid.name.casefold() == options.sheet.casefold()]
+    if grids and not wanted:
+        raise not_found("sheet", str(options.sheet), [grid.name for grid in grids if grid.name])
+    sheets, refusals = [], []
+    for grid in wanted:
+        try:
+            sheets.append(_examined(grid, Findings(options, purpose)))
+        except InputError as error:
+            refusals.append(error)
+    if not sheets:
+        raise refusals[0] if refusals else InputError("The file holds no table. Give times and values.")
+    ranked = sorted(sheets, key=_merit, reverse=True)
+    best, names = ranked[0], list(dict.fromkeys(grid.name for grid in grids))
+    if len(names) > 1:
+        best.findings.choices["sheet"] = {name: name for name in names}
+        best.findings.settled["sheet"] = best.table.grid.name
+        if options.sheet is None:
+            equals = [sheet.table.grid.name for sheet in ranked if _merit(sheet) == _merit(best)]
+            if len(set(equals)) > 1:
+                best.findings.ask("sheet", f"Which part of the file holds the {purpose}?", equals)
+            else:
+                best.findings.note(f'Of the file\'s {len(names)} parts, "{best.table.grid.name}" was read.')
+    return best
+
+
+def _examined(grid: Grid, findings: Findings) -> _Sheet:
+    table = find_table(grid)
+    timeline = find_timeline(table, findings)
+    candidates = columns.candidates_of(table, timeline, findings.purpose)
+    if not candidates:
+        raise InputError("No column of numbers stands beside the times. Add a column of power.")
+    return _Sheet(table, timeline, candidates, findings)
+
+
+def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, float]:
+    """Has the column that was asked for, has times, has several a day, has the likeliest column."""
+    has_column = False
+    with suppress(InputError):
+        has_column = bool(sheet.findings.options.column and columns.named(sheet.findings.options.column, sheet.candidates))
+    clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
+    is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
+    best = sheet.candidates[0]
+    title = columns.title_score(sheet.table.grid.name, sheet.findings.purpose)
+    return has_column, bool(sheet.timeline.columns), is_fine, best.score + title
+
+
+def _read(name: str, sheet: _Sheet) -> Reading:
+    table, timeline, candidates, findings = sheet
+    chosen = columns.choose(candidates, findings)
+    samples = samples_of(table, timeline, chosen, findings)
+    unit = settle_unit(chosen, samples.values, len(candidates) >= _MANY_COLUMNS, findings)
+    if UNITS[unit].is_energy:
+        sign = -1 if findings.options.sign == "flip" else 1
+        conventions.settle_energy(chosen, sign * samples.values, findings)
+    time_text = plain(" ".join(table.headings[index].text for index in timeline.columns))
+    texts = time_text, f"{chosen.text} {time_text}"
+    stamps = conventions.settle_stamps(samples, timeline.stamps, texts, lambda: _meter(sheet), findings)
+    curve = power_curve(samples, unit, stamps, findings)
+    if curve.time_s[-1] - curve.time_s[0] < 1e-3:
+        raise InputError("The values span no time. Give a longer series.")
+    days, start_s, stop_s = choose_days(samples, curve, findings)
+    _note_oddities(samples, curve.between(start_s, stop_s), findings)
+    fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
+    return Reading(
+        name,
+        findings.options.model_copy(update=findings.settled),
+        findings.options.unit or (chosen.unit if chosen.unit in UNITS else None),
+        fixed | findings.choices,
+        days,
+        tuple(findings.notes),
+        tuple(findings.questions),
+        samples,
+        curve,
+        (float(start_s), float(stop_s)),
+    )
+
+
+def _meter(sheet: _Sheet) -> Floats | None:
+    """The readings of an energy counter beside the power, if there is one."""
+    for each in sheet.candidates:
+        if each.unit in UNITS and UNITS[each.unit].is_energy and conventions.counts_up(each.sample):
+            with suppress(InputError):
+                return samples_of(sheet.table, sheet.timeline, each, Findings(sheet.findings.options)).values
+    return None
+
+
+def _note_oddities(samples: Samples, selected: Curve, findings: Findings) -> None:
+    if not selected.power.any():
+        findings.note("The power is zero throughout the chosen time.")
+    offset_s = offset_at(samples, selected.time_s)
+    if np.ptp(offset_s):
+        findings.note("The clock changes within the chosen days. Charts keep the clock that holds for most of them.")
+    if samples.is_dated and findings.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
+        middles_s = (selected.time_s[1:] + selected.time_s[:-1]) / 2 + offset_s[1:]
+        energy = np.diff(selected.area_until(selected.time_s)).clip(min=0)
+        centre = np.sum(energy * np.exp(2j * np.pi * middles_s / DAY_S))
+        hour = np.angle(centre) % (2 * np.pi) * 12 / np.pi
+        if abs(centre) > 0.6 * energy.sum() > 0 and abs(hour - 12.5) > _FAR_FROM_NOON_H + 0.5:
+            findings.note(
+                f"The power centres on {int(hour):02}:{int(hour % 1 * 60):02}, far from noon. If the file's "
+                f"clock is UTC, a clock shift of about {round(12 - hour):+} h gives local time."
+            )

@@ -1,0 +1,41 @@
+"""Any file to its grids of cells. The content tells the format; the name is never trusted."""
+
+from __future__ import annotations
+
+import re
+
+from loadsched_core.errors import InputError
+from loadsched_core.readers import workbooks
+from loadsched_core.readers.decoding import decode
+from loadsched_core.readers.delimited import read_delimited
+from loadsched_core.readers.grid import MAX_BYTES, Grid
+from loadsched_core.readers.json_tables import read_json
+
+_NOT_TABLES = {
+    b"%PDF": "The file is a PDF. Export the data as CSV, JSON or xlsx.",
+    b"\x1f\x8b": "The file is compressed with gzip. Unpack it first.",
+    b"PAR1": "The file is in Parquet format. Save it as CSV.",
+}
+
+
+def read_sheets(data: bytes) -> tuple[list[Grid], list[str]]:
+    """The file's grids, and notes on how they were got."""
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MAX_BYTES >> 20} MB. "
+            "Keep only the days and columns that you need."
+        )
+    for mark, message in _NOT_TABLES.items():
+        if data.startswith(mark):
+            raise InputError(message)
+    if data.startswith((workbooks.ZIP_MARK, workbooks.XLS_MARK)):
+        return workbooks.read_workbook(data), []
+    text, guessed = decode(data)
+    notes = [f"The file is not UTF-8; its encoding was guessed to be {guessed}."] if guessed else []
+    if not text or text.isspace():
+        raise InputError("The file is empty. Choose one with values in it.")
+    if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"\d-]|null|NaN))', text):
+        return read_json(text), notes
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", text, re.IGNORECASE):
+        return [workbooks.read_markup(text)], notes
+    return [read_delimited(text)], notes
