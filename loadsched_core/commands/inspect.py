@@ -23,7 +23,9 @@ def register(subparsers: Any) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    reading = read_file(arguments.file, reading_options(arguments), "demand" if arguments.demand else "generation")
+    reading = read_file(
+        arguments.file, reading_options(arguments), "demand" if arguments.demand else "generation"
+    )
     if arguments.json:
         print(json.dumps(reading.summary(), indent=2))
         return

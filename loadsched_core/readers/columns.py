@@ -88,7 +88,9 @@ def named(wanted: str, candidates: list[Candidate]) -> Candidate:
 
 def summed(parts: list[Candidate]) -> Candidate:
     if len({part.unit for part in parts}) > 1:
-        raise InputError(f"{listed([part.name for part in parts])} differ in unit. Add up columns of one unit.")
+        raise InputError(
+            f"{listed([part.name for part in parts])} differ in unit. Add up columns of one unit."
+        )
     return replace(
         parts[0],
         name=PLUS.join(part.name for part in parts),
@@ -103,7 +105,11 @@ def _match(wanted: str, candidates: list[Candidate]) -> Candidate | None:
     single = [each for each in candidates if len(each.sources) == 1]
     for found in (
         [each for each in candidates if each.name == wanted],
-        [each for each in single if re.fullmatch(rf"(column |field )?{each.sources[0][0] + 1}", wanted.lower())],
+        [
+            each
+            for each in single
+            if re.fullmatch(rf"(column |field )?{each.sources[0][0] + 1}", wanted.lower())
+        ],
         [each for each in single if each.sources[0][1] == wanted],
         [each for each in single if plain(each.name) == plain(wanted)],
         [each for each in single if plain(re.sub(r"[\[(].*", "", each.name)) == plain(wanted)],
@@ -128,7 +134,10 @@ def _ask_among(rivals: list[Candidate], findings: Findings) -> None:
     numbered = len({re.sub(r"\d+|\b(east|west|ost|[a-c])\b", "", each.text) for each in rivals}) == 1
     if numbered and rivals[0].text and len({each.unit for each in rivals}) == 1:
         names.append(PLUS.join(names))
-        findings.choices["column"] = {**findings.choices["column"], names[-1]: f"The sum of these {len(rivals)}"}
+        findings.choices["column"] = {
+            **findings.choices["column"],
+            names[-1]: f"The sum of these {len(rivals)}",
+        }
     others = [name for name in findings.choices["column"] if name not in names]
     findings.ask("column", f"Which column holds the {findings.purpose}?", names + others)
 
@@ -160,14 +169,19 @@ def _candidate(
     heading, own = table.headings[index], range(len(table.sample[index]))
     rows = [row for row in own if entity_column is None or table.sample[entity_column][row] == entity]
     cells = [table.sample[index][row] for row in rows]
-    name = heading.name if entity is None or entities == 1 else entity if columns == 1 else f"{entity}: {heading.name}"
+    name = (
+        heading.name
+        if entity is None or entities == 1
+        else entity
+        if columns == 1
+        else f"{entity}: {heading.name}"
+    )
     unit_columns = [i for i, each in enumerate(table.headings) if words.UNIT.match(plain(each.name))]
     beside = [table.sample[i][row] for i in unit_columns for row in rows[:1]]
-    general = table.grid.legend.get("", "")
     unit = (
         unit_of_cells(cells)
         or (unit_in(heading.text) if heading.is_given or heading.detail else None)
-        or next((unit_named(each) for each in (*beside, general) if unit_named(each)), None)
+        or next((unit_named(each) for each in beside if unit_named(each)), None)
         or unit_in(entity or "")
     )
     text = plain(f"{heading.text} {entity or ''}")
@@ -177,7 +191,9 @@ def _candidate(
 def _score(candidate: Candidate, purpose: Purpose) -> float:
     text, unit = candidate.text, candidate.unit
     values = candidate.sample[candidate.sample > -990]
-    if unit == FOREIGN or (unit in (None, "%") and words.OTHER_QUANTITY.search(text) and not words.PER_UNIT.search(text)):
+    if unit == FOREIGN or (
+        unit in (None, "%") and words.OTHER_QUANTITY.search(text) and not words.PER_UNIT.search(text)
+    ):
         return _UNUSABLE
     score = _meaning_score(text, unit, purpose) - bool(words.LESSER.search(text)) * 1.5
     score += 0.5 * bool(words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy))
@@ -194,7 +210,9 @@ def _meaning_score(text: str, unit: str | None, purpose: Purpose) -> float:
         rank = 1.0 if words.IN_PLANE.search(text) else 0.5 if words.GLOBAL.search(text) else 0
         is_energy = unit is not None and UNITS[unit].is_energy
         return -9 if purpose == "demand" else 2.6 + rank * 0.6 - 0.4 * is_energy
-    is_energy = UNITS[unit].is_energy if unit else bool(words.ENERGY.search(text) and not words.POWER.search(text))
+    is_energy = (
+        UNITS[unit].is_energy if unit else bool(words.ENERGY.search(text) and not words.POWER.search(text))
+    )
     score = (3.5 if unit else 2.0 if words.POWER.search(text) or is_energy else 0.0) - 0.9 * is_energy
     score += 0.5 * bool(words.POWER.search(text)) + 1.0 * bool(unit is None and words.POWER.search(text))
     score -= 0.4 * bool(is_energy and words.COUNTER.search(text))

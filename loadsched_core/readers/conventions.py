@@ -28,7 +28,7 @@ def counts_up(values: Floats) -> bool:
     steps = np.diff(known)
     rises, falls = np.count_nonzero(steps > 0), steps < 0
     slides = np.count_nonzero(falls & (known[1:] > 0.2 * known[:-1]))
-    return bool(rises >= max(2, 3 * np.count_nonzero(falls)) and slides <= 0.03 * rises)
+    return bool(rises >= 2 and rises >= 3 * falls.sum() and slides <= 0.03 * rises)
 
 
 def settle_energy(chosen: Candidate, values: Floats, findings: Findings) -> str:
@@ -37,17 +37,25 @@ def settle_energy(chosen: Candidate, values: Floats, findings: Findings) -> str:
         rising = counts_up(values) and not words.PER_INTERVAL.search(chosen.text)
         energy = "counter" if rising else "interval"
         known = values[np.isfinite(values)]
-        is_plain = words.COUNTER.search(chosen.text) or known.min() > known.max() / 2 or np.any(np.diff(known) < 0)
+        is_plain = (
+            words.COUNTER.search(chosen.text) or known.min() > known.max() / 2 or np.any(np.diff(known) < 0)
+        )
         if rising and len(known) < _FEW_VALUES and not is_plain:
             findings.ask("energy", f'"{chosen.name}" only rises. Is it energy per interval, or a meter?')
         elif rising:
-            findings.note("The values count up, so they were read as a meter: power comes from their differences.")
+            findings.note(
+                "The values count up, so they were read as a meter: power comes from their differences."
+            )
     findings.settled["energy"] = energy
     return energy
 
 
 def settle_stamps(
-    samples: Samples, said: str | None, texts: tuple[str, str], meter: Callable[[], Floats | None], findings: Findings
+    samples: Samples,
+    said: str | None,
+    texts: tuple[str, str],
+    meter: Callable[[], Floats | None],
+    findings: Findings,
 ) -> str:
     """`said` is what the stamps' form shows, and `texts` are the time and value headings."""
     is_energy = "energy" in findings.settled
@@ -79,11 +87,17 @@ def _stated(said: str | None, time_text: str, value_text: str) -> tuple[str, str
     return None
 
 
-def _inferred(samples: Samples, text: str, is_energy: bool, meter: Callable[[], Floats | None]) -> tuple[str, str]:
+def _inferred(
+    samples: Samples, text: str, is_energy: bool, meter: Callable[[], Floats | None]
+) -> tuple[str, str]:
     steps = np.diff(samples.time_s)
     step_s = float(np.median(steps))
-    is_irregular = np.mean(np.abs(steps - step_s) > 0.2 * step_s) > 0.1
-    if not is_energy and samples.is_dated and (words.ON_CHANGE.search(text) or (is_irregular and step_s < 120)):
+    is_irregular = np.mean(steps != step_s) > 0.3 and np.mean(steps > 1.5 * step_s) > 0.02
+    if (
+        not is_energy
+        and samples.is_dated
+        and (words.ON_CHANGE.search(text) or (is_irregular and step_s < 120))
+    ):
         return "hold", "as in a log of changes"
     if not is_energy and (side := _side_by_meter(samples, meter())):
         return side, "as the file's energy counter confirms"

@@ -30,18 +30,23 @@ def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tup
     numbers, counts = np.unique(clock_s // DAY_S, return_counts=True)
     opens_s = _midnights(numbers, samples).clip(start_s, stop_s)
     closes_s = _midnights(numbers + 1, samples).clip(start_s, stop_s)
-    covered = closes_s - opens_s >= 1e-3
-    numbers, counts, opens_s, closes_s = (each[covered] for each in (numbers, counts, opens_s, closes_s))
+    energy = curve.area_until(closes_s) - curve.area_until(opens_s)
+    # A lone midnight row with nothing in it makes no day of its own.
+    covered = (closes_s - opens_s >= 1e-3) & ((counts > 1) | (energy != 0) | (counts.max() == 1))
+    numbers, counts, energy, opens_s, closes_s = (
+        each[covered] for each in (numbers, counts, energy, opens_s, closes_s)
+    )
     days = tuple(day_of(number * DAY_S) for number in numbers)
     if not days:
         raise InputError("The values span no time. Give a longer series.")
     first, last = options.first_day or options.last_day, options.last_day or options.first_day
     if first is None or last is None:
         first, last = days[0], days[-1]
-        if stop_s - start_s > LONGEST_WHOLE_S:
-            energy = curve.area_until(closes_s) - curve.area_until(opens_s)
+        if closes_s[-1] - opens_s[0] > LONGEST_WHOLE_S:
             first = last = days[_typical(energy, counts, closes_s - opens_s)]
-            findings.note(f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy.")
+            findings.note(
+                f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy."
+            )
     chosen = [index for index, day in enumerate(days) if first <= day <= last]
     if not chosen:
         wanted = f"on {first}" if first == last else f"from {first} to {last}"
@@ -67,6 +72,11 @@ def _midnights(day_numbers: Floats, samples: Samples) -> Floats:
 def _typical(energy: Floats, counts: np.ndarray, lengths_s: Floats) -> int:
     """The day of median energy, among those that are whole, 24 hours long and have some."""
     eligible = np.arange(len(energy))
-    for wanted in (energy != 0, lengths_s > 0.9 * DAY_S, counts >= 0.8 * np.median(counts), lengths_s == DAY_S):
+    for wanted in (
+        energy != 0,
+        lengths_s > 0.9 * DAY_S,
+        counts >= 0.8 * np.median(counts),
+        lengths_s == DAY_S,
+    ):
         eligible = eligible[wanted[eligible]] if wanted[eligible].any() else eligible
     return int(eligible[np.argsort(energy[eligible], kind="stable")[len(eligible) // 2]])

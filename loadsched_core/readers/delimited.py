@@ -30,7 +30,9 @@ def read_delimited(text: str, delimiter: str | None = None) -> Grid:
     try:
         return Grid(cells_of(_split(_lines(text), delimiter)), delimiter=delimiter)
     except csv.Error:
-        raise InputError("A quotation mark is never closed, or a cell is endless. Check the quotes.") from None
+        raise InputError(
+            "A quotation mark is never closed, or a cell is endless. Check the quotes."
+        ) from None
 
 
 def _lines(text: str) -> Iterator[str]:

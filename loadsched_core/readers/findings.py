@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsInt
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
@@ -55,10 +55,12 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(f'"{name[:100]}"' for name in names[:MAX_LISTED]) + more
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
 
 
 def not_found(option: str, wanted: str, names: Sequence[str]) -> InputError:
     noun = option.replace("_", " ")
-    return InputError(f"The file has no {noun} {quoted(wanted)}. Set {mention(option)} to one of {listed(names)}.")
+    return InputError(
+        f"The file has no {noun} {quoted(wanted)}. Set {mention(option)} to one of {listed(names)}."
+    )

@@ -36,7 +36,12 @@ def read_json(text: str) -> list[Grid]:
     document = _parse(text)
     legend = dict(_legend(document, "", 0))
     return [
-        Grid(_cells(columns), cell_text(place.path) or "top", "row", legend={**legend, "": place.unit})
+        Grid(
+            _cells(columns),
+            cell_text(place.path) or "top",
+            "row",
+            legend={**legend, "": place.unit and f"({place.unit})"},
+        )
         for place, columns in islice(_tables(document, _Place()), MAX_TABLES)
     ]
 
@@ -48,7 +53,9 @@ def _parse(text: str) -> Any:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return json.loads("[" + re.sub(r"(?<=[}\]])[ \t]*\n(?=\s*[{\[])", ",\n", text) + "]")  # a record a line
+            return json.loads(
+                "[" + re.sub(r"(?<=[}\]])[ \t]*\n(?=\s*[{\[])", ",\n", text) + "]"
+            )  # a record a line
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}. Export it again."
@@ -86,7 +93,9 @@ def _tables_in_object(node: dict[str, Any], place: _Place) -> Iterator[tuple[_Pl
     if named := _named_rows(node):
         yield here, named
         return
-    keyed = {key: value for key, value in node.items() if _is_keyed_by_time(value) and _is_flat(value.values())}
+    keyed = {
+        key: value for key, value in node.items() if _is_keyed_by_time(value) and _is_flat(value.values())
+    }
     merged: dict[tuple[str, ...], Columns] = {}
     for key, series in keyed.items():
         columns = merged.setdefault(tuple(series), {"time": list(series)})
@@ -105,7 +114,9 @@ def _tables_in_object(node: dict[str, Any], place: _Place) -> Iterator[tuple[_Pl
 
 def _named_rows(node: dict[str, Any]) -> Columns | None:
     """Rows as lists, with their names in a list beside them."""
-    names = next((node[key] for key in ("columns", "fields", "meta", "header") if _is_array(node.get(key), 1)), [])
+    names: list[Any] = next(
+        (node[key] for key in ("columns", "fields", "meta", "header") if _is_array(node.get(key), 1)), []
+    )
     rows: Any = next((node[key] for key in ("data", "values", "rows") if isinstance(node.get(key), list)), [])
     if not (names and rows and all(isinstance(row, list) and len(row) == len(names) for row in rows)):
         return None
@@ -140,7 +151,9 @@ def _flattened(node: Any, path: str, depth: int) -> Iterator[tuple[str, Any]]:
     if not isinstance(node, dict | list):
         yield path, node
         return
-    pairs = node.items() if isinstance(node, dict) else ((f"column {n}", v) for n, v in enumerate(node, start=1))
+    pairs = (
+        node.items() if isinstance(node, dict) else ((f"column {n}", v) for n, v in enumerate(node, start=1))
+    )
     for key, value in pairs:
         name = f"{path}.{key}" if path else key
         if isinstance(value, dict | list):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import groupby
@@ -17,9 +18,10 @@ from loadsched_core.readers import vocabulary
 from loadsched_core.readers.grid import Grid, as_shown, cells_of
 from loadsched_core.readers.numbers import spelling_of
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, pattern_of
-from loadsched_core.readers.units import unit_named
+from loadsched_core.readers.units import unit_in, unit_named
 
 Kind = Literal["empty", "number", "stamp", "text"]
+Rows = list[list[str]]
 _HEAD_ROWS = 400
 _PROBE_CELLS = 100_000
 _SAMPLE_ROWS = 1500
@@ -56,8 +58,8 @@ class Table:
         return self.grid.cells[self.first_row :]
 
     @cached_property
-    def sample(self) -> list[list[str]]:
-        """By column, the cells of some rows in order. They are drawn at random, so no rhythm hides the sun."""
+    def sample(self) -> Rows:
+        """By column, the cells of some rows in order: drawn at random, so that no rhythm hides the sun."""
         count = min(_SAMPLE_ROWS, _PROBE_CELLS // len(self.headings), len(self.body))
         rows = np.sort(np.random.default_rng(0).choice(len(self.body), count, replace=False))
         return np.strings.strip(self.body[rows]).T.tolist()
@@ -69,7 +71,9 @@ class Table:
         for cells in self.sample:
             counts = Counter(map(kind_of, cells))
             typed: Kind = "stamp" if counts["stamp"] > counts["number"] else "number"
-            kinds.append(typed if 20 * counts[typed] > counts["text"] else "text" if counts["text"] else "empty")
+            kinds.append(
+                typed if 20 * counts[typed] > counts["text"] else "text" if counts["text"] else "empty"
+            )
         return kinds
 
     def column(self, index: int) -> list[str]:
@@ -98,7 +102,7 @@ def find_table(grid: Grid) -> Table:
     head = grid.rows(0, max(min(_HEAD_ROWS, _PROBE_CELLS // grid.cells.shape[1]), _LONG_RUN))
     first_row = _first_data_row(head)
     above, below = head[:first_row], grid.rows(max(first_row, len(grid.cells) - 30))
-    headings = _headings(above, head[first_row : first_row + 50], _legend(above + below) | dict(grid.legend))
+    headings = _headings(above, head[first_row : first_row + 50], below, grid.legend)
     _check_split_decimals(grid, first_row, headings)
     return Table(grid, first_row, headings, "\n".join(" ".join(row).strip() for row in above))
 
@@ -116,13 +120,15 @@ def _upright(grid: Grid) -> Grid:
             if not dated:
                 return replace(grid, cells=grid.cells[number:].T, row_word="column")
             title = " ".join(cell for line in grid.rows(0, number + 1) for cell in line[: across[0]])
-            rows = ([day[dated[0]], row[index], day[index]] for day in grid.rows(number + 1) for index in across)
+            rows = (
+                [day[dated[0]], row[index], day[index]] for day in grid.rows(number + 1) for index in across
+            )
             cells = cells_of([["date", "time", "value"], *rows])
             return replace(grid, cells=cells, row_word="value", legend={"value": title})
     return grid
 
 
-def _first_data_row(head: list[list[str]]) -> int:
+def _first_data_row(head: Rows) -> int:
     """Data rows are those of the commonest form. They begin after the headings above their first long run."""
     kinds = [[kind_of(cell) for cell in row] for row in head]
     forms = {number: _form(row) for number, row in enumerate(kinds) if any(head[number])}
@@ -136,7 +142,9 @@ def _first_data_row(head: list[list[str]]) -> int:
     for number in reversed(range(first)):
         if _fits(forms.get(number), usual):
             first = number
-        elif any(kind == "text" and kinds[first][index] != "text" for index, kind in enumerate(kinds[number])) and (
+        elif any(
+            kind == "text" and kinds[first][index] != "text" for index, kind in enumerate(kinds[number])
+        ) and (
             "number" not in kinds[number] and (len(kinds[number]) == 1 or sum(map(bool, head[number])) > 1)
         ):
             break
@@ -148,7 +156,11 @@ def _form(kinds: list[Kind]) -> tuple[Any, ...] | None:
     if "stamp" in filled:
         return "stamped", kinds.index("stamp"), kinds[0] == "text"
     if 2 * filled.count("number") >= len(filled) > 0:
-        return "numbers", max(index for index, kind in enumerate(kinds) if kind != "empty"), filled[0] == "text"
+        return (
+            "numbers",
+            max(index for index, kind in enumerate(kinds) if kind != "empty"),
+            filled[0] == "text",
+        )
     return None
 
 
@@ -158,13 +170,14 @@ def _fits(form: tuple[Any, ...] | None, usual: tuple[Any, ...]) -> bool:
     return form == usual
 
 
-def _headings(above: list[list[str]], data: list[list[str]], legend: dict[str, str]) -> tuple[Heading, ...]:
+def _headings(above: Rows, data: Rows, below: Rows, known: Mapping[str, str]) -> tuple[Heading, ...]:
     width = len(data[0])
     if above and above[0][0] == "LOCATION" and above[-1][0] == "DATA PERIODS":
         above = [(_EPW_NAMES.split(",") + [""] * width)[:width]]
     used = [index for index in range(width) if any(row[index] for row in data)]
     valued = [index for index in used if all(kind_of(row[index]) != "stamp" for row in data)] or used
     names, details = _heading_rows([row for row in above if any(row)], used, valued)
+    legend = _legend([row for row in above + below if row != names and row not in details]) | dict(known)
     seen: Counter[str] = Counter()
     headings = []
     for index in range(width):
@@ -173,14 +186,15 @@ def _headings(above: list[list[str]], data: list[list[str]], legend: dict[str, s
         seen[name.casefold()] += 1
         extra = [f"({row[index]})" for row in details if row[index] and row is not names]
         extra += [legend.get(given) or legend.get(given.rpartition(".")[2] or "\0", "")] if given else []
+        extra += [] if unit_in(" ".join([given, *extra])) or index not in valued else [legend.get("", "")]
         unique = name if seen[name.casefold()] == 1 else f"{name} #{seen[name.casefold()]}"
         headings.append(Heading(unique, " ".join(extra).strip(), bool(given)))
     return tuple(headings)
 
 
-def _heading_rows(above: list[list[str]], used: list[int], valued: list[int]) -> tuple[list[str], list[list[str]]]:
+def _heading_rows(above: Rows, used: list[int], valued: list[int]) -> tuple[list[str], Rows]:
     """Upwards from the data: any rows of units or signal types, then the row of names."""
-    details: list[list[str]] = []
+    details: Rows = []
     for row in reversed(above[-6:]):
         cells = [row[index] for index in valued if row[index]]
         if not cells:
@@ -206,7 +220,7 @@ def _is_detail(cell: str) -> bool:
     )
 
 
-def _legend(rows: list[list[str]]) -> dict[str, str]:
+def _legend(rows: Rows) -> dict[str, str]:
     """Remarks around the table, such as "P: system power (W)", by the name that they explain."""
     legend = {}
     for row, below in zip(rows, [*rows[1:], []], strict=True):
@@ -214,19 +228,21 @@ def _legend(rows: list[list[str]]) -> dict[str, str]:
         if explained := re.match(r"([^:=]{1,60}?)\s*[:=]\s*(.+)", line) or re.match(r"(\S+)\s+(.+\))$", line):
             legend[explained[1]] = explained[2]
         if general := re.match(r"(?i)(?:units?|einheit)\W+(\S+)$", line):
-            legend[""] = general[1]
+            legend[""] = f"({general[1]})"
         legend |= {name: f"({unit})" for name, unit in re.findall(r"(\w+) in (\S+?)[,.]?(?:\s|$)", line)}
-        legend |= {name[:-6]: f"({unit})" for name, unit in zip(row, below, strict=False) if name.endswith(" Units")}
+        legend |= {
+            name[:-6]: f"({unit})" for name, unit in zip(row, below, strict=False) if name.endswith(" Units")
+        }
     return legend
 
 
 def _check_split_decimals(grid: Grid, first_row: int, headings: tuple[Heading, ...]) -> None:
     """With commas between cells, an unquoted 1,5 would pass for a 1 and a nameless column."""
     named = max((index for index, heading in enumerate(headings) if heading.is_given), default=len(headings))
-    if grid.delimiter == "," and named + 1 < len(headings) and not headings[0].name == "Year":
+    if grid.delimiter == "," and named + 1 < len(headings) and grid.cells[0, 0] != "LOCATION":
         spilled = np.flatnonzero(np.strings.isdigit(grid.cells[first_row:, named + 1].astype("U1")))
         if len(spilled):
             raise InputError(
-                f"Line {first_row + spilled[0] + 1} has more cells than there are headings. If its numbers hold "
-                "commas, save the file with semicolons between cells; otherwise name every column."
+                f"Line {first_row + spilled[0] + 1} has more cells than there are headings. If its numbers "
+                "hold commas, save the file with semicolons between cells; otherwise name every column."
             )

@@ -43,7 +43,7 @@ def power_curve(samples: Samples, unit: str, stamps: str, findings: Findings) ->
 
 
 def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
-    """For each row, the shorter and the longer of the usual steps before and after the one that follows it."""
+    """For the step after each row, the shorter and the longer of the usual steps on its two sides."""
     steps = np.diff(time_s)
     if np.ptp(steps) == 0 or len(steps) < _NEIGHBOURS:
         usual = np.full(len(time_s), steps.min())
@@ -52,7 +52,9 @@ def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
     medians = np.median(sliding_window_view(padded, _NEIGHBOURS), axis=1)
     before, after = medians[: len(time_s)], medians[_NEIGHBOURS + 1 :]
     overall = np.median(steps)
-    return np.nan_to_num(np.fmin(before, after), nan=overall), np.nan_to_num(np.fmax(before, after), nan=overall)
+    return np.nan_to_num(np.fmin(before, after), nan=overall), np.nan_to_num(
+        np.fmax(before, after), nan=overall
+    )
 
 
 def _periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:
@@ -84,7 +86,9 @@ def _joined(
     if bridged := np.count_nonzero(is_gap & ~is_long):
         findings.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
     if is_long.any():
-        findings.note(f"{counted(np.count_nonzero(is_long), 'gap')} of over 2 h, such as a night: taken as zero.")
+        findings.note(
+            f"{counted(np.count_nonzero(is_long), 'gap')} of over 2 h, such as a night: taken as zero."
+        )
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])
@@ -99,13 +103,17 @@ def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, findings: 
     energy = np.diff(readings)
     resets = (energy < 0) & (readings[1:] < 0.5 * readings[:-1])
     if resets.any():
-        findings.note(f"The meter was reset {counted(np.count_nonzero(resets), 'time')}; it counts on from zero.")
+        findings.note(
+            f"The meter was reset {counted(np.count_nonzero(resets), 'time')}; it counts on from zero."
+        )
     if slips := np.count_nonzero((energy < 0) & ~resets):
         findings.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
     energy = np.where(resets, readings[1:], energy).clip(min=0)
     spans_s, usual_s = np.diff(time_s), _usual_steps(time_s)[0][:-1]
     # What little a night's silence gathers came at dawn. A real outage's energy is spread over it.
-    at_dawn = (spans_s > usual_s + LONGEST_BRIDGE_S) & (energy / usual_s <= np.max(energy / spans_s)) & zero_in_gaps
+    at_dawn = (
+        (spans_s > usual_s + LONGEST_BRIDGE_S) & (energy / usual_s <= np.max(energy / spans_s)) & zero_in_gaps
+    )
     starts_s = np.where(at_dawn, time_s[1:] - usual_s, time_s[:-1])
     power = energy * HOUR_S / (time_s[1:] - starts_s)
     _note_spike(power, findings)
@@ -124,7 +132,9 @@ def _dropouts(readings: Floats, findings: Findings) -> np.ndarray:
     is_lifetime = readings[counting].min() > 10 * np.abs(np.diff(readings[counting])).max()
     dropped = (readings == 0) & (after >= before) & (inside | is_lifetime)
     if dropped.any():
-        findings.note(f"{counted(np.count_nonzero(dropped), 'zero')} amid the meter's readings counted as missing.")
+        findings.note(
+            f"{counted(np.count_nonzero(dropped), 'zero')} amid the meter's readings counted as missing."
+        )
     return dropped
 
 
@@ -147,7 +157,9 @@ def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Fl
         findings.note(f"{negatives}, down to {lowest:g} {unit}: set to zero, as sensor noise or standby use.")
         return values.clip(min=0)
     if peak <= -NEGATIVE_NOISE * lowest and findings.options.sign is None:
-        findings.ask("sign", f"The values are negative, down to {lowest:g}. Is the {findings.purpose} their reverse?")
+        findings.ask(
+            "sign", f"The values are negative, down to {lowest:g}. Is the {findings.purpose} their reverse?"
+        )
     findings.note(f"{negatives}, down to {lowest:g} {unit}: kept, as net power.")
     return values
 
@@ -155,4 +167,6 @@ def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Fl
 def _note_spike(values: Floats, findings: Findings) -> None:
     positive = values[values > 0]
     if len(positive) > 20 and positive.max() > _SPIKE_RATIO * np.percentile(positive, 95, method="lower"):
-        findings.note(f"The peak is over {_SPIKE_RATIO} times the usual highs. It was kept: check the preview.")
+        findings.note(
+            f"The peak is over {_SPIKE_RATIO} times the usual highs. It was kept: check the preview."
+        )

@@ -54,7 +54,9 @@ class Reading:
         """Of the chosen days. None while a question is open."""
         if self.questions:
             return None
-        return float(np.diff(self._curve.area_until(np.array(self._selected_s)))[0]) * self._kw_per_unit / HOUR_S
+        return (
+            float(np.diff(self._curve.area_until(np.array(self._selected_s)))[0]) * self._kw_per_unit / HOUR_S
+        )
 
     def to_series(self) -> Series:
         """The chosen days in kW. Raises `InputError` while a question is open."""

@@ -41,7 +41,9 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Fi
         if chosen.entity_column is not None:
             wanted &= np.strings.strip(table.body[:, chosen.entity_column]) == entity
         rows = np.flatnonzero(wanted)
-        columns = [read_numbers(table, index, rows, findings) for index, owner in chosen.sources if owner == entity]
+        columns = [
+            read_numbers(table, index, rows, findings) for index, owner in chosen.sources if owner == entity
+        ]
         if np.count_nonzero(np.isfinite(total := _sum(columns))) < 2:
             raise InputError(
                 f'"{chosen.name}" has fewer than two values with a time. '
@@ -53,16 +55,20 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Fi
     if findings.options.shift_h and samples.is_dated:
         samples = replace(samples, offset_s=samples.offset_s + round(findings.options.shift_h * 60) * 60)
     if samples.is_zoned and np.abs(samples.offset_s).max() >= DAY_S:
-        raise InputError(f"The clock would be a day or more from UTC. Check the zone and {mention('shift_h')}.")
+        raise InputError(
+            f"The clock would be a day or more from UTC. Check the zone and {mention('shift_h')}."
+        )
     return samples
 
 
 def _sum(columns: list[Floats]) -> Floats:
-    return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
+    if len(columns) == 1:
+        return columns[0]
+    return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0).round(9))
 
 
 def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
-    """Rows without a time are skipped: remarks and totals quietly, values with a note, many with a refusal."""
+    """Rows without a time are skipped with a note. Many that hold values are a refusal."""
     timed = np.flatnonzero(np.isfinite(timeline.clock_s))
     untimed = np.flatnonzero(np.isnan(timeline.clock_s))
     untimed = untimed[(table.body[untimed] != "").any(axis=1)]
@@ -73,7 +79,8 @@ def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
     lost = [
         (row, cell)
         for row, cell in zip(untimed, cells, strict=True)
-        if (cell[:1].isdigit() or row < last) and any(kind_of(each.strip()) == "number" for each in table.body[row])
+        if (cell[:1].isdigit() or row < last)
+        and any(kind_of(each.strip()) == "number" for each in table.body[row])
     ]
     if lost:
         first = f"{quoted(lost[0][1] or None)} in {table.place(lost[0][0])}"
@@ -84,7 +91,9 @@ def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
             )
         findings.note(f"Skipped {counted(len(lost), 'row')} with an unreadable time, such as {first}.")
     if len(untimed) > len(lost):
-        findings.note(f"Skipped {counted(len(untimed) - len(lost), 'row')} without a time, such as totals or remarks.")
+        findings.note(
+            f"Skipped {counted(len(untimed) - len(lost), 'row')} without a time, such as totals or remarks."
+        )
 
 
 def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Findings) -> Samples:
@@ -93,7 +102,9 @@ def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Fi
     is_zoned = timeline.offset_s is not None and bool(np.isfinite(timeline.offset_s[rows]).any())
     if timeline.offset_s is not None and is_zoned:
         stated = np.flatnonzero(np.isfinite(timeline.offset_s[rows]))
-        offset_s = timeline.offset_s[rows][stated[np.searchsorted(stated, np.arange(len(rows))).clip(max=len(stated) - 1)]]
+        offset_s = timeline.offset_s[rows][
+            stated[np.searchsorted(stated, np.arange(len(rows))).clip(max=len(stated) - 1)]
+        ]
     elif timeline.is_dated:
         offset_s = summer_offsets(clock_s, findings)
     time_s, firsts, slots = np.unique(clock_s - offset_s, return_index=True, return_inverse=True)
@@ -109,13 +120,19 @@ def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:
     counts = np.bincount(slots, known)
     means = np.bincount(slots, np.where(known, values, 0)) / np.where(counts, counts, np.nan)
     differing = known & ~np.isclose(values, means[slots])
-    if np.count_nonzero(differing) > len(values) / 4 and np.any(np.diff(slots) < 0) and np.any(np.diff(slots) > 0):
+    if (
+        np.count_nonzero(differing) > len(values) / 4
+        and np.any(np.diff(slots) < 0)
+        and np.any(np.diff(slots) > 0)
+    ):
         raise InputError(
             "Most times come round more than once, with different values. Give one series a file, "
             f"with its dates and any AM and PM, or choose another {mention('time_column')}."
         )
     repeats = counted(len(values) - len(means), "row")
-    findings.note(f"{repeats} repeated a time; " + ("their mean was used." if differing.any() else "each counts once."))
+    findings.note(
+        f"{repeats} repeated a time; " + ("their mean was used." if differing.any() else "each counts once.")
+    )
     return means
 
 
@@ -123,7 +140,9 @@ def _sum_of_entities(parts: list[Samples]) -> Samples:
     """Sensors report at their own times; each keeps its latest value meanwhile."""
     time_s, firsts = np.unique(np.concatenate([part.time_s for part in parts]), return_index=True)
     latest = [np.searchsorted(part.time_s, time_s, "right") - 1 for part in parts]
-    columns = [np.where(rows < 0, np.nan, part.values[rows]) for part, rows in zip(parts, latest, strict=True)]
+    columns = [
+        np.where(rows < 0, np.nan, part.values[rows]) for part, rows in zip(parts, latest, strict=True)
+    ]
     return replace(
         parts[0],
         time_s=time_s,

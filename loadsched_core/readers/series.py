@@ -59,14 +59,17 @@ def read_series(
 def series_template() -> str:
     """A CSV file to fill in: a clear day of a 10 kW plant, by the quarter hour."""
     rows = (
-        f"2026-06-01 {quarter // 4:02}:{quarter % 4 * 15:02},{10 * max(-math.cos(math.pi * quarter / 48), 0):.2f}"
+        f"2026-06-01 {quarter // 4:02}:{quarter % 4 * 15:02},"
+        f"{10 * max(-math.cos(math.pi * quarter / 48), 0):.2f}"
         for quarter in range(96)
     )
     return "\n".join(["Time,Power (kW)", *rows, ""])
 
 
 def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _Sheet:
-    wanted = [grid for grid in grids if options.sheet is None or grid.name.casefold() == options.sheet.casefold()]
+    wanted = [
+        grid for grid in grids if options.sheet is None or grid.name.casefold() == options.sheet.casefold()
+    ]
     if grids and not wanted:
         raise not_found("sheet", str(options.sheet), [grid.name for grid in grids if grid.name])
     sheets, refusals = [], []
@@ -104,7 +107,9 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, float]:
     """Has the column that was asked for, has times, has several a day, has the likeliest column."""
     has_column = False
     with suppress(InputError):
-        has_column = bool(sheet.findings.options.column and columns.named(sheet.findings.options.column, sheet.candidates))
+        has_column = bool(
+            sheet.findings.options.column and columns.named(sheet.findings.options.column, sheet.candidates)
+        )
     clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
     is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
     best = sheet.candidates[0]
@@ -157,7 +162,9 @@ def _note_oddities(samples: Samples, selected: Curve, findings: Findings) -> Non
         findings.note("The power is zero throughout the chosen time.")
     offset_s = offset_at(samples, selected.time_s)
     if np.ptp(offset_s):
-        findings.note("The clock changes within the chosen days. Charts keep the clock that holds for most of them.")
+        findings.note(
+            "The clock changes within the chosen days. Charts keep the clock that holds for most of them."
+        )
     if samples.is_dated and findings.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
         middles_s = (selected.time_s[1:] + selected.time_s[:-1]) / 2 + offset_s[1:]
         energy = np.diff(selected.area_until(selected.time_s)).clip(min=0)

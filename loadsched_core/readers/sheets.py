@@ -18,7 +18,7 @@ _NOT_TABLES = {
 }
 
 
-def read_sheets(data: bytes) -> tuple[list[Grid], list[str]]:
+def read_sheets(data: bytes, delimiter: str | None = None) -> tuple[list[Grid], list[str]]:
     """The file's grids, and notes on how they were got."""
     if len(data) > MAX_BYTES:
         raise InputError(
@@ -38,4 +38,4 @@ def read_sheets(data: bytes) -> tuple[list[Grid], list[str]]:
         return read_json(text), notes
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", text, re.IGNORECASE):
         return [workbooks.read_markup(text)], notes
-    return [read_delimited(text)], notes
+    return [read_delimited(text, delimiter)], notes

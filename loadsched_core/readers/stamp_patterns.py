@@ -49,7 +49,11 @@ _ZONE = (
 _WEEKDAY = rf"(?:{_WORD}{{2,12}}\.?,? )??"
 _BETWEEN = r"(?:t|:|_|,? +(?:at |um |- )?)"
 _PATTERNS = (
-    *(f"{_WEEKDAY}{date}{_BETWEEN}{time}{_ZONE}" for date in _DATES + _DATES_NEEDING_A_TIME for time in _TIMES),
+    *(
+        f"{_WEEKDAY}{date}{_BETWEEN}{time}{_ZONE}"
+        for date in _DATES + _DATES_NEEDING_A_TIME
+        for time in _TIMES
+    ),
     *(_WEEKDAY + date for date in _DATES),
     *(time + _ZONE for time in _TIMES_ALONE),
 )

@@ -44,7 +44,12 @@ def read_stamps(cells: Sequence[str], heading: str, findings: Findings) -> Stamp
     dates = nothing
     if "day" in fields:
         dates = date_seconds(fields.get("year"), fields["month"], fields["day"], findings)
-    return Stamps(dates, time_s, offset_s, (end_s - time_s) % DAY_S if "end_s" in fields or end_s is not nothing else nothing)
+    return Stamps(
+        dates,
+        time_s,
+        offset_s,
+        (end_s - time_s) % DAY_S if "end_s" in fields or end_s is not nothing else nothing,
+    )
 
 
 def date_seconds(year: Floats | None, month: Floats, day: Floats, findings: Findings) -> Floats:
@@ -56,7 +61,9 @@ def date_seconds(year: Floats | None, month: Floats, day: Floats, findings: Find
         year = np.full(len(day), float(stand_in))
         year[known] += np.cumsum(np.diff(month[known], prepend=month[known][:1]) == -11)
     elif _is_typical_year(year, month):
-        findings.note(f"The months come from different years, as in a typical year. All are shown in {stand_in}.")
+        findings.note(
+            f"The months come from different years, as in a typical year. All are shown in {stand_in}."
+        )
         year = np.full(len(day), float(stand_in))
     return _midnights(year, month, day)
 
@@ -101,7 +108,9 @@ def _cut(characters: NDArray[np.uint8], pattern: Pattern) -> Fields:
         name: (characters[:, start:stop] - 48.0) @ 10.0 ** np.arange(stop - start)[::-1]
         for name, (start, stop) in pattern.spans.items()
     }
-    fields = {name: digits[name] for name in ("year", "month", "day", "first", "second", "third") if name in digits}
+    fields: Fields = {
+        name: digits[name] for name in ("year", "month", "day", "first", "second", "third") if name in digits
+    }
     zero = np.zeros(len(characters))
     if pattern.month:
         fields["month"] = zero + pattern.month
@@ -139,7 +148,10 @@ def _date_order(fields: Fields, heading: str, example: str, findings: Findings) 
 
 def _tell_order(fields: Fields, orders: list[str], heading: str, example: str, findings: Findings) -> str:
     """By which order gives real dates, then the heading, then which makes the days follow each other."""
-    key = sum(np.nan_to_num(fields.get(name, 0)) * 100.0**n for n, name in enumerate(("first", "second", "third", "year")))
+    key = sum(
+        np.nan_to_num(fields.get(name, 0)) * 100.0**n
+        for n, name in enumerate(("first", "second", "third", "year"))
+    )
     rows = np.unique(key, return_index=True)[1]
     distinct = {name: values[rows] for name, values in fields.items()}
     days = {order: _days_in_order(distinct, order) for order in orders}
@@ -159,7 +171,9 @@ def _tell_order(fields: Fields, orders: list[str], heading: str, example: str, f
     elif re.search(r"\d\. ?\d\d?\.", example):
         findings.note(f"{first}: a guess, as is usual with points.")
     else:
-        findings.ask("date_order", f"Does {quoted(example.strip())} have the day or the month first?", closest)
+        findings.ask(
+            "date_order", f"Does {quoted(example.strip())} have the day or the month first?", closest
+        )
     return closest[0]
 
 

@@ -65,7 +65,9 @@ def _compact(values: Floats, middle: float, findings: Findings) -> Floats | None
     if digits not in (8, 10, 12, 14) or not 1950 <= middle // 10 ** (digits - 4) < 2100:
         return None
     full = _within(values * 10 ** (14 - digits), 1.9e13, 2.2e13)
-    year, month, day, hour, minute, second = (full // 10**n % (10_000 if n == 10 else 100) for n in range(10, -1, -2))
+    year, month, day, hour, minute, second = (
+        full // 10**n % (10_000 if n == 10 else 100) for n in range(10, -1, -2)
+    )
     trial = Findings(findings.options)
     clock_s = date_seconds(year, month, day, trial) + hour * 3600 + minute * 60 + second
     clock_s[(hour > 24) | (minute > 59)] = np.nan

@@ -39,7 +39,9 @@ def find_timeline(table: Table, findings: Findings) -> Timeline:
     findings.choices["time_column"] = {name: name for name in usable} | {NO_TIME_COLUMN: "None: use a step"}
     wanted = findings.options.time_column
     if wanted is None:
-        timeline = _from_stamps(table, findings) or _from_parts(table, findings) or _from_numbers(table, findings)
+        timeline = (
+            _from_stamps(table, findings) or _from_parts(table, findings) or _from_numbers(table, findings)
+        )
     elif wanted.lower() == NO_TIME_COLUMN:
         timeline = None
     else:
@@ -56,7 +58,9 @@ def find_timeline(table: Table, findings: Findings) -> Timeline:
 def _from_chosen(table: Table, wanted: str, findings: Findings) -> Timeline:
     names = [heading.name.casefold() for heading in table.headings]
     numbered = [str(number) for number in range(1, len(names) + 1)]
-    index = next((each.index(wanted.casefold()) for each in (names, numbered) if wanted.casefold() in each), None)
+    index = next(
+        (each.index(wanted.casefold()) for each in (names, numbered) if wanted.casefold() in each), None
+    )
     if index is None:
         raise not_found("time_column", wanted, list(findings.choices["time_column"]))
     if table.kinds[index] == "stamp":
@@ -85,7 +89,9 @@ def _from_stamps(table: Table, findings: Findings, chosen: int | None = None) ->
     if not dated:
         return None
     dates = _read(table, dated[0], findings).date_s
-    return _with_hour_parts(table, dates, (dated[0],), findings) or _from_dates_alone(dates, dated[0], findings)
+    return _with_hour_parts(table, dates, (dated[0],), findings) or _from_dates_alone(
+        dates, dated[0], findings
+    )
 
 
 def _spells(table: Table, index: int, part: str) -> bool:
@@ -101,7 +107,9 @@ def _from_full_stamps(table: Table, indices: list[int], findings: Findings) -> T
     stamps = _read(table, indices[0], findings)
     clock_s = stamps.date_s + np.where(np.isnan(stamps.time_s), 0, stamps.time_s)
     if not np.any(clock_s[np.isfinite(clock_s)] % DAY_S):  # a date that a spreadsheet gave a midnight
-        clocks = [i for i, kind in enumerate(table.kinds) if kind == "stamp" and not _spells(table, i, "has_date")]
+        clocks = [
+            i for i, kind in enumerate(table.kinds) if kind == "stamp" and not _spells(table, i, "has_date")
+        ]
         if clocks:
             return _from_time_of_day(table, clocks, indices[:1], findings)
         if with_hours := _with_hour_parts(table, stamps.date_s, (indices[0],), findings):
@@ -150,7 +158,9 @@ def _with_ends(table: Table, timeline: Timeline, others: list[int], findings: Fi
         return timeline
     if abs(usual_s - step_s) <= min(60, step_s / 10):
         return replace(timeline, stamps="start")
-    return replace(timeline, stamps="end") if abs(DAY_S - usual_s - step_s) <= min(60, step_s / 10) else timeline
+    return (
+        replace(timeline, stamps="end") if abs(DAY_S - usual_s - step_s) <= min(60, step_s / 10) else timeline
+    )
 
 
 def _filled_down(dates: Floats, cells: list[str]) -> Floats:
@@ -180,7 +190,9 @@ def _from_dates_alone(dates: Floats, index: int, findings: Findings) -> Timeline
         findings.ask("step_s", "The rows have dates but no times. How far apart are the rows of one day?")
     findings.settled["step_s"] = findings.options.step_s
     clock_s = dates.copy()
-    clock_s[known] += np.abs(np.arange(len(known)) - firsts[inverse]) * (findings.options.step_s or STAND_IN_STEP_S)
+    clock_s[known] += np.abs(np.arange(len(known)) - firsts[inverse]) * (
+        findings.options.step_s or STAND_IN_STEP_S
+    )
     return Timeline(clock_s, (index,))
 
 
@@ -195,7 +207,14 @@ def _part_columns(table: Table) -> dict[str, int]:
     if any(heading.is_given for heading in table.headings) or len(table.headings) < 5:
         return parts
     leading = [numbers_of(cells) for cells in table.sample[:7]]
-    ranges = {"year": (1901, 2199), "doy": (1, 366), "month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 59)}
+    ranges = {
+        "year": (1901, 2199),
+        "doy": (1, 366),
+        "month": (1, 12),
+        "day": (1, 31),
+        "hour": (0, 24),
+        "minute": (0, 59),
+    }
     for names in (list(ranges), [name for name in ranges if name != "doy"]):
         fitting = [
             np.mean(np.isin(values, np.arange(ranges[name][0], ranges[name][1] + 1))) > 0.9
@@ -221,7 +240,9 @@ def _dates_in_numbers(table: Table, findings: Findings) -> tuple[Floats, tuple[i
     year = _numbers(table, parts["year"]) if "year" in parts else None
     used = tuple(parts[name] for name in ("year", "doy", "month", "day") if name in parts)
     if "month" in parts and "day" in parts:
-        return date_seconds(year, _numbers(table, parts["month"]), _numbers(table, parts["day"]), findings), used
+        return date_seconds(
+            year, _numbers(table, parts["month"]), _numbers(table, parts["day"]), findings
+        ), used
     if (index := parts.get("doy", parts.get("day"))) is not None:
         day = _numbers(table, index)
         if np.nanmax(day, initial=0) <= 366:
@@ -244,10 +265,14 @@ def _from_parts(table: Table, findings: Findings) -> Timeline | None:
     return timeline
 
 
-def _with_hour_parts(table: Table, dates: Floats, used: tuple[int, ...], findings: Findings) -> Timeline | None:
+def _with_hour_parts(
+    table: Table, dates: Floats, used: tuple[int, ...], findings: Findings
+) -> Timeline | None:
     parts = _part_columns(table)
     later = [i for i, kind in enumerate(table.kinds) if kind == "number" and i == used[-1] + 1]
-    named = [i for i in later if re.search(r"time|zeit|\b[a-z]{1,2}[sd]t\b|utc", plain(table.headings[i].name))]
+    named = [
+        i for i in later if re.search(r"time|zeit|\b[a-z]{1,2}[sd]t\b|utc", plain(table.headings[i].name))
+    ]
     index = parts.get("hour", parts.get("slot", next(iter(named), None)))
     if index is None:
         return None
@@ -255,7 +280,9 @@ def _with_hour_parts(table: Table, dates: Floats, used: tuple[int, ...], finding
     hours[(hours < 0) | (hours > 2400)] = np.nan
     top = np.nanmax(hours, initial=0)
     small = {name: parts[name] for name in ("minute", "second") if name in parts}
-    rest_s = sum(_numbers(table, i).clip(0, 60) * (60 if name == "minute" else 1) for name, i in small.items())
+    rest_s = sum(
+        _numbers(table, i).clip(0, 60) * (60 if name == "minute" else 1) for name, i in small.items()
+    )
     columns = (*used, index, *small.values())
     if index == parts.get("slot") or 25 < top <= 100:  # numbered periods of the day, from 1
         period_s = 3600 if top <= 25 else 1800 if top <= 50 else 900 if top <= 100 else 300
@@ -293,13 +320,17 @@ def _from_number_column(table: Table, index: int, findings: Findings, is_named: 
     if (heading.is_given and not is_named) or is_row_number or np.ptp(known) * (unit_s or 1) > 1e10:
         return replace(_from_step(table, findings), columns=(index,)) if is_row_number else None
     if unit_s is None:
-        if np.median(np.abs(steps)) < 1 and findings.options.step_s is None:  # hours or days, as likely as not
+        if (
+            np.median(np.abs(steps)) < 1 and findings.options.step_s is None
+        ):  # hours or days, as likely as not
             findings.ask("step_s", f'The times in "{heading.name}" have no unit. How far apart are the rows?')
         if findings.options.step_s and np.median(np.abs(steps)):
             unit_s = findings.options.step_s / float(np.median(np.abs(steps)))
             findings.settled["step_s"] = findings.options.step_s
         else:
-            findings.note(f'The times in "{heading.name}" have no unit. Seconds is a guess; a step corrects it.')
+            findings.note(
+                f'The times in "{heading.name}" have no unit. Seconds is a guess; a step corrects it.'
+            )
     return Timeline(np.round((values - known.min()) * (unit_s or 1), 3), (index,), is_dated=False)
 
 

@@ -11,7 +11,15 @@ from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.findings import Findings, counted
 from loadsched_core.readers.layout import Table
-from loadsched_core.readers.numbers import COMMA, POINT, Spelling, mark_by_size, numbers_of, shown_marks, spelling_of
+from loadsched_core.readers.numbers import (
+    COMMA,
+    POINT,
+    Spelling,
+    mark_by_size,
+    numbers_of,
+    shown_marks,
+    spelling_of,
+)
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.units import FOREIGN, UNITS
@@ -65,13 +73,20 @@ def _decimal_mark(table: Table, cells: list[str], findings: Findings) -> str:
         return shown.pop()
     example = ambiguous[0]
     if not shown and (mark := mark_by_size(_spellings(cells[:: len(cells) // 3000 + 1]))):
-        findings.note(f"{example.digits} was read as {abs(example.value(mark)):g}, in line with the other values.")
+        findings.note(
+            f"{example.digits} was read as {abs(example.value(mark)):g}, in line with the other values."
+        )
         return mark
-    if not with_commas and (table.grid.delimiter in (",", " ") or re.search(r"(?i)decimal ?point dot", table.preamble)):
+    if not with_commas and (
+        table.grid.delimiter in (",", " ") or re.search(r"(?i)decimal ?point dot", table.preamble)
+    ):
         return POINT
     as_decimal = COMMA if "," in example.digits else POINT
     readings = sorted(abs(example.value(mark)) for mark in (POINT, COMMA))
-    findings.ask("decimal", f"Is {example.digits} the number {readings[0]:g} or {readings[1]:g}? Choose the decimal mark.")
+    findings.ask(
+        "decimal",
+        f"Is {example.digits} the number {readings[0]:g} or {readings[1]:g}? Choose the decimal mark.",
+    )
     return as_decimal
 
 
@@ -93,22 +108,28 @@ def settle_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, finding
     if given and stated in UNITS and given != stated:
         findings.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
     if given is None and stated == FOREIGN:
-        findings.ask("unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?')
+        findings.ask(
+            "unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?'
+        )
     unit = given or (stated if stated in UNITS else _guess_unit(chosen, values, is_one_of_many, findings))
     findings.settled["unit"] = unit = str(unit)
     if UNITS[unit].is_relative and not (findings.options.plant_kw or findings.options.peak_kw):
         findings.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
     if findings.options.plant_kw and not UNITS[unit].is_relative:
-        findings.note(f"The values are in {unit}, so the plant size was not used. Rescaling to a peak resizes them.")
+        findings.note(
+            f"The values are in {unit}, so the plant size was not used. Rescaling to a peak resizes them."
+        )
     return unit
 
 
 def _guess_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, findings: Findings) -> str:
     peak, options = float(np.nanmax(np.abs(values))), findings.options
     silent = f'The file gives no unit for "{chosen.name}"'
-    if words.ENERGY.search(chosen.text) and not words.POWER.search(chosen.text) or "yield" in chosen.text:
+    if (words.ENERGY.search(chosen.text) or "yield" in chosen.text) and not words.POWER.search(chosen.text):
         if not options.peak_kw:
-            findings.ask("unit", f"{silent}, which reaches {peak:g}. What is it?", ["Wh", "kWh", "MWh", "W", "kW"])
+            findings.ask(
+                "unit", f"{silent}, which reaches {peak:g}. What is it?", ["Wh", "kWh", "MWh", "W", "kW"]
+            )
         return "kWh"
     could_be_sunlight = KW_UP_TO < peak <= WATTS_FROM and not words.POWER.search(chosen.text)
     if words.IRRADIANCE.search(chosen.text) and peak <= WATTS_FROM:
