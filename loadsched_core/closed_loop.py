@@ -15,15 +15,12 @@ from loadsched_core.forecasts import Outlook, outlook_of, write_forecast
 from loadsched_core.plans import KEEP, carried_on, list_plans, plan_cost, write_curves
 from loadsched_core.pricing import Band, band_of, margins_at, terms_of
 from loadsched_core.scenario import Scenario
+from loadsched_core.solver.budget import node_budget, nodes_in
 from loadsched_core.solver.problem import Margins, Problem
 from loadsched_core.solver.search import Workspace, solve, workspace_for
 from loadsched_core.solver.vectors import fill
 
-NODES_PER_DECISION = 600_000
-NODES_PER_RUN = 2_000_000_000  # a long run shares these among its decisions…
-FEWEST_NODES = 20_000  # …down to this many each
 NODES_PER_CHUNK = 2_000_000  # between two reports of progress
-SAMPLES_PER_NODE = 16  # posing this many samples of a plan takes about as long as a node
 
 
 class Site(NamedTuple):
@@ -74,15 +71,10 @@ def empty_table(scenario: Scenario) -> Table:
     return Table(problem, np.zeros(plans, np.int64), np.zeros(loads, np.int64))
 
 
-def node_budget(scenario: Scenario) -> int:
-    """The work that one decision may take. It is counted, not timed, so that results repeat."""
-    return max(FEWEST_NODES, min(NODES_PER_DECISION, NODES_PER_RUN // scenario.decisions))
-
-
 def run(scenario: Scenario, progress: Callable[[float], object]) -> Record:
     decisions, loads = scenario.decisions, len(scenario.loads)
     site, states, table = site_of(scenario), starting_state(scenario), empty_table(scenario)
-    space, budget = workspace_for(table.problem), node_budget(scenario)
+    space, budget = workspace_for(table.problem), node_budget(decisions)
     record = Record(
         on=np.zeros((decisions, loads), np.bool_),
         switch_at=np.full((decisions, loads), KEEP, np.int16),
@@ -93,7 +85,9 @@ def run(scenario: Scenario, progress: Callable[[float], object]) -> Record:
     load_kw = np.zeros(scenario.controller.samples_per_interval)
     done, soc = 0, scenario.battery.soc_start
     while done < decisions:
-        done, soc = _run_chunk(site, states, table, space, record, load_kw, budget, done, soc)
+        done, soc = _run_chunk(
+            site, states, table, space, record, load_kw, budget, done, soc, NODES_PER_CHUNK
+        )
         progress(done / decisions)
     return record
 
@@ -142,11 +136,12 @@ def _run_chunk(
     budget: int,
     decision: int,
     soc: float,
+    chunk_nodes: int,
 ) -> tuple[int, float]:
     """Take decisions until it is time to report progress. Returns the next decision and the SOC."""
     reference, curves, extra_cost, first, terms, _ = table.problem
     nodes = 0
-    while decision < len(record.cost) and nodes < NODES_PER_CHUNK:
+    while decision < len(record.cost) and nodes < chunk_nodes:
         margins = pose(site, states, decision, soc, record.switch_at[max(0, decision - 1)], table)
         outcome = solve(
             Problem(reference, curves, extra_cost, first, terms, margins), table.chosen, budget, space
@@ -158,6 +153,6 @@ def _run_chunk(
             record.switch_at[decision, load] = switch_at
             record.on[decision, load] = states.on[load] != (switch_at == 0)
         soc = _live_through(site, states, decision, soc, record.on[decision], load_kw)
-        nodes += outcome.nodes + first[-1] * (1 + len(reference) // SAMPLES_PER_NODE)
+        nodes += 1 + outcome.nodes + nodes_in(3 * first[-1], len(reference))
         decision += 1
     return decision, soc

@@ -27,7 +27,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 PACKAGE = Path(__file__).parent
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_ANY_ORDER = {"reassoc", "contract", "nsz", "nnan", "arcp"}
+_ANY_ORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
 def kernel(function: Function) -> Function:
@@ -38,6 +38,17 @@ def kernel(function: Function) -> Function:
 def vector_kernel(function: Function) -> Function:
     """A `kernel` that may add in any order, so that its loops use vector instructions."""
     return numba.njit(function, no_cpython_wrapper=True, fastmath=_ANY_ORDER, **_OPTIONS)
+
+
+def inline_kernel(function: Function) -> Function:
+    """A `vector_kernel` for the innermost loop, where passing its arrays would take longer than it runs."""
+    return numba.njit(function, no_cpython_wrapper=True, fastmath=_ANY_ORDER, forceinline=True, **_OPTIONS)
+
+
+def outline_kernel(function: Function) -> Function:
+    """A `kernel` that strings large ones together. It is pasted into its caller, because Numba would
+    otherwise optimise all that it calls once more."""
+    return numba.njit(function, inline="always", **_OPTIONS)
 
 
 def entry_point(function: Function) -> Function:

@@ -13,6 +13,7 @@ from loadsched_core.arrays import Floats, Integers
 from loadsched_core.fleet import FleetState, replay, starting_state
 from loadsched_core.plans import KEEP
 from loadsched_core.result import Result
+from loadsched_core.solver.budget import node_budget
 from loadsched_core.solver.problem import CostTerms, Problem, cost_terms
 from loadsched_core.solver.search import solve, workspace_for
 
@@ -48,7 +49,7 @@ class Decision:
         plans = np.fromiter(combination, np.int64)
         return cost_terms(self.problem, plans, self.error(plans))
 
-    def solve(self, forbidden: Iterable[int] = (), node_budget: int | None = None) -> Solution | None:
+    def solve(self, forbidden: Iterable[int] = (), nodes: int | None = None) -> Solution | None:
         """The best combination without the `forbidden` plans, or None if that leaves a load with no plan."""
         problem = self.problem
         allowed = np.setdiff1d(np.arange(len(problem.curves)), np.fromiter(forbidden, np.int64))
@@ -59,9 +60,7 @@ class Decision:
             curves=problem.curves[allowed], extra_cost=problem.extra_cost[allowed], first=first
         )
         best = np.minimum(np.searchsorted(allowed, self.carried_on), first[1:] - 1)
-        outcome = solve(
-            rest, best, self.node_budget if node_budget is None else node_budget, workspace_for(rest)
-        )
+        outcome = solve(rest, best, self.node_budget if nodes is None else nodes, workspace_for(rest))
         return Solution(allowed[best], *outcome)
 
 
@@ -88,4 +87,4 @@ def decision_at(result: Result, index: int) -> Decision:
     )
     switch_at = table.switch_at[plans]
     chosen = np.flatnonzero(switch_at == np.repeat(result.switch_at[index], np.diff(first)))
-    return Decision(problem, switch_at, table.chosen, chosen, states, soc, closed_loop.node_budget(scenario))
+    return Decision(problem, switch_at, table.chosen, chosen, states, soc, node_budget(scenario.decisions))

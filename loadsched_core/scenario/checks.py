@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, Context
 from typing import TYPE_CHECKING
 
 from loadsched_core.errors import Problem
@@ -11,9 +12,15 @@ from loadsched_core.scenario.controller import MAX_HORIZON
 if TYPE_CHECKING:
     from loadsched_core.scenario.root import Scenario
 
+# Each keeps the arrays that it governs to a few hundred MB.
+MAX_SAMPLES = 5_000_000
+MAX_LOAD_SAMPLES = 60_000_000
+MAX_PLAN_TABLE = 30_000_000
+SEARCH_VALUES_PER_INTERVAL = 50  # what the search keeps of a plan, however few samples it has
+
 
 def problems_of(scenario: Scenario) -> list[Problem]:
-    checks = (_minimum_times_fit_horizon, _generation_covers_a_decision)
+    checks = (_minimum_times_fit_horizon, _generation_covers_a_decision, _run_fits_memory, _plans_fit_memory)
     return [problem for check in checks for problem in check(scenario)]
 
 
@@ -46,3 +53,45 @@ def _generation_covers_a_decision(scenario: Scenario) -> Iterator[Problem]:
             f"{scenario.controller.interval_s:g} s. Give a longer series, or decide more often.",
             ("controller", "interval_s"),
         )
+
+
+def _run_fits_memory(scenario: Scenario) -> Iterator[Problem]:
+    loads = len(scenario.loads)
+    limit = min(MAX_SAMPLES, MAX_LOAD_SAMPLES // loads)
+    if scenario.samples > limit:
+        sample_s = scenario.controller.sample_s
+        yield Problem(
+            f"The run has {scenario.samples:,} samples of {sample_s:g} s, and the limit is {limit:,}"
+            f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. Use a sample time of at least "
+            f"{_rounded_up(scenario.generation.duration_s / limit):g} s, or a shorter generation series.",
+            ("controller", "sample_s"),
+        )
+
+
+def _plans_fit_memory(scenario: Scenario) -> Iterator[Problem]:
+    horizon, samples = scenario.horizon, scenario.controller.samples_per_interval
+    intervals = len(scenario.loads) * (horizon + 1) * horizon
+    size = intervals * max(samples, SEARCH_VALUES_PER_INTERVAL)
+    if size <= MAX_PLAN_TABLE or horizon > MAX_HORIZON:
+        return
+    if intervals * SEARCH_VALUES_PER_INTERVAL <= MAX_PLAN_TABLE:
+        shortest_s = _rounded_up(scenario.controller.interval_s / (MAX_PLAN_TABLE // intervals))
+        key, remedy = "sample_s", f"Use a sample time of at least {shortest_s:g} s, or a shorter horizon."
+    elif scenario.controller.horizon == horizon:
+        key, remedy = "horizon", "Shorten the horizon, or use fewer loads."
+    else:
+        key, remedy = "interval_s", "Decide less often, or shorten the longest minimum time."
+    yield Problem(
+        f"The loads' plans over a horizon of {horizon} intervals take {size:,} values, "
+        f"and the limit is {MAX_PLAN_TABLE:,}. {remedy}",
+        ("controller", key),
+    )
+
+
+def _rounded_up(value: float) -> float:
+    """To two significant figures.
+
+    >>> _rounded_up(6.31), _rounded_up(120)
+    (6.4, 120.0)
+    """
+    return float(Context(prec=2, rounding=ROUND_CEILING).create_decimal(repr(value)))
