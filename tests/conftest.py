@@ -1,15 +1,22 @@
 import os
-from pathlib import Path
+import tempfile
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.processes import ROOT, isolate
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
 
-ROOT = Path(__file__).parents[1]
+
+def pytest_configure(config):
+    """A test that imports the app must not reach the user's own data folder or Redis."""
+    folder = tempfile.TemporaryDirectory(prefix="loadsched-", ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    isolate(folder.name)
 
 
 def unavailable(reason):

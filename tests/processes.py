@@ -41,9 +41,18 @@ def http():
 
 def environment(folder, settings):
     """Ours, without anything that could point a server at somebody's real data."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN_SETTINGS)}
+    foreign = {name for name in os.environ if name.startswith(_FOREIGN_SETTINGS)} - {"LOADSCHED_CHROMIUM"}
+    kept = {name: value for name, value in os.environ.items() if name not in foreign}
     given = {name: str(value) for name, value in settings.items()}
     return {**kept, "LOADSCHED_DATA_DIR": str(Path(folder) / "data"), **given}
+
+
+def isolate(folder, **settings):
+    """Give this process itself such an environment, before it first reads its settings."""
+    isolated = environment(folder, settings)
+    for name in set(os.environ) - set(isolated):
+        del os.environ[name]
+    os.environ.update(isolated)
 
 
 def is_alive(process):

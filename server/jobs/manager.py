@@ -17,12 +17,15 @@ from typing import Any
 import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from loadsched_core.errors import InputError
 from server.failures import explain
-from server.jobs.board import Board, News, is_final
+from server.jobs.board import BUSY, Board, News, is_final
 from server.jobs.runner import Work, final_message
+from server.settings import MB, Settings
 from server.storage.contracts import StoreUnavailable, is_id, new_id
 
 WEB_THREADS = 48
+_QUEUE_BYTES = 256 * MB
 
 # A poll is held until the job ends or this time is up: results arrive at once, with few requests.
 _HOLD_S = 0.3
@@ -31,11 +34,19 @@ _holders = threading.Semaphore(WEB_THREADS * 3 // 4)
 
 class BoardManager(BaseBackgroundCallbackManager):
     board: Board
+    settings: Settings
 
     def start(self) -> None:
         """Get ready for jobs ahead of the first. Call it in the serving process, after any fork."""
 
     def enqueue(self, job_id: str, job_fn: Any, request: Any) -> None:
+        raise NotImplementedError
+
+    def count_waiting(self) -> int:
+        raise NotImplementedError
+
+    def drop_unwanted(self) -> None:
+        """Take superseded and abandoned jobs out of the queue."""
         raise NotImplementedError
 
     def works(self) -> list[Work]:
@@ -48,6 +59,7 @@ class BoardManager(BaseBackgroundCallbackManager):
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
         """Never raises: Dash would answer 200, and the browser would resubmit without end."""
         try:
+            self._make_room()
             self.enqueue(key, job_fn, args[0]["request"])
         except Exception as error:
             refusal = final_message(explain(error))
@@ -78,6 +90,14 @@ class BoardManager(BaseBackgroundCallbackManager):
 
     def get_updated_props(self, key: str | None) -> dict[str, Any]:
         return {}
+
+    def _make_room(self) -> None:
+        """The larger a request, the shorter the queue that it may join: that bounds the queue's memory."""
+        longest = min(self.settings.max_waiting_jobs, _QUEUE_BYTES / (flask.request.content_length or 1))
+        if self.count_waiting() >= longest:
+            self.drop_unwanted()
+            if self.count_waiting() >= longest:
+                raise InputError(BUSY)
 
     def _state_after_holding(self, job_id: str) -> dict[str, Any]:
         state = self.board.state(job_id)

@@ -6,7 +6,8 @@ machine. Cancel, the time limit and a killed job therefore behave alike on both 
 
 from __future__ import annotations
 
-from contextlib import suppress
+import json
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import celery
@@ -15,8 +16,7 @@ import redis
 from celery import signals
 from dash import CeleryManager
 
-from loadsched_core.errors import InputError
-from server.jobs.board import BUSY, Board
+from server.jobs.board import Board
 from server.jobs.manager import BoardManager
 from server.jobs.pool import RunnerPool
 from server.jobs.runner import Task, Work
@@ -25,6 +25,10 @@ from server.storage.contracts import Keys, StoreUnavailable, unavailable_on
 from server.storage.in_redis import PREFIX, TIMEOUT_S, connect
 
 _QUEUE = f"{PREFIX}jobs"
+
+
+def _guarded() -> AbstractContextManager[None]:
+    return unavailable_on(redis.RedisError, kombu.exceptions.OperationalError)
 
 
 def _celery_app(url: str, settings: Settings) -> celery.Celery:
@@ -50,7 +54,7 @@ def _celery_app(url: str, settings: Settings) -> celery.Celery:
 class WorkerManager(BoardManager, CeleryManager):
     def __init__(self, url: str, keys: Keys, settings: Settings) -> None:
         self.board = Board(keys)
-        self._settings = settings
+        self.settings = settings
         self._redis = connect(url)
         CeleryManager.__init__(self, _celery_app(url, settings))
 
@@ -62,11 +66,19 @@ class WorkerManager(BoardManager, CeleryManager):
         return run
 
     def enqueue(self, job_id: str, job_fn: Any, request: Any) -> None:
-        with unavailable_on(redis.RedisError, kombu.exceptions.OperationalError):
-            if self._redis.llen(_QUEUE) >= self._settings.max_waiting_jobs:
-                raise InputError(BUSY)
-            self.board.announce(job_id, owner=None)
-            job_fn.apply_async((job_id, request), argsrepr=job_id[:8])  # keeps users' data out of the log
+        self.board.announce(job_id, owner=None)
+        with _guarded():
+            job_fn.apply_async((job_id, request), task_id=job_id, argsrepr="…")  # no user's data in the log
+
+    def count_waiting(self) -> int:
+        with _guarded():
+            return self._redis.llen(_QUEUE)
+
+    def drop_unwanted(self) -> None:
+        with _guarded():
+            for message in self._redis.lrange(_QUEUE, 0, -1):
+                if not self.board.is_wanted(json.loads(message)["headers"]["id"]):
+                    self._redis.lrem(_QUEUE, 1, message)
 
     def as_worker(self) -> celery.Celery:
         """The Celery application, set up for `celery worker` to run in this process."""
@@ -76,7 +88,7 @@ class WorkerManager(BoardManager, CeleryManager):
         return self.handle
 
     def _start_runners(self, sender: Any, **_: Any) -> None:
-        threads = self._settings.model_copy(update={"max_jobs": sender.concurrency})
+        threads = self.settings.model_copy(update={"max_jobs": sender.concurrency})
         self._pool = RunnerPool(self.board, threads, self.works())
 
     def _keep_loop_awake(self, sender: Any, **_: Any) -> None:
@@ -86,5 +98,5 @@ class WorkerManager(BoardManager, CeleryManager):
     def _claim(self, request: Any, **_: Any) -> None:
         """A task that this worker has fetched but not begun would die with it too."""
         with suppress(StoreUnavailable):
-            if self.board.is_wanted(request.args[0]):
-                self.board.mark_waiting(request.args[0], self._pool.owner)
+            if self.board.is_wanted(request.id):
+                self.board.mark_waiting(request.id, self._pool.owner)

@@ -55,18 +55,26 @@ class _Runner:
         self._modules = modules
         self._process: Any = None
         self.pipe: Any = None
+        self._warm = False
         self.busy = False
 
     def ensure_started(self) -> None:
         with self._starting:
             if self._process and self._process.is_alive():
                 return
+            self._warm = False
             self.pipe, far_end = self._context.Pipe()
             arguments = (far_end, self._modules, rehearsals)
             process = self._context.Process(target=runner.serve, args=arguments, daemon=True)
             with far_end:
                 process.start()
             self._process = process
+
+    def is_warm(self, within_s: float) -> bool:
+        if not self._warm and self.pipe.poll(within_s):
+            self.pipe.recv()
+            self._warm = True
+        return self._warm
 
     def kill(self) -> int | None:
         """End the process, and return its exit code."""
@@ -124,30 +132,37 @@ class RunnerPool:
             self._start_runners([used])
 
     def _attempt(self, chosen: _Runner, job_id: str, task: Task) -> bytes | None:
+        """The job's final news, or None once nobody wants it."""
         try:
             self._board.mark_running(job_id, self.owner, None, "Starting…")
             chosen.ensure_started()
-            return self._supervise(chosen, job_id, task)
         except Exception as error:
             return final_message(explain(error))
-
-    def _supervise(self, chosen: _Runner, job_id: str, task: Task) -> bytes | None:
-        """The job's final news, or None once nobody wants it."""
-        deadline = time.monotonic() + self._timeout_s
-        chosen.busy = True
         try:
-            chosen.pipe.send(task)
-            while time.monotonic() < deadline:
-                said = chosen.pipe.recv() if chosen.pipe.poll(_CHECK_EVERY_S) else None
-                chosen.busy = not isinstance(said, bytes)
-                if not self._board.is_wanted(job_id):
-                    return None
-                if isinstance(said, bytes):
-                    return said
-                if said:
-                    self._board.mark_running(job_id, self.owner, *said)
+            return self._supervise(chosen, job_id, task) if self._await_warmth(chosen, job_id) else None
         except (EOFError, OSError):
             return final_message(report(_KILLED, f"{task.work.__name__} ended with code {chosen.kill()}."))
+
+    def _await_warmth(self, chosen: _Runner, job_id: str) -> bool:
+        """Warming up is not the job's time, and a cancel does not undo it."""
+        while not chosen.is_warm(within_s=_CHECK_EVERY_S):
+            if not self._board.is_wanted(job_id):
+                return False
+        return True
+
+    def _supervise(self, chosen: _Runner, job_id: str, task: Task) -> bytes | None:
+        deadline = time.monotonic() + self._timeout_s
+        chosen.busy = True
+        chosen.pipe.send(task)
+        while time.monotonic() < deadline:
+            said = chosen.pipe.recv() if chosen.pipe.poll(_CHECK_EVERY_S) else None
+            chosen.busy = not isinstance(said, bytes)
+            if not self._board.is_wanted(job_id):
+                return None
+            if isinstance(said, bytes):
+                return said
+            if said:
+                self._board.mark_running(job_id, self.owner, *said)
         too_long = (
             f"The run was stopped after {self._timeout_s:g} s, this server's limit. "
             "Try fewer loads, a shorter horizon or a shorter period."

@@ -1,7 +1,7 @@
 """Inside a runner: a warm process that does one job after another, and talks only through its pipe.
 
-It receives a `Task`, or None to stop the current one. It sends `(fraction, text)` for progress, and
-at last the job's final news as JSON bytes.
+It sends None once it is warm. It then receives a `Task`, or None to stop the current one, and sends
+`(fraction, text)` for progress and at last the job's final news as JSON bytes.
 """
 
 from __future__ import annotations
@@ -89,6 +89,7 @@ def serve(pipe: Connection, modules: Sequence[str], rehearsals: Sequence[Task]) 
     start_logging()
     _warm(modules, rehearsals)
     with suppress(EOFError, OSError):
+        pipe.send(None)
         while True:
             if task := pipe.recv():
                 pipe.send(_perform(task, _throttled_progress(pipe)))
