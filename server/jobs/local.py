@@ -12,13 +12,11 @@ from typing import Any
 from dash import DiskcacheManager
 from filelock import FileLock, Timeout
 
-from server.failures import explain
 from server.jobs.board import Board
 from server.jobs.manager import BoardManager
 from server.jobs.pool import RunnerPool
-from server.jobs.runner import Task, Work, final_message
+from server.jobs.runner import Task, Work
 from server.settings import Settings
-from server.storage.contracts import StoreUnavailable
 from server.storage.on_disk import DiskKeys, private_folder
 
 
@@ -74,8 +72,7 @@ class LocalManager(BoardManager, DiskcacheManager):
             with self._place():
                 pool.run(job_id, task)
         except Exception as error:  # this thread must live on for the next job
-            with contextlib.suppress(StoreUnavailable):
-                self.board.finish(job_id, final_message(explain(error)))
+            pool.fail(job_id, error)
 
     @contextlib.contextmanager
     def _place(self) -> Iterator[None]:

@@ -18,7 +18,7 @@ from typing import Any
 
 from server.failures import explain, report
 from server.jobs import runner
-from server.jobs.board import Board
+from server.jobs.board import INTERRUPTED, Board
 from server.jobs.runner import Task, Work, final_message
 from server.settings import Settings
 from server.storage.contracts import StoreUnavailable
@@ -28,6 +28,7 @@ rehearsals: list[Task] = []
 
 _CHECK_EVERY_S = 0.1
 _GRACE_S = 1  # for a job to stop by itself, which keeps its runner warm
+_OUTAGE_S = 10
 _KILLED = (
     "The run stopped unexpectedly, perhaps for lack of memory. "
     "Your inputs are kept: try again, or try a shorter run."
@@ -43,6 +44,11 @@ def _process_context(start_method: str, modules: list[str]) -> Any:
     if start_method == "forkserver":
         context.set_forkserver_preload(modules)
     return context
+
+
+def _is_exiting() -> bool:
+    """At exit Python ends the runners and waits for them. It would wait for ever for a replacement."""
+    return not threading.main_thread().is_alive()
 
 
 class _Runner:
@@ -62,6 +68,8 @@ class _Runner:
         with self._starting:
             if self._process and self._process.is_alive():
                 return
+            if _is_exiting():
+                raise EOFError("The server is shutting down.")
             self._warm = False
             self.pipe, far_end = self._context.Pipe()
             arguments = (far_end, self._modules, rehearsals)
@@ -109,12 +117,22 @@ class RunnerPool:
     def run(self, job_id: str, task: Task) -> None:
         """See a job through, and leave its outcome or a message on the board."""
         chosen = self._idle.popleft()
-        with suppress(StoreUnavailable):  # the browser's next poll meets the same fault, and reports it
-            try:
-                if self._board.is_wanted(job_id) and (news := self._attempt(chosen, job_id, task)):
-                    self._board.finish(job_id, news)
-            finally:
-                self._release(chosen)
+        try:
+            if self._board.is_wanted(job_id) and (news := self._attempt(chosen, job_id, task)):
+                self._board.finish(job_id, news)
+        except Exception as error:
+            self.fail(job_id, error)
+        finally:
+            self._release(chosen)
+
+    def fail(self, job_id: str, error: Exception) -> None:
+        """Leave a message, outlasting an outage of the store so brief that no poll has met it."""
+        news = final_message(explain(error))
+        for _ in range(_OUTAGE_S):
+            with suppress(StoreUnavailable):
+                self._board.finish(job_id, news)
+                return
+            time.sleep(1)
 
     @staticmethod
     def _start_runners(runners: Iterable[_Runner]) -> None:
@@ -133,15 +151,13 @@ class RunnerPool:
 
     def _attempt(self, chosen: _Runner, job_id: str, task: Task) -> bytes | None:
         """The job's final news, or None once nobody wants it."""
-        try:
-            self._board.mark_running(job_id, self.owner, None, "Starting…")
-            chosen.ensure_started()
-        except Exception as error:
-            return final_message(explain(error))
+        self._board.mark_running(job_id, self.owner, None, "Starting…")
+        chosen.ensure_started()
         try:
             return self._supervise(chosen, job_id, task) if self._await_warmth(chosen, job_id) else None
         except (EOFError, OSError):
-            return final_message(report(_KILLED, f"{task.work.__name__} ended with code {chosen.kill()}."))
+            message = INTERRUPTED if _is_exiting() else _KILLED
+            return final_message(report(message, f"{task.work.__name__} ended with code {chosen.kill()}."))
 
     def _await_warmth(self, chosen: _Runner, job_id: str) -> bool:
         """Warming up is not the job's time, and a cancel does not undo it."""

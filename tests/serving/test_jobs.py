@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import shutil
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -43,15 +44,14 @@ def sites():
 def start_site(kind, folder, services, request):
     if kind == "diskcache":
         web = services.enter_context(processes.gunicorn(folder, TOY, workers=2, **SETTINGS))
-        return SimpleNamespace(web=web, worker=web, folder=folder, settings=SETTINGS)
+        return SimpleNamespace(web=web, worker=web)
     redis = request.getfixturevalue("redis")
     settings = {"REDIS_URL": redis.url, **SETTINGS}
     worker = processes.celery_worker(folder / "worker", redis.url, "tests.serving.toy_worker", **SETTINGS)
     web = processes.gunicorn(folder / "web", TOY, workers=2, **settings)
-    services.enter_context(worker)
-    return SimpleNamespace(
-        web=services.enter_context(web), worker=worker, redis=redis, folder=folder, settings=settings
-    )
+    with ThreadPoolExecutor() as side_by_side:
+        list(side_by_side.map(services.enter_context, [web, worker]))
+    return SimpleNamespace(web=web, worker=worker, redis=redis)
 
 
 @pytest.fixture(scope="module")
@@ -207,6 +207,15 @@ def test_a_killed_web_worker_takes_its_job_along_and_says_so(visitor, tmp_path):
     assert read_link(visitor, link) == b"kept"
 
 
+@on_disk
+def test_a_web_worker_told_to_stop_ends_by_itself_and_interrupts_its_job(visitor, tmp_path):
+    job, process = running_job(visitor, tmp_path)
+    worker = process.parent().parent()
+    worker.terminate()
+    assert "interrupted" in job.until()["message"]
+    wait_until(lambda: not is_alive(worker), "the web worker to end", timeout_s=20)
+
+
 @in_redis
 def test_a_job_outlives_its_web_workers(site, visitor):
     job = visitor.start({"seconds": 1, "echo": "survivor"})
@@ -234,14 +243,28 @@ def test_a_killed_celery_worker_gives_messages_until_it_is_back(site, visitor, t
 def test_a_redis_restart_gives_a_message_and_loses_no_link(site, visitor, tmp_path):
     link = store(visitor, "links", b"kept")
     job, _ = running_job(visitor, tmp_path)
+    unwatched, _ = running_job(visitor, tmp_path)
     site.redis.kill()
     assert "storage is unreachable" in job.until()["message"]
     assert "storage is unreachable" in visitor.run({})["message"]
     assert "storage is unreachable" in store(visitor, "links", b"new")["message"]
     assert visitor.session.get(f"{visitor.url}/healthz").status_code == 503
+    wait_until(lambda: site.worker.log().count("storage is unreachable") > 5, "the worker to notice")
     site.redis.start()
+    assert "storage is unreachable" in unwatched.until(timeout_s=20)["message"]
     assert_works(visitor)
     assert read_link(visitor, link) == b"kept"
+
+
+@in_redis
+def test_a_redis_that_forgets_everything_interrupts_jobs_and_serves_again(site, visitor, tmp_path):
+    job, _ = running_job(visitor, tmp_path)
+    site.redis.kill()
+    shutil.rmtree(site.redis.log_path.with_name("appendonlydir"), ignore_errors=True)  # Redis 7 and later
+    site.redis.log_path.with_name("appendonly.aof").unlink(missing_ok=True)
+    site.redis.start()
+    assert "Error id" in job.until()["message"]
+    assert_works(visitor)
 
 
 @both
