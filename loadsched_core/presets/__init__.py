@@ -16,6 +16,14 @@ PRESETS = {
     "paper_soc100": "Starting full: a load starts early to make room.",
 }
 
+# Typical (on, off) transients to start from. They are illustrations, not measurements of a product.
+TRANSIENT_TEMPLATES = {
+    "Heater": ("instant", "instant"),
+    "Motor with inrush": ({"profile": [[0, 0], [1, 4], [3, 4], [5, 1]]}, "instant"),
+    "Soft-start pump": ({"profile": [[0, 0], [20, 1]]}, {"time_constant_s": 3}),
+    "Compressor": ({"profile": [[0, 0], [1, 3], [2, 3], [4, 1.25], [60, 1]]}, "instant"),
+}
+
 
 @cache
 def preset(name: str) -> Scenario:

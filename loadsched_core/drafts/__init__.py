@@ -1,0 +1,29 @@
+"""A scenario while it is being edited: everything as typed, valid or not.
+
+A draft is plain JSON. `fields` maps a form key to its text, `loads` is a row of texts a load, and `series`
+maps each of `SLOTS` to a series, or to whatever the caller stores in its place.
+"""
+
+from loadsched_core.drafts.conversion import (
+    LOAD_FIELDS,
+    Draft,
+    draft_of,
+    readable_loads,
+    scenario_of,
+    with_block,
+)
+from loadsched_core.drafts.fields import FIELDS, SLOTS, FormField
+from loadsched_core.drafts.marks import marks_of
+
+__all__ = [
+    "FIELDS",
+    "LOAD_FIELDS",
+    "SLOTS",
+    "Draft",
+    "FormField",
+    "draft_of",
+    "marks_of",
+    "readable_loads",
+    "scenario_of",
+    "with_block",
+]

@@ -1,0 +1,27 @@
+"""Where in the form each problem is shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from loadsched_core.drafts.conversion import Draft
+from loadsched_core.drafts.fields import FIELDS, SLOTS
+from loadsched_core.errors import Problem, format_path
+
+
+def marks_of(problems: Iterable[Problem], draft: Draft) -> list[dict[str, Any]]:
+    """Each message with its `place`: a field's key, "series.<slot>", "loads" with a cell, or none."""
+    return [{"message": problem.message, **_place(problem, draft)} for problem in problems]
+
+
+def _place(problem: Problem, draft: Draft) -> dict[str, Any]:
+    match problem.path:
+        case ("loads", int(row), str(column), *_):
+            return {"place": "loads", "row": row, "column": column}
+        case ("loads", *_):
+            return {"place": "loads"}
+    places = {key: key for key, field in FIELDS.items() if field.applies(draft["fields"])}
+    places |= {slot.key: f"series.{name}" for name, slot in SLOTS.items() if slot.applies(draft["fields"])}
+    prefixes = (format_path(problem.path[:length]) for length in range(len(problem.path), 0, -1))
+    return {"place": next((places[prefix] for prefix in prefixes if prefix in places), None)}

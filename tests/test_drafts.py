@@ -1,0 +1,96 @@
+import pytest
+
+from loadsched_core import InputError
+from loadsched_core.drafts import draft_of, marks_of, readable_loads, scenario_of, with_block
+from loadsched_core.presets import PRESETS, preset
+
+SERIES = {"step_s": 3600, "kw": [1, 2, 3, 2, 1]}
+
+
+def paper_draft(**fields):
+    draft = draft_of(preset("paper_soc50"))
+    draft["fields"] |= {key.replace("__", "."): text for key, text in fields.items()}
+    return draft
+
+
+def marks(draft):
+    with pytest.raises(InputError) as refusal:
+        scenario_of(draft)
+    return marks_of(refusal.value.problems, draft)
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_comes_back_from_the_form_unchanged(name):
+    assert scenario_of(draft_of(preset(name))) == preset(name)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"base_demand_kw": SERIES, "forecast": {"kind": "series", "series": SERIES}},
+        {"generation": {"sky": {"peak_kw": 7, "kind": "overcast"}, "start": "2026-02-03", "source": "mine"}},
+        {
+            "loads[0].hours": [["22:00", "06:00"], ["12:00", "13:00"]],
+            "loads[1].starts_on": True,
+            "loads[2].daily_max_s": 0,
+        },
+        {"battery.soc_start": 0.07, "loads[0].max_starts_per_day": 0, "base_demand_kw": 0.1 + 0.2},
+    ],
+)
+def test_every_form_of_a_key_comes_back_unchanged(changes):
+    scenario = preset("paper_soc50").with_changes(changes)
+    assert scenario_of(draft_of(scenario)) == scenario
+
+
+def test_all_faults_are_placed_at_once_and_only_once():
+    draft = paper_draft(
+        battery__capacity_kwh="", battery__power_kw="lots", battery__soc_max="120", forecast__kind="series"
+    )
+    draft["loads"][1] |= {"power_kw": "-1", "on": "0.05 ± j1"}
+    placed = [(mark["place"], mark.get("row"), mark.get("column")) for mark in marks(draft)]
+    assert sorted(placed, key=str) == [
+        ("battery.capacity_kwh", None, None),
+        ("battery.power_kw", None, None),
+        ("battery.soc_max", None, None),
+        ("loads", 1, "on"),
+        ("loads", 1, "power_kw"),
+        ("series.forecast", None, None),
+    ]
+
+
+def test_a_fault_in_the_sky_is_placed_at_its_field():
+    draft = paper_draft(choose__generation="sky", generation__sky__sunset="05:00")
+    assert [mark["place"] for mark in marks(draft)] == ["generation.sky.sunset"]
+
+
+def test_hidden_fields_cannot_hold_a_run_up():
+    assert scenario_of(paper_draft(generation__sky__peak_kw="lots", forecast__error="-5")) == preset(
+        "paper_soc50"
+    )
+
+
+def test_an_expired_series_is_reported_at_its_upload():
+    def expired(_):
+        raise InputError("It has expired.")
+
+    with pytest.raises(InputError) as refusal:
+        scenario_of(paper_draft(), expired)
+    assert marks_of(refusal.value.problems, paper_draft()) == [
+        {"message": "It has expired.", "place": "series.generation"}
+    ]
+
+
+def test_a_pasted_block_overlays_and_extends_the_table():
+    rows = [{"name": "a", "power_kw": "1"}, {"name": "b", "power_kw": "2"}]
+    assert with_block(rows, 1, [{"power_kw": "5"}, {"power_kw": "6"}]) == [
+        rows[0],
+        {"name": "b", "power_kw": "5"},
+        {"power_kw": "6"},
+    ]
+    assert with_block(rows, 0, [{"name": "c"}]) == [{"name": "c", "power_kw": "1"}, rows[1]]
+
+
+def test_loads_can_be_previewed_while_other_inputs_are_wrong():
+    assert readable_loads([{"power_kw": "1,5", "on": "40 s", "min_on_s": "soon"}])[0].on.time_constant_s == 40
+    with pytest.raises(InputError, match='Load "Pump"'):
+        readable_loads([{"name": "Pump", "power_kw": "1", "on": "slow"}])
