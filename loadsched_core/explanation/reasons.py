@@ -1,0 +1,123 @@
+"""Each load's reason in plain words, taken from the numbers that decided."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.explanation.options import Option, Weighing
+from loadsched_core.explanation.restraints import restraint_of
+from loadsched_core.reporting.formatting import beside_limit, duration, energy, listed, percent, quantity
+
+_TIE = 1e-9
+_MOST_NAMED = 2
+
+
+class Reason(NamedTuple):
+    name: str
+    action: str  # "on", "off", "starts" or "stops"
+    because: str
+
+
+def reasons_of(weighing: Weighing) -> list[Reason]:
+    return [_reason(weighing, load) for load in range(len(weighing.scenario.loads))]
+
+
+def _reason(weighing: Weighing, load: int) -> Reason:
+    switch_at, was_on = weighing.switch_at(weighing.chosen, load), weighing.was_on(load)
+    if switch_at == 0:
+        action, instead = ("stops", "running on") if was_on else ("starts", "staying off")
+    else:
+        action, instead = ("on", "stopping now") if was_on else ("off", "starting now")
+    if load in weighing.opposite:
+        rejected = weighing.opposite[load]
+        because = f"{instead}{_company(weighing, rejected, load)} {_drawback(weighing, rejected)}"
+    else:
+        because = restraint_of(weighing, load)
+    if switch_at > 0:
+        wait = duration(switch_at * weighing.scenario.controller.interval_s)
+        because += f"; the plan {'stops' if was_on else 'starts'} it in {wait}"
+    return Reason(weighing.scenario.loads[load].name, action, because)
+
+
+def _company(weighing: Weighing, rejected: Option, load: int) -> str:
+    """What else would differ now, without which "running on would overcharge" makes no sense."""
+    others = [
+        f"{spec.name} {'on' if weighing.is_on(rejected, other) else 'off'}"
+        for other, spec in enumerate(weighing.scenario.loads)
+        if other != load and weighing.is_on(rejected, other) != weighing.is_on(weighing.chosen, other)
+    ]
+    if len(others) > _MOST_NAMED:
+        return ", with others making way,"
+    return f", with {listed(others)} instead," if others else ""
+
+
+def _drawback(weighing: Weighing, rejected: Option) -> str:
+    """What the term that rises most stands for."""
+    chosen = weighing.chosen
+    if math.isclose(rejected.cost, chosen.cost, rel_tol=_TIE, abs_tol=_TIE**2):
+        return "would cost just the same"
+    if rejected.cost < chosen.cost:
+        return "would have cost a little less, but the search did not reach that plan"
+    rises = dict(zip(chosen.terms._fields, np.subtract(rejected.terms, chosen.terms), strict=True))
+    return _DRAWBACKS[max(rises, key=lambda term: rises[term])](weighing, rejected)
+
+
+def _tracking(weighing: Weighing, rejected: Option) -> str:
+    gap_kw, chosen_kw = (
+        float(np.sqrt(np.square(each.surplus_kw).mean())) for each in (rejected, weighing.chosen)
+    )
+    gap, chosen = beside_limit(gap_kw, chosen_kw, "kW"), beside_limit(chosen_kw, gap_kw, "kW")
+    return f"would miss the available power by {gap} on average, against {chosen}"
+
+
+def _power(weighing: Weighing, rejected: Option) -> str:
+    peak_kw = float(rejected.surplus_kw[np.abs(rejected.surplus_kw).argmax()])
+    limit_kw = weighing.scenario.battery.power_kw
+    peak, battery = beside_limit(abs(peak_kw), limit_kw, "kW"), f"a {quantity(limit_kw, 'kW')} battery"
+    return f"would draw {peak} from {battery}" if peak_kw < 0 else f"would leave {peak} over for {battery}"
+
+
+def _empty(weighing: Weighing, rejected: Option) -> str:
+    lacking_kwh = -float(rejected.soc.min()) * weighing.scenario.battery.capacity_kwh
+    return f"would need {energy(lacking_kwh)} more than the battery holds"
+
+
+def _low(weighing: Weighing, rejected: Option) -> str:
+    reserve = weighing.scenario.battery.soc_min
+    if weighing.chosen.terms.low > 0:
+        return f"would keep the charge further below the {percent(reserve)} reserve"
+    lowest = beside_limit(float(rejected.soc.min()) * 100, reserve * 100, "%")
+    return f"would take the charge down to {lowest}, below the {percent(reserve)} reserve"
+
+
+def _high(weighing: Weighing, rejected: Option) -> str:
+    battery = weighing.scenario.battery
+    if battery.model == "real":
+        return f"would spill more sun, as the battery stops at {percent(battery.soc_max)}"
+    if weighing.chosen.terms.high > 0:
+        return f"would keep the charge further above the {percent(battery.soc_max)} limit"
+    highest = beside_limit(float(rejected.soc.max()) * 100, battery.soc_max * 100, "%")
+    return f"would take the charge up to {highest}, above the {percent(battery.soc_max)} limit"
+
+
+def _shortfall(weighing: Weighing, rejected: Option) -> str:
+    return f"would leave up to {quantity(-float(rejected.surplus_kw.min()), 'kW')} of demand uncovered"
+
+
+def _plans(weighing: Weighing, rejected: Option) -> str:
+    return "would take a start that costs more than it gains"
+
+
+_DRAWBACKS: dict[str, Callable[[Weighing, Option], str]] = {
+    "tracking": _tracking,
+    "power": _power,
+    "empty": _empty,
+    "low": _low,
+    "high": _high,
+    "shortfall": _shortfall,
+    "plans": _plans,
+}

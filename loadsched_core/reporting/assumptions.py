@@ -1,0 +1,64 @@
+"""A scenario's inputs as readable tables."""
+
+from __future__ import annotations
+
+from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
+from loadsched_core.reporting.formatting import duration, quantity
+from loadsched_core.scenario import Scenario
+
+_GROUPS = {
+    "Power": ("generation", "base_demand_kw", "forecast"),
+    "Battery": ("battery",),
+    "Controller": ("controller", "base_kw", "choose.weights"),
+}
+
+
+def settings_of(scenario: Scenario) -> dict[str, dict[str, str]]:
+    """By group, the label and value of each setting that applies and is set."""
+    draft = draft_of(scenario)
+    texts = draft["fields"]
+    rows = [
+        (slot, describe_series(draft["series"][name])) for name, slot in SLOTS.items() if slot.applies(texts)
+    ]
+    rows += [
+        (field, _with_unit(field, texts[key]))
+        for key, field in FIELDS.items()
+        if field.applies(texts) and texts[key]
+    ]
+    groups = {
+        title: {_label(field): text for field, text in rows if field.key.startswith(prefixes)}
+        for title, prefixes in _GROUPS.items()
+    }
+    return groups | ({"Battery": {"Battery": "None"}} if scenario.battery.is_absent else {})
+
+
+def load_table(scenario: Scenario) -> dict[str, list[str]]:
+    """By heading, each load's entry. Columns that no load uses are left out."""
+    rows = draft_of(scenario)["loads"]
+    return {
+        field.about.label: [_with_unit(field, row[key]) if row[key] else "" for row in rows]
+        for key, field in LOAD_FIELDS.items()
+        if any(row[key] for row in rows)
+    }
+
+
+def describe_series(series: dict) -> str:
+    """
+    >>> describe_series({"kw": [0, 4.5, 0], "step_s": 3600, "source": "pv.csv"}).split()
+    ['pv.csv:', '2', 'h,', 'peak', '4.5', 'kW']
+    """
+    span = duration((len(series["kw"]) - 1) * series["step_s"])
+    return (
+        f"{series['source'] or 'The scenario’s own curve'}: {span}, peak {quantity(max(series['kw']), 'kW')}"
+    )
+
+
+def _label(field: FormField) -> str:
+    label = "Synthetic sky" if field.key == "generation.sky.kind" else field.about.label
+    return label + (f" ({field.about.symbol})" if field.about.symbol else "")
+
+
+def _with_unit(field: FormField, text: str) -> str:
+    about = field.about
+    unit = "%" if about.kind == "share" else about.unit
+    return about.choices.get(text, text) if text == "auto" or not unit else f"{text} {unit}"

@@ -1,0 +1,127 @@
+"""Each limit that a run passed: when, by how much, and what to try."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.reporting.formatting import (
+    Clock,
+    beside_limit,
+    counted,
+    duration,
+    energy,
+    percent,
+    quantity,
+)
+from loadsched_core.result import Result
+from loadsched_core.violations import Violation
+
+
+class Finding(NamedTuple):
+    clause: str  # completes "…, but" in the verdict
+    fact: str
+    advice: str
+    at_s: float  # the worst moment
+    span_s: tuple[float, float]  # the stretch around it
+
+
+class _Wording(NamedTuple):
+    clause: str
+    worst: str
+    advice: str
+
+
+def findings_of(result: Result) -> list[Finding]:
+    """The gravest first."""
+    by_kind = {violation.kind: violation for violation in result.violations}
+    return [
+        _finding(result, by_kind[kind], word(result, by_kind[kind]))
+        for kind, word in _WORDINGS.items()
+        if kind in by_kind
+    ]
+
+
+def _finding(result: Result, violation: Violation, wording: _Wording) -> Finding:
+    spans = violation.spans_s
+    start_s, end_s = spans[min(len(spans) - 1, int(np.searchsorted(spans[:, 1], violation.worst_at_s)))]
+    when = Clock.of(result.scenario).label(violation.worst_at_s)
+    extent = duration(violation.duration_s) + (
+        f" in {counted(len(spans), 'spell')}" if len(spans) > 1 else ""
+    )
+    fact = f"{wording.worst} at {when} ({extent})."
+    return Finding(wording.clause, fact, wording.advice, violation.worst_at_s, (float(start_s), float(end_s)))
+
+
+def _shortfall(result: Result, violation: Violation) -> _Wording:
+    summary, battery = result.summary(), result.scenario.battery
+    share = summary["shortfall_kwh"] / summary["load_kwh"] if summary["load_kwh"] else None
+    lacking = energy(summary["shortfall_kwh"])
+    clause = f"{lacking} of demand{f' ({percent(share)})' if share else ''} is not covered"
+    if battery.is_absent:
+        advice = "Try a battery, or smaller loads."
+    elif _mostly_at_power_limit(result):
+        advice = f"The battery's {quantity(battery.power_kw, 'kW')} is the limit: try more power."
+    else:
+        advice = "The battery is empty by then: try more capacity or more sun, or less demand."
+    return _Wording(clause, f"Shortfall reaches {quantity(violation.worst, 'kW')}", advice)
+
+
+def _mostly_at_power_limit(result: Result) -> bool:
+    at_limit = np.isclose(-result.battery_kw, result.scenario.battery.power_kw)
+    return bool(result.shortfall_kw[at_limit].sum() > result.shortfall_kw.sum() / 2)
+
+
+def _power(result: Result, violation: Violation) -> _Wording:
+    peak = beside_limit(abs(violation.worst), violation.limit, "kW")
+    limit = quantity(violation.limit, "kW")
+    return _Wording(
+        f"the battery passes its {limit} limit for {duration(violation.duration_s)}",
+        f"Battery power reaches {peak}",
+        "Try a higher power limit, or split the largest load.",
+    )
+
+
+def _empty(result: Result, violation: Violation) -> _Wording:
+    lacking_kwh = -violation.worst * result.scenario.battery.capacity_kwh
+    return _Wording(
+        "the battery runs empty",
+        f"The battery lacks {energy(lacking_kwh)}",
+        "Try more capacity, or a higher empty penalty (C2).",
+    )
+
+
+def _overcharge(result: Result, violation: Violation) -> _Wording:
+    limit = percent(violation.limit)
+    if result.scenario.battery.soc_start > violation.limit:
+        advice = "It starts above the limit: try a lower starting charge."
+    else:
+        advice = "Try more capacity, or a higher overcharge penalty (C3)."
+    return _Wording(
+        f"the charge is above {limit} for {duration(violation.duration_s)}",
+        f"The charge reaches {beside_limit(violation.worst * 100, violation.limit * 100, '%')}",
+        advice,
+    )
+
+
+def _reserve(result: Result, violation: Violation) -> _Wording:
+    if result.scenario.battery.soc_start < violation.limit:
+        advice = "It starts below the reserve: try a higher starting charge."
+    else:
+        advice = "Try more capacity, or a higher reserve penalty (C4)."
+    return _Wording(
+        f"the battery dips into its {percent(violation.limit)} reserve for {duration(violation.duration_s)}",
+        f"The charge falls to {beside_limit(violation.worst * 100, violation.limit * 100, '%')}",
+        advice,
+    )
+
+
+_WORDINGS: dict[str, Callable[[Result, Violation], _Wording]] = {
+    "shortfall": _shortfall,
+    "soc_empty": _empty,
+    "soc_high": _overcharge,
+    "soc_low": _reserve,
+    "power": _power,
+}

@@ -1,0 +1,29 @@
+"""Everything that is said about a run in words and figures. Shared links store it as it was."""
+
+from __future__ import annotations
+
+from pydantic import BaseModel, ConfigDict
+
+from loadsched_core.reporting.findings import Finding, findings_of
+from loadsched_core.reporting.key_figures import KeyFigure, key_figures
+from loadsched_core.reporting.verdict import proof_statement, verdict_of
+from loadsched_core.result import Result
+
+
+class Headline(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    verdict: str
+    figures: list[KeyFigure]
+    findings: list[Finding]
+    notes: list[str]
+
+
+def headline_of(result: Result) -> Headline:
+    summary, findings = result.summary(), findings_of(result)
+    return Headline(
+        verdict=verdict_of(result.scenario, summary, findings),
+        figures=key_figures(result.scenario, summary),
+        findings=findings,
+        notes=[proof_statement(result), *result.notes],
+    )

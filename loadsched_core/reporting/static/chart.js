@@ -1,0 +1,134 @@
+/* Draws a run's charts, and keeps their zoom, unit and the faint previous run. */
+(window.loadsched ??= {}).Chart = class {
+  static POWER_AXES = ["y", "y3"];
+  static COMPARED = ["demand", "soc", "battery"];
+
+  /* `onChange` hears of each new zoom or size, and `onPick` of a clicked moment. */
+  constructor(element, { onChange, onPick }) {
+    Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null });
+    element.addEventListener("pointerdown", (event) => (this.pressedAt = event.clientX));
+    element.addEventListener("click", (event) => this.pick(event));
+    new ResizeObserver(() => this.resize()).observe(element);
+  }
+
+  /* `fetchDetail(startS, endS)` is null where there is no server. */
+  show(chart, moments, fetchDetail) {
+    const sameAxis = this.moments?.originMs === moments.originMs && this.moments?.durationS === moments.durationS;
+    Object.assign(this, { chart, moments, fetchDetail });
+    this.dates = chart.time_s.map((timeS) => moments.toDate(timeS));
+    return this.zoomTo(sameAxis ? this.zoom : null);
+  }
+
+  get range() {
+    return this.zoom ?? [0, this.moments.durationS];
+  }
+
+  /* The finest traces that cover a moment. */
+  tracesAt(timeS) {
+    return this.detail && timeS >= this.zoom[0] && timeS <= this.zoom[1] ? this.detail : this.chart;
+  }
+
+  async zoomTo(range) {
+    const [start, end] = [Math.max(0, range?.[0] ?? 0), Math.min(this.moments.durationS, range?.[1] ?? Infinity)];
+    const zoom = (this.zoom = end > start && end - start < this.moments.durationS - 1e-3 ? [start, end] : null);
+    this.detail = null;
+    await this.draw();
+    const detail = zoom && (await this.fetchDetail?.(start, end));
+    if (detail && this.zoom === zoom) {
+      this.detail = detail;
+      await this.draw();
+    }
+  }
+
+  async draw() {
+    if (!this.element.offsetWidth) return; // hidden: the observer draws it when it shows
+    this.size = [this.element.offsetWidth, this.element.offsetHeight];
+    const config = { ...this.chart.config, responsive: false, doubleClick: false };
+    await Plotly.react(this.element, this.data(), this.layout(), config);
+    if (!this.listening) {
+      this.listening = true;
+      this.element.on("plotly_relayout", (change) => this.follow(change));
+      this.element.on("plotly_doubleclick", () => this.zoomTo(null));
+    }
+    this.onChange();
+  }
+
+  data() {
+    const traces = this.detail ?? this.chart;
+    const shared = this.detail ? traces.time_s.map((timeS) => this.moments.toDate(timeS)) : this.dates;
+    const dated = traces.data.map((trace) => ({
+      ...trace,
+      x: trace.x?.map((timeS) => this.moments.toDate(timeS)) ?? shared,
+    }));
+    return [...dated, ...this.faintTraces()].map((trace) => this.inUnit(trace));
+  }
+
+  faintTraces() {
+    if (!this.previous) return [];
+    const x = this.previous.time_s.map((timeS) => this.moments.toDate(timeS));
+    const drawn = (uid) => this.chart.data.some((trace) => trace.uid === uid);
+    return this.previous.data
+      .filter((trace) => this.constructor.COMPARED.includes(trace.uid) && drawn(trace.uid))
+      .map(({ uid, y, yaxis }) => ({
+        uid: `previous${uid}`, name: "Previous run", x, y, yaxis, mode: "lines", hoverinfo: "skip",
+        showlegend: uid === "demand", line: { color: "rgba(125,134,145,0.75)", width: 1.2, dash: "2px,2px" },
+      }));
+  }
+
+  inUnit(trace) {
+    if (!this.perUnit || !this.constructor.POWER_AXES.includes(trace.yaxis)) return trace;
+    const y = trace.y.map((value) => (value === null ? null : value / this.moments.playback.per_unit_kw));
+    return { ...trace, y, hovertemplate: trace.hovertemplate && "%{y:.3f} PU" };
+  }
+
+  layout() {
+    const layout = structuredClone(this.chart.layout);
+    [layout.width, layout.height] = this.size;
+    layout.xaxis.range = this.range.map((timeS) => this.moments.toDate(timeS));
+    // On a touch screen a drag must scroll the page.
+    layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+    if (this.perUnit) {
+      for (const axis of [layout.yaxis, layout.yaxis3]) {
+        axis.range = axis.range.map((value) => value / this.moments.playback.per_unit_kw);
+      }
+      for (const title of layout.annotations) title.text = title.text.replace(", kW", ", PU");
+    }
+    return layout;
+  }
+
+  follow(change) {
+    const range = change["xaxis.range"] ?? [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+    if (range.some((end) => end !== undefined)) {
+      this.zoomTo(this.element.layout.xaxis.range.map((date) => this.moments.toSeconds(date)));
+    }
+  }
+
+  resize() {
+    const changed = this.element.offsetWidth !== this.size?.[0] || this.element.offsetHeight !== this.size?.[1];
+    if (this.chart && (changed || this.stale)) this.draw();
+    this.stale = !this.element.offsetWidth;
+  }
+
+  /* The plot area's place in the element, in pixels. */
+  get area() {
+    const { l, r, t, b } = this.chart.layout.margin;
+    return { left: l, top: t, width: this.size[0] - l - r, height: this.size[1] - t - b };
+  }
+
+  pick(event) {
+    if (Math.abs(event.clientX - this.pressedAt) > 4) return; // a drag to zoom
+    const share = (event.clientX - this.element.getBoundingClientRect().left - this.area.left) / this.area.width;
+    const [start, end] = this.range;
+    if (share >= 0 && share <= 1) this.onPick(start + share * (end - start));
+  }
+
+  /* Saves what is on screen, on white and with a legend in place of the page's. */
+  download(format, filename) {
+    const layout = { ...this.layout(), showlegend: true, paper_bgcolor: "#fff", width: 1200 };
+    layout.height += 160;
+    layout.margin = { ...layout.margin, t: 32, b: 70 };
+    layout.legend = { ...layout.legend, y: -0.02, yanchor: "top" };
+    const options = { format, filename, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 };
+    return Plotly.downloadImage({ data: this.data(), layout }, options);
+  }
+};

@@ -1,0 +1,54 @@
+/* The playhead's clock: play, pause, seek and step. `timeS` is null until a moment is chosen. */
+(window.loadsched ??= {}).Player = class {
+  static SECONDS_TO_PLAY = 30; // what is on screen takes this long at normal speed
+  static CALM_FRAME_MS = 600; // with reduced motion the playhead moves in slow steps
+
+  /* `range()` is the part of the run on screen. `onRest` hears when the user stops on a moment. */
+  constructor({ range, onMove, onRest }) {
+    Object.assign(this, { range, onMove, onRest, timeS: null, playing: false, speed: 1 });
+  }
+
+  toggle() {
+    if (this.playing) return this.seek(this.timeS);
+    const [start, end] = this.range();
+    if (this.timeS === null || this.timeS < start || this.timeS >= end - this.intervalS) this.timeS = start;
+    this.playing = true;
+    this.lastFrameMs = performance.now();
+    this.request = requestAnimationFrame(() => this.frame());
+    this.onMove();
+  }
+
+  /* Stops on the decision that governs `timeS`, or with null shows the whole run again. */
+  seek(timeS) {
+    this.scrub(timeS === null ? null : this.moments.decisionAt(timeS) * this.intervalS);
+    this.onRest();
+  }
+
+  scrub(timeS) {
+    cancelAnimationFrame(this.request);
+    Object.assign(this, { timeS, playing: false });
+    this.onMove();
+  }
+
+  step(decisions) {
+    const from = this.timeS === null ? this.moments.decisionAt(this.range()[0]) - 1 : this.moments.decisionAt(this.timeS);
+    this.seek((from + decisions) * this.intervalS);
+  }
+
+  get intervalS() {
+    return this.moments.playback.interval_s;
+  }
+
+  frame() {
+    const elapsedMs = performance.now() - this.lastFrameMs;
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.request = requestAnimationFrame(() => this.frame());
+    if (calm && elapsedMs < this.constructor.CALM_FRAME_MS) return;
+    this.lastFrameMs += elapsedMs;
+    const [start, end] = this.range();
+    // Capped, so that coming back from another tab does not skip ahead.
+    this.timeS += (Math.min(elapsedMs, 1000) / 1000 / this.constructor.SECONDS_TO_PLAY) * (end - start) * this.speed;
+    if (this.timeS >= end) this.seek(null);
+    else this.onMove();
+  }
+};

@@ -1,0 +1,183 @@
+/* The result view: `new loadsched.View(element).show(view, url)`, with a view from reporting/view.py.
+   `url` is where a server offers the run's finer detail and explanations; reports have none. */
+(window.loadsched ??= {}).View = class {
+  static KEYS = {
+    " ": (view) => view.player.toggle(),
+    ArrowLeft: (view, event) => view.player.step(event.shiftKey ? -10 : -1),
+    ArrowRight: (view, event) => view.player.step(event.shiftKey ? 10 : 1),
+    Home: (view) => view.player.seek(0),
+    End: (view) => view.player.seek(view.chart.moments.durationS),
+    Escape: (view) => view.player.seek(null),
+    "+": (view) => view.zoomBy(0.5),
+    "-": (view) => view.zoomBy(2),
+  };
+
+  static ACTIONS = {
+    play: (view) => view.player.toggle(),
+    back: (view) => view.player.step(-1),
+    forward: (view) => view.player.step(1),
+    close: (view) => view.close(),
+    zoom: (view) => view.zoomBy(0.25),
+    unzoom: (view) => view.chart.zoomTo(null),
+    unit: (view, button) => view.setUnit(button.value === "PU"),
+    jump: (view, button) => view.jumpTo(...["at", "from", "to"].map((key) => Number(button.dataset[key]))),
+    image: (view, button) => view.chart.download(button.value, button.dataset.name),
+  };
+
+  constructor(root) {
+    this.root = root;
+    root.classList.add("view");
+    // The plot outlives each run's markup, so that Plotly updates it instead of starting afresh.
+    this.plot = Object.assign(document.createElement("div"), { className: "plot" });
+    this.chart = new loadsched.Chart(this.plot, {
+      onChange: () => this.readout.fit(),
+      onPick: (timeS) => this.player.seek(timeS),
+    });
+    this.player = new loadsched.Player({
+      range: () => this.chart.range,
+      onMove: () => this.readout.update(),
+      onRest: () => this.explain(),
+    });
+    this.listen();
+  }
+
+  listen() {
+    const { root, player } = this;
+    root.addEventListener("click", (event) => {
+      const button = event.target.closest("[data-act]");
+      this.constructor.ACTIONS[button?.dataset.act]?.(this, button);
+    });
+    root.addEventListener("input", ({ target }) => {
+      if (target.matches(".scrubber")) player.scrub(target.value * player.intervalS);
+      if (target.matches(".speed")) player.speed = Number(target.value);
+      if (target.matches(".compare input")) this.setCompare(target.checked);
+    });
+    root.addEventListener("change", ({ target }) => target.matches(".scrubber") && player.seek(player.timeS));
+    document.addEventListener("click", ({ target }) => {
+      if (!target.closest(".menu summary")) root.querySelector(".menu")?.removeAttribute("open");
+    });
+    document.addEventListener("keydown", (event) => this.press(event));
+  }
+
+  press(event) {
+    const { target, key } = event;
+    const mine = this.root.offsetParent && this.view && (target === document.body || this.root.contains(target));
+    const native = target.matches(key === " " ? "button, summary, a, select, [type=checkbox]" : "select, .scrubber");
+    const act = this.constructor.KEYS[key];
+    if (!mine || !act || (native && key !== "Escape") || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    act(this, event);
+  }
+
+  async show(view, url = null) {
+    const moments = new loadsched.Moments(view.playback);
+    const before = this.chart.moments;
+    const sameAxis = before?.originMs === moments.originMs && before?.durationS === moments.durationS;
+    const previous = sameAxis ? this.view : null;
+    const unchanged = previous && previous.html === view.html && this.sameCurves(previous, view);
+    Object.assign(this, { view, url, previous: unchanged ? this.previous : previous });
+    this.root.innerHTML = view.html; // rendered by our templates, which escape users' text
+    this.root.querySelector(".charts").prepend(this.plot);
+    this.root.querySelector(".speed").value = this.player.speed;
+    this.root.classList.toggle("served", url !== null);
+    for (const link of this.root.querySelectorAll("[data-file]")) link.href = `${url}/files/${link.dataset.file}`;
+    this.readout = new loadsched.Readout(this.root, this.chart, this.player);
+    this.player.moments = moments;
+    this.markChoices();
+    const drawn = this.chart.show(view.chart, moments, url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
+    if (!sameAxis) this.player.scrub(null);
+    await drawn;
+    this.explain();
+  }
+
+  /* The next run is shown afresh: with no zoom, playhead or previous run. */
+  reset() {
+    this.chart.moments = null;
+  }
+
+  sameCurves(one, other) {
+    return JSON.stringify(one.chart.data) === JSON.stringify(other.chart.data);
+  }
+
+  setUnit(perUnit) {
+    this.chart.perUnit = perUnit;
+    this.markChoices();
+    this.chart.draw();
+  }
+
+  setCompare(compare) {
+    this.hidePrevious = !compare;
+    this.markChoices();
+    this.chart.draw();
+  }
+
+  markChoices() {
+    for (const button of this.root.querySelectorAll("[data-act=unit]")) {
+      button.ariaPressed = String((button.value === "PU") === this.chart.perUnit);
+    }
+    const compared = this.hidePrevious ? null : this.previous;
+    this.chart.previous = compared?.chart ?? null;
+    this.root.querySelector(".compare").hidden = !this.previous;
+    this.root.querySelector(".compare input").checked = !this.hidePrevious;
+    for (const element of this.root.querySelectorAll("[data-change]")) {
+      const key = element.dataset.change;
+      element.textContent = compared?.figures[key] ? this.change(compared.figures[key], this.view.figures[key]) : "";
+    }
+  }
+
+  change(before, now) {
+    const format = new Intl.NumberFormat("en", { maximumSignificantDigits: 2, signDisplay: "exceptZero" });
+    const steps = now.values.map((value, index) => Math.round((value - before.values[index]) * 100) / 100);
+    if (steps.every((step) => step === 0)) return "no change";
+    const text = steps.map((step) => (Math.abs(step) >= 100 ? `${step > 0 ? "+" : ""}${Math.round(step)}` : format.format(step)));
+    return `${text.join(", ").replaceAll("-", "−")} ${now.unit === "%" ? "points" : now.unit}`;
+  }
+
+  zoomBy(factor) {
+    const [start, end] = this.chart.range;
+    const centre = this.player.timeS ?? (start + end) / 2;
+    const half = Math.max(((end - start) * factor) / 2, this.player.intervalS);
+    this.chart.zoomTo([centre - half, centre + half]);
+  }
+
+  jumpTo(atS, fromS, toS) {
+    const margin = Math.max((toS - fromS) / 2, 8 * this.player.intervalS);
+    this.chart.zoomTo([fromS - margin, toS + margin]);
+    this.player.seek(atS - 1e-6); // a sample at the very end of an interval belongs to that interval
+    this.root.querySelector(".charts").scrollIntoView({ block: "nearest" });
+  }
+
+  close() {
+    this.player.seek(null);
+    this.root.querySelector("[data-act=play]").focus({ preventScroll: true });
+  }
+
+  /* Fills the "why" panel for the moment at which the playhead rests. */
+  async explain() {
+    const panel = this.root.querySelector(".why");
+    const { timeS, playing } = this.player;
+    const ticket = (this.ticket = Symbol());
+    const resting = timeS !== null && !playing && this.url;
+    const answer = resting && (await this.ask(`decisions/${this.chart.moments.decisionAt(timeS)}`));
+    if (ticket !== this.ticket) return;
+    const focused = panel.contains(document.activeElement) && document.activeElement.dataset.act;
+    for (const plot of panel.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+    panel.hidden = !answer;
+    panel.innerHTML = answer ? answer.html : "";
+    if (focused) panel.querySelector(`[data-act=${focused}]`)?.focus();
+    if (answer?.figure) await Plotly.newPlot(panel.querySelector(".why-chart"), answer.figure);
+  }
+
+  /* The server's answer, or null with the reason shown. */
+  async ask(path) {
+    const notice = this.root.querySelector(".fetch-failure");
+    try {
+      const answer = await (await fetch(`${this.url}/${path}`)).json();
+      notice.textContent = answer.error ?? "";
+      return answer.error ? null : answer;
+    } catch {
+      notice.textContent = "The server did not answer, so finer detail and explanations are missing. Try again.";
+      return null;
+    }
+  }
+};

@@ -1,0 +1,45 @@
+"""A run in one sentence, and how sure its decisions are."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from loadsched_core.reporting.findings import Finding
+from loadsched_core.reporting.formatting import counted, listed, percent, quantity
+from loadsched_core.result import Result
+from loadsched_core.scenario import Scenario
+
+_MOST_CLAUSES = 2  # the list under the verdict has them all
+
+
+def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Finding]) -> str:
+    opening = _use_of_sun(scenario, summary)
+    if findings:
+        return f"{opening}, but {listed([finding.clause for finding in findings[:_MOST_CLAUSES]])}."
+    if scenario.battery.is_absent:
+        return f"{opening}, and all demand is covered with no battery."
+    if scenario.battery.model == "ideal":
+        return f"{opening}, and the battery stays within its limits."
+    return f"{opening}, all demand is covered, and the battery stays within its limits."
+
+
+def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:
+    if summary["generation_kwh"] <= 0:
+        return "There is no solar energy to use"
+    energy = quantity(summary["generation_kwh"], "kWh")
+    if summary["load_kwh"] == 0:
+        return f"No load runs on these {energy} of sun"
+    if scenario.battery.model == "ideal" and not scenario.battery.is_absent:  # it never spills
+        return f"The loads follow the sun to within {quantity(summary['rms_error_kw'], 'kW', 2)} on average"
+    return f"The site uses {percent(summary['solar_used_share'])} of its {energy} of sun"
+
+
+def proof_statement(result: Result) -> str:
+    decisions = counted(len(result.proven), "decision")
+    if result.scenario.controller.kind == "rule":
+        return f"The surplus rule took these {decisions}; it does not optimise."
+    if result.proven.all():
+        return f"Each of the {decisions} is proven optimal for its horizon."
+    share = percent(float(result.proven.mean()))
+    return f"Of the {decisions}, {share} are proven optimal."  # the result's own notes give the gap

@@ -1,0 +1,48 @@
+"""Verdicts and findings, on runs whose outcome can be worked out by hand."""
+
+import csv
+import io
+
+from loadsched_core import Scenario, simulate
+from loadsched_core.presets import preset
+from loadsched_core.reporting.exports import schedule_csv
+from loadsched_core.reporting.headline import headline_of
+
+
+def told(result):
+    headline = headline_of(result)
+    texts = [headline.verdict, *(f"{each.fact} {each.advice}" for each in headline.findings)]
+    return [text.replace("\u00a0", " ") for text in texts]
+
+
+def steady(kw, load, **battery):
+    generation = {"step_s": 3600, "kw": [kw, kw], "start": "2026-06-01T12:00"}
+    battery = {"capacity_kwh": 1, "power_kw": 1, "soc_start": 0.9, **battery}
+    return simulate(Scenario.from_dict({"loads": [load], "battery": battery, "generation": generation}))
+
+
+def test_a_run_within_its_limits():
+    assert told(steady(4, {"power_kw": 3})) == [
+        "The site uses 75 % of its 4 kWh of sun, all demand is covered, and the battery stays within its "
+        "limits."
+    ]
+
+
+def test_a_shortfall_names_the_limit_that_caused_it():
+    inrush = {"power_kw": 4, "on": {"profile": [[0, 1.5], [9, 1.5], [10, 1]]}}
+    verdict, finding = told(steady(4, inrush))
+    assert verdict.endswith("but 2.5 Wh of demand (0.1 %) is not covered.")  # 1 kW too much for 9 s
+    assert finding.startswith("Shortfall reaches 1 kW at 12:00 (9 s). The battery's 1 kW is the limit")
+
+
+def test_the_gravest_limit_comes_first():
+    verdict, overcharge, power = told(simulate(preset("paper_no_energy_limits")))
+    assert "but the charge is above 90 % for" in verdict
+    assert overcharge.startswith("The charge reaches 110 % at") and "(C3)" in overcharge
+    assert power.startswith("Battery power reaches 10.6 kW at 3:08")
+
+
+def test_the_schedule_has_clock_times_and_no_formulas():
+    rows = list(csv.reader(io.StringIO(schedule_csv(steady(4, {"name": "=1+1", "power_kw": 4})))))
+    assert rows[1][1:] == ["0", "3600", "3600", "2026-06-01 12:00:00", "2026-06-01 13:00:00"]
+    assert rows[1][0].endswith("=1+1") and not rows[1][0].startswith("=")

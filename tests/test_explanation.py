@@ -1,0 +1,66 @@
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from loadsched_core import simulate
+from loadsched_core.explanation import reasons_of, weigh
+from loadsched_core.presets import preset
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return simulate(preset("paper_soc50"))
+
+
+def reasons(result, index):
+    return [
+        f"{each.action}: {each.because}".replace("\u00a0", " ") for each in reasons_of(weigh(result, index))
+    ]
+
+
+@pytest.mark.parametrize("index", range(0, 240, 17))
+def test_each_alternative_is_the_cheapest_that_acts_otherwise(paper, index):
+    weighing = weigh(paper, index)
+    decision = weighing.decision
+    costs = {
+        plans: sum(decision.cost_terms(plans))
+        for plans in itertools.product(*map(decision.plans_of, range(3)))
+    }
+    assert weighing.chosen.cost == pytest.approx(min(costs.values())) == paper.cost[index]
+    for load in range(3):
+        acts = weighing.switch_at(weighing.chosen, load) == 0
+        otherwise = [cost for plans, cost in costs.items() if (decision.switch_at[plans[load]] == 0) != acts]
+        found = weighing.opposite.get(load)
+        assert (found and found.cost) == (pytest.approx(min(otherwise)) if otherwise else None)
+
+
+def test_the_chosen_plan_predicts_the_interval_that_followed(paper):
+    chosen = weigh(paper, 50).chosen
+    np.testing.assert_allclose(chosen.load_kw[:60], paper.load_kw[3000:3060], atol=1e-9)
+    np.testing.assert_allclose(chosen.surplus_kw[:60], paper.battery_kw[3000:3060], atol=1e-9)
+
+
+def test_reasons_quote_the_deciding_numbers(paper):
+    # At 0:00 the sun gives under 3 kW for six minutes, while Load 3 would rise to 12.22 kW with a 50 s lag.
+    drawn_kw = (12.22 * (1 - np.exp(-0.02 * np.arange(1, 361))) - paper.generation_kw[:360]).max()
+    assert reasons(paper, 0)[2] == f"off: starting now would draw {drawn_kw:.1f} kW from a 10 kW battery"
+    assert reasons(paper, 54)[2] == "off: must rest 2 min more"  # stopped at 0:51, rests for 5 minutes
+    assert reasons(paper, 51)[0] == "on: must run 2 min more"
+    assert re.match(
+        r"starts: staying off, with Load 2 on instead, "
+        r"would take the charge up to \S+ %, above the 90 % limit",
+        reasons(paper, 50)[0],
+    )
+
+
+def test_every_decision_has_a_reason_that_agrees_with_what_happened(paper):
+    before = np.vstack([np.zeros(3, bool), paper.on])
+    actions = {(False, False): "off", (False, True): "starts", (True, True): "on", (True, False): "stops"}
+    for index in range(240):
+        told = reasons_of(weigh(paper, index))
+        assert [each.action for each in told] == [
+            actions[pair] for pair in zip(before[index], paper.on[index], strict=True)
+        ]
+        assert not any("did not reach" in each.because for each in told)
