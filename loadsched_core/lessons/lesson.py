@@ -1,0 +1,56 @@
+"""What a lesson is made of, and the figures that its outcome can quote."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from loadsched_core.presets import preset
+from loadsched_core.reporting.formatting import Clock, duration, percent, quantity
+from loadsched_core.result import Result
+from loadsched_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Case:
+    label: str
+    example: str
+    changes: Callable[[Scenario], Mapping[str, Any]] = field(default=lambda _: {})
+
+    def scenario(self) -> Scenario:
+        example = preset(self.example)
+        return example.with_changes({"name": self.label, **self.changes(example)})
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """The reader sees the first case and predicts the second. Any others are for comparison."""
+
+    slug: str
+    title: str
+    setting: str
+    question: str
+    choices: tuple[str, ...]
+    answer: int
+    cases: tuple[Case, ...]
+    outcome: str  # a format string over each case's `Quotes`, so that no figure in it can go stale
+
+    def outcome_of(self, results: list[Result]) -> str:
+        return self.outcome.format(*map(Quotes, results))
+
+
+class Quotes:
+    """A result's figures as text."""
+
+    def __init__(self, result: Result) -> None:
+        summary, clock = result.summary(), Clock.of(result.scenario)
+        interval_s = result.scenario.controller.interval_s
+        self.error = quantity(summary["rms_error_kw"], "kW", 2)
+        self.peak = quantity(summary["peak_battery_kw"], "kW")
+        self.lowest, self.highest = percent(summary["soc_min"]), percent(summary["soc_max"])
+        self.used = percent(summary["solar_used_share"])
+        self.shortfall = quantity(summary["shortfall_kwh"], "kWh", 2)
+        self.starts, self.all_starts = summary["starts"], sum(summary["starts"])
+        self.first_start = [clock.label(int(on.argmax()) * interval_s) for on in result.on.T]
+        self.time_past = {violation.kind: duration(violation.duration_s) for violation in result.violations}

@@ -1,0 +1,92 @@
+"""Lessons on time: transients, minimum times and the horizon."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from loadsched_core.lessons.lesson import Case, Lesson
+from loadsched_core.scenario import Scenario
+
+
+def _minimum_times(scenario: Scenario, seconds: float) -> dict[str, Any]:
+    keys = (f"loads[{load}].min_{state}_s" for load in range(len(scenario.loads)) for state in ("on", "off"))
+    return {**dict.fromkeys(keys, seconds), "controller.horizon": "auto"}
+
+
+TRANSIENTS = Lesson(
+    slug="transients",
+    title="Why transients matter",
+    setting=(
+        "The paper's largest load takes minutes to reach full power, and the middle one overshoots. "
+        "The controller knows each curve, and times one load's fall against another's rise."
+    ),
+    question=(
+        "The loads stay as they are, but the controller plans as if they switched instantly. What suffers?"
+    ),
+    choices=(
+        "Nothing: transients are over too soon",
+        "The battery's peak power",
+        "The number of starts doubles",
+    ),
+    answer=1,
+    cases=(
+        Case("Knowing the transients", "paper_soc50"),
+        Case("Ignoring the transients", "paper_soc50", lambda _: {"controller.ignore_transients": True}),
+    ),
+    outcome=(
+        "Peak battery power rises from {0.peak} to {1.peak}. The controller swaps two small loads for the "
+        "large one in the same minute. They fall quickly, it rises slowly, and the battery has to take the "
+        "gap. Click the passed limit to see it."
+    ),
+)
+
+MINIMUM_TIMES = Lesson(
+    slug="minimum-times",
+    title="Minimum on and off times",
+    setting=(
+        "Motors and compressors wear out if they are switched too often, so each load has minimum times. "
+        "Here they are only one minute, and the controller is nearly free."
+    ),
+    question="We make every load run and rest for at least 20 minutes. What is the trade?",
+    choices=(
+        "Fewer starts, at no cost",
+        "Fewer starts, but the battery must be larger",
+        "More starts, to make up for it",
+    ),
+    answer=1,
+    cases=(
+        Case(
+            "Minimum times of 1 minute",
+            "paper_soc50",
+            lambda paper: {**_minimum_times(paper, 60), "controller.horizon": 6},
+        ),
+        Case("Minimum times of 20 minutes", "paper_soc50", lambda paper: _minimum_times(paper, 1200)),
+    ),
+    outcome=(
+        "Starts fall from {0.all_starts} to {1.all_starts}. In return, peak battery power rises from "
+        "{0.peak} to {1.peak}, and the charge reaches {1.highest} instead of {0.highest}. Press Play and "
+        "watch the locks: while a load is held, only the battery can follow the sun."
+    ),
+)
+
+HORIZON = Lesson(
+    slug="horizon",
+    title="How far to look ahead",
+    setting=(
+        "Every minute the controller plans six minutes ahead, carries out the first, and plans again. "
+        "In a plan, each load switches at most once. The forecast is perfect."
+    ),
+    question="We let it plan 30 minutes ahead. Does it follow the sun better?",
+    choices=("Yes, much better", "About the same", "No, worse"),
+    answer=2,
+    cases=(
+        Case("A horizon of 6 minutes", "paper_soc50"),
+        Case("A horizon of 30 minutes", "paper_soc50", lambda _: {"controller.horizon": 30}),
+    ),
+    outcome=(
+        "The typical gap to the sun grows from {0.error} to {1.error}, and peak battery power from {0.peak} "
+        "to {1.peak}. Each decision is still optimal, but for a poorer question: in half an hour the small "
+        "load should switch several times, and a plan allows it one switch. That is why the automatic "
+        "horizon is the shortest that holds the minimum times."
+    ),
+)

@@ -1,0 +1,98 @@
+"""Each lesson's answer, and every claim in its words, against the solver."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from loadsched_core import simulate
+from loadsched_core.lessons import LESSONS
+from loadsched_core.presets import preset
+
+
+@cache
+def results_of(slug):
+    return [simulate(case.scenario()) for case in LESSONS[slug].cases]
+
+
+def figure(slug, key):
+    return [result.summary()[key] for result in results_of(slug)]
+
+
+def first_start(result, load):
+    return int(result.on[:, load].argmax())
+
+
+def answer(slug):
+    return LESSONS[slug].choices[LESSONS[slug].answer]
+
+
+@pytest.mark.parametrize("slug", LESSONS)
+def test_the_outcome_can_be_told_and_the_claims_are_tested(slug):
+    assert "{" not in LESSONS[slug].outcome_of(results_of(slug))
+    assert f"test_{slug.replace('-', '_')}" in globals()
+
+
+def test_tracking():
+    one, three = results_of("tracking")
+    largest, middle, smallest = three.starts
+    assert 1 == largest < middle < smallest and "12 kW" in answer("tracking")
+    assert len(np.unique(three.on, axis=0)) == 8
+    assert three.summary()["rms_error_kw"] < one.summary()["rms_error_kw"] / 4
+    assert three.summary()["solar_used_share"] > one.summary()["solar_used_share"]
+
+
+def test_energy_limits():
+    kept, free = results_of("energy-limits")
+    assert (kept.on != free.on).mean() < 0.02 and "barely changes" in answer("energy-limits")
+    assert first_start(kept, 0) != first_start(free, 0)
+    assert kept.soc.max() <= 0.9 and free.soc.max() > 1
+
+
+def test_starting_full():
+    half, full = results_of("starting-full")
+    start = first_start(full, 2)
+    assert start < first_start(half, 2) and answer("starting-full") == "Earlier"
+    assert not full.on[:start].any() and not half.on[: first_start(half, 2)].any()
+    assert full.generation_kw[start * 60] < full.scenario.loads[2].power_kw / 2
+    assert full.soc.max() > 1 and full.soc[(start + 6) * 60] < 1
+
+
+def test_starting_empty():
+    free, kept = results_of("starting-empty")
+    assert (
+        first_start(free, 1) == 0
+        and 2 <= first_start(kept, 1) <= 10
+        and "holds a load back" in answer("starting-empty")
+    )
+    assert free.soc.min() < 0 and kept.soc.min() >= 0.1
+    loose, strict = figure("starting-empty", "rms_error_kw")
+    assert loose < strict < 1.1 * loose
+    from_dawn = simulate(preset("paper_no_energy_limits").with_changes({"battery.soc_start": 0.1}))
+    assert 0.1 <= from_dawn.soc.min() <= from_dawn.soc.max() <= 0.9
+
+
+def test_transients():
+    knowing, ignoring = results_of("transients")
+    assert np.abs(ignoring.battery_kw).max() > 1.3 * np.abs(knowing.battery_kw).max()
+    assert ignoring.starts.sum() < 2 * knowing.starts.sum() and "peak power" in answer("transients")
+    swap = first_start(ignoring, 0)
+    assert ignoring.on[swap - 1 : swap + 1].tolist() == [[False, True, True], [True, False, False]]
+    assert swap <= np.abs(ignoring.battery_kw).argmax() / 60 <= swap + 2
+    assert ignoring.battery_kw.max() == np.abs(ignoring.battery_kw).max()
+
+
+def test_minimum_times():
+    free, held = results_of("minimum-times")
+    assert held.starts.sum() < free.starts.sum() and "larger" in answer("minimum-times")
+    assert np.abs(held.battery_kw).max() > 1.5 * np.abs(free.battery_kw).max()
+    assert held.soc.max() > free.soc.max() and np.ptp(held.soc) > np.ptp(free.soc)
+
+
+def test_horizon():
+    short, long = results_of("horizon")
+    for key in ("rms_error_kw", "peak_battery_kw"):
+        assert figure("horizon", key)[1] > 1.1 * figure("horizon", key)[0]
+    assert long.proven.all() and answer("horizon") == "No, worse"
+    switches = np.diff(short.on[:, 2].astype(int)) != 0
+    assert np.convolve(switches, np.ones(30)).max() >= 3
