@@ -1,11 +1,20 @@
 """The dashboard. `server` is its WSGI application: `gunicorn app:server`."""
 
-from dash import html
-
+from callbacks import editing, explore, learn, loads, series, share, shell
 from callbacks.jobs import show_failure
-from layouts.job import failure_notice
+from layouts.shell import shell_layout
+from loadsched_core.presets import PRESETS, preset
+from server.drafts import draft_of
+from server.link_routes import link_routes
+from server.run_routes import run_routes
+from server.runs import stored_run
 from server.web import create_dash
 
 app = create_dash(on_error=show_failure)
-app.layout = html.Main([html.H1("Load scheduler"), failure_notice()])
+app.layout = shell_layout(opening=draft_of(preset(next(iter(PRESETS)))))
+for wiring in (shell, editing, loads, series, explore, learn, share):
+    wiring.register()
+
 server = app.server
+server.register_blueprint(run_routes("runs", stored_run))
+server.register_blueprint(link_routes())

@@ -1,0 +1,126 @@
+/* Owns the draft (see loadsched_core/drafts). Every edit, from whatever control, passes through `edit`,
+   which records it and brings all controls into line. Nothing is parsed or validated here. */
+(() => {
+  const app = (window.loadsched ??= {});
+  const MEMORY_KEY = "loadsched-draft";
+  const NEW_LOAD = { power_kw: "1", on: "instant", off: "instant" };
+  let history;
+
+  const fieldKey = (id) => id.slice("field-".length).replaceAll("-", ".");
+  const withFields = (draft, fields) => ({ ...draft, fields: { ...draft.fields, ...fields } });
+  const withRow = (draft, index, cells) =>
+    draft.loads[index] ? { ...draft, loads: draft.loads.with(index, { ...draft.loads[index], ...cells }) } : draft;
+
+  function unusedName(draft, stem) {
+    const taken = new Set(draft.loads.map((load) => load.name));
+    let number = stem === "Load" ? draft.loads.length + 1 : 2;
+    while (taken.has(`${stem} ${number}`)) number += 1;
+    return `${stem} ${number}`;
+  }
+
+  function spliced(draft, chosenAfter, ...splice) {
+    app.table.chosen = chosenAfter;
+    return { ...draft, loads: draft.loads.toSpliced(...splice) };
+  }
+
+  function duplicated(draft, _, at) {
+    const load = draft.loads[at];
+    const name = unusedName(draft, (load?.name || "Load").replace(/ \d+$/, ""));
+    return load ? spliced(draft, at + 1, at + 1, 0, { ...load, name }) : draft;
+  }
+
+  function patched(draft, patch) {
+    if (patch.draft) return patch.draft;
+    return { ...withFields(draft, patch.fields), loads: patch.loads ?? draft.loads, series: { ...draft.series, ...patch.series } };
+  }
+
+  /* Run may be pressed before a field or cell has reported what was just typed. */
+  function withUnreported(draft) {
+    const inputs = [...document.querySelectorAll("input[type=text][id^=field-]")];
+    const fields = Object.fromEntries(inputs.map((input) => [fieldKey(input.id), input.value]));
+    return { ...withFields(draft, fields), loads: app.table.rows() ?? draft.loads };
+  }
+
+  /* By component id: (draft, the property's value, the chosen row) -> the next draft. */
+  const EDITS = {
+    patch: patched,
+    run: withUnreported,
+    loads: (draft) => ({ ...draft, loads: app.table.rows() }),
+    "add-load": (draft) =>
+      spliced(draft, draft.loads.length, draft.loads.length, 0, { name: unusedName(draft, "Load"), ...NEW_LOAD }),
+    "duplicate-load": duplicated,
+    "remove-load": (draft, _, at) => spliced(draft, at, at, 1),
+    "raise-load": (draft, _, at) => (at ? spliced(draft, at - 1, at - 1, 2, draft.loads[at], draft.loads[at - 1]) : draft),
+    "transient-on": (draft, on, at) => withRow(draft, at, { on }),
+    "transient-off": (draft, off, at) => withRow(draft, at, { off }),
+  };
+
+  function apply(id, value) {
+    if (id === "undo" || id === "redo") return history[id]();
+    const draft = history.present;
+    if (id.startsWith("field-")) return history.record(withFields(draft, { [fieldKey(id)]: value ?? "" }), id);
+    const typed = id.startsWith("transient-");
+    if (id in EDITS) history.record(EDITS[id](draft, value, app.table.chosen), typed ? id : null);
+  }
+
+  /* Keys that this release lacks are harmless, and those that the stored draft lacks take their defaults. */
+  function restored(opening) {
+    const stored = app.memory.read(MEMORY_KEY);
+    return stored?.fields && Array.isArray(stored.loads) ? { ...stored, fields: { ...opening.blank, ...stored.fields } } : opening.draft;
+  }
+
+  function controlValues(inputs, draft) {
+    const load = draft.loads[app.table.chosen] ?? {};
+    const wanted = (id) => (id.startsWith("field-") ? draft.fields[fieldKey(id)] : load[id.slice("transient-".length)]) ?? "";
+    const controls = inputs.filter(({ id }) => /^(field|transient)-/.test(id));
+    return controls.map(({ id, value }) => (wanted(id) === value ? dash_clientside.no_update : wanted(id)));
+  }
+
+  app.editor = {
+    get draft() {
+      return history?.present;
+    },
+    propose: (patch) => dash_clientside.set_props("patch", { data: patch }),
+    changeChosenLoad: (cells) => app.editor.propose({ loads: withRow(history.present, app.table.chosen, cells).loads }),
+  };
+
+  (window.dash_clientside ??= {}).editor = {
+    edit(...values) {
+      const { triggered, inputs_list: inputs } = dash_clientside.callback_context;
+      const opening = !history;
+      history ??= new app.History(restored(values.at(-1)));
+      const before = history.present;
+      const events = opening ? [] : triggered.map(({ prop_id: property, value }) => [property.split(".")[0], value]);
+      for (const [id, value] of events) apply(id, value);
+
+      const draft = history.present;
+      const changed = opening || draft !== before;
+      const run = opening || events.some(([id, value]) => id === "run" || (id === "patch" && value.run));
+      const submit = changed || run || events.some(([id]) => id === "live");
+      const live = inputs.find(({ id }) => id === "live").value.length > 0;
+      if (changed) app.memory.write(MEMORY_KEY, draft);
+      app.table.show(draft.loads);
+      app.marks.showApplicable(draft.fields);
+      const { no_update: same } = dash_clientside;
+      const submission = { draft, run, live, reuse: opening ? app.memory.read("loadsched-run") : null, at: Date.now() };
+      return [changed ? draft : same, submit ? submission : same, !history.past.length, !history.future.length, ...controlValues(inputs, draft)];
+    },
+  };
+
+  document.addEventListener("focusout", () => setTimeout(() => history?.endRun(), 300));
+
+  document.addEventListener("click", ({ target }) => {
+    const { on, off } = target.closest(".templates button")?.dataset ?? {};
+    if (on) app.editor.changeChosenLoad({ on, off });
+  });
+
+  document.addEventListener("keydown", (event) => {
+    if (!(event.ctrlKey || event.metaKey)) return;
+    const typing = event.target.matches("input[type=text], textarea"); // there the browser's own undo applies
+    const key = event.key.toLowerCase();
+    const id = key === "enter" ? "run" : typing ? null : { z: event.shiftKey ? "redo" : "undo", y: "redo" }[key];
+    if (!id) return;
+    event.preventDefault();
+    document.getElementById(id).click();
+  });
+})();

@@ -1,0 +1,38 @@
+/* Marks invalid fields in place, and hides those that do not apply. */
+(() => {
+  const app = (window.loadsched ??= {});
+
+  function markPlace(element, marks) {
+    const error = element.querySelector(":scope > .error");
+    const message = marks.map((mark) => mark.message).join("\n");
+    if (error.textContent === message) return;
+    error.textContent = message;
+    element.classList.toggle("invalid", marks.length > 0);
+    if (element.matches(".field")) element.querySelector("button, input[type=text]").ariaInvalid = String(marks.length > 0);
+    if (marks.length) element.closest("details")?.setAttribute("open", "");
+  }
+
+  app.marks = {
+    showApplicable(fields) {
+      for (const element of document.querySelectorAll("[data-when]")) {
+        const [key, text] = element.dataset.when.split("=");
+        element.hidden = fields[key] !== text;
+      }
+    },
+
+    show(marks) {
+      for (const element of document.querySelectorAll("[data-place]")) {
+        markPlace(element, marks.filter(({ place }) => place === element.dataset.place));
+      }
+      app.table.mark(marks.filter(({ place }) => place === "loads"));
+      const unplaced = marks.filter(({ place }) => !place).map(({ message }) => message);
+      document.querySelector(".unplaced-errors").textContent = unplaced.join(" ");
+    },
+
+    focusFirst() {
+      const place = document.querySelector("[data-place].invalid");
+      place?.scrollIntoView({ block: "center" });
+      if (place?.matches(".field")) place.querySelector("button, input[type=text]").focus();
+    },
+  };
+})();

@@ -1,0 +1,54 @@
+/* Keeps each series' panel in step with the file that the draft uses, and sends corrections to be read. */
+(() => {
+  const app = (window.loadsched ??= {});
+  const shown = {}; // by slot: the file, with its options, that the panel shows or is about to
+  const followed = {}; // by slot: the draft's file when last seen, as JSON
+
+  const slotOf = (heldId) => heldId.replace(/-held$/, "");
+  const set = (id, props) => dash_clientside.set_props(id, props);
+  const same = (one, other) => JSON.stringify(Object.entries(one).sort()) === JSON.stringify(Object.entries(other).sort());
+
+  function read(slot, file, adopt) {
+    shown[slot] = file;
+    set(`read-${slot}-job-request`, { data: { slot, file, adopt } });
+  }
+
+  (window.dash_clientside ??= {}).series = {
+    showReading(outcome, heldId) {
+      const slot = slotOf(heldId);
+      shown[slot] = outcome.file;
+      set(`${slot}-message`, { children: null });
+      set(`${slot}-reading`, { children: outcome.panel });
+      if (outcome.patch) app.editor.propose(outcome.patch);
+    },
+
+    correct(_, heldId) {
+      const slot = slotOf(heldId);
+      const controls = dash_clientside.callback_context.inputs_list[0];
+      const options = Object.fromEntries(controls.filter(({ value }) => value).map(({ id, value }) => [id.option, value]));
+      if (controls.length && shown[slot] && !same(options, shown[slot].options)) read(slot, { ...shown[slot], options }, true);
+    },
+
+    /* After undo, a reload or another scenario, the draft's file may not be the one on show. */
+    followDraft(draft, heldId) {
+      const slot = slotOf(heldId);
+      const held = draft.series[slot];
+      const file = JSON.stringify(held?.file ?? null);
+      if (file !== (followed[slot] ?? "null") && file !== JSON.stringify(shown[slot])) {
+        set(`${slot}-reading`, { children: null });
+        shown[slot] = null;
+        if (held?.file) read(slot, held.file, false);
+      }
+      followed[slot] = file;
+      return held?.about ?? "";
+    },
+
+    useSameFile(_, heldId) {
+      const slot = slotOf(heldId);
+      const file = app.editor.draft.series.generation?.file;
+      if (!file) return app.refuse(`${slot}-message`, "The generation does not come from a file. Upload that first.");
+      const { column, unit, energy, ...options } = file.options;
+      read(slot, { ...file, options }, false);
+    },
+  };
+})();

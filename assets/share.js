@@ -1,0 +1,60 @@
+/* The Share buttons and their dialog. */
+(() => {
+  const app = (window.loadsched ??= {});
+  const offered = {}; // by kind: what its Share button would freeze
+  let subject;
+
+  const set = (id, props) => dash_clientside.set_props(id, props);
+  const isLocal = () => /^(localhost|.*\.localhost|127\..*|\[::1\]|0\.0\.0\.0)$/.test(location.hostname);
+  const send = () => set("share-subject", { data: { ...subject, at: Date.now() } });
+
+  app.offerToShare = (kind, id, title) => {
+    offered[kind] = { kind, id, title };
+    document.querySelector(`[data-share=${kind}]`).classList.add("ready");
+  };
+
+  function open(button) {
+    const dialog = document.querySelector(".share-dialog");
+    const next = offered[button.dataset.share];
+    // Words written for one scenario must not go out with another.
+    if (next && next.title !== subject?.title) {
+      set("share-title", { value: "", placeholder: next.title });
+      set("share-notes", { value: "" });
+    }
+    subject = next ?? { title: subject?.title };
+    dialog.querySelector(".local-only").hidden = !isLocal();
+    dialog.querySelector(".stale-only").hidden = !button.closest(".stale");
+    dialog.querySelector(".wording").hidden = !next;
+    dialog.showModal();
+    send();
+  }
+
+  async function copy(button) {
+    getSelection().selectAllChildren(button.closest("li").querySelector("a"));
+    // The clipboard interface needs https or localhost, which a classroom server may lack.
+    const copied = await navigator.clipboard?.writeText(button.dataset.copy).then(() => true, () => false);
+    button.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+    setTimeout(() => (button.textContent = "Copy"), 2000);
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (button?.matches("[data-share], .show-links")) open(button);
+    else if (button?.dataset.copy) copy(button);
+    else if (button?.dataset.delete && confirm("Delete this link? It stops working for everyone.")) {
+      set("link-to-delete", { data: button.dataset.delete });
+    } else if (button?.matches(".share-dialog .close")) button.closest("dialog").close();
+  });
+
+  (window.dash_clientside ??= {}).share = {
+    again: () => void send(),
+
+    /* Takes `?open=<id>` out of the address, so that a reload does not undo later edits. */
+    takeLinkFromAddress() {
+      const id = new URLSearchParams(location.search).get("open");
+      if (!id) return dash_clientside.no_update;
+      history.replaceState(null, "", location.pathname);
+      return id;
+    },
+  };
+})();

@@ -1,0 +1,50 @@
+/* Pages, theme and help: the parts of the frame that need no server. */
+(() => {
+  const root = document.documentElement;
+  const app = (window.loadsched ??= {});
+
+  /* Storage can be full or forbidden. Then work goes on, and is only not remembered. */
+  app.memory = {
+    read(key) {
+      try {
+        return JSON.parse(sessionStorage.getItem(key) ?? localStorage.getItem(key));
+      } catch {
+        return null;
+      }
+    },
+    /* Each tab keeps its own copy, and a new tab starts from the latest. */
+    write(key, value) {
+      try {
+        for (const storage of [sessionStorage, localStorage]) storage.setItem(key, JSON.stringify(value));
+      } catch {}
+    },
+  };
+
+  app.url = (path) => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+
+  const isDark = () => (root.dataset.theme ?? (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) === "dark";
+  if (app.memory.read("loadsched-theme")) root.dataset.theme = app.memory.read("loadsched-theme");
+
+  document.addEventListener("click", ({ target }) => {
+    const toggle = target.closest(".help-toggle");
+    if (toggle) toggle.ariaPressed = String(root.classList.toggle("with-help"));
+  });
+
+  (window.dash_clientside ??= {}).shell = {
+    theme(clicks) {
+      if (clicks) app.memory.write("loadsched-theme", (root.dataset.theme = isDark() ? "light" : "dark"));
+      return isDark() ? "Light" : "Dark";
+    },
+
+    showPage(path) {
+      const pages = [...document.querySelectorAll(".page")];
+      const shown = pages.find((page) => page.dataset.path === path?.replace(/(.)\/$/, "$1")) ?? pages[0];
+      for (const page of pages) page.classList.toggle("shown", page === shown);
+      for (const link of document.querySelectorAll(".masthead nav a")) {
+        link.ariaCurrent = link.pathname === shown.dataset.path ? "page" : null;
+      }
+      root.classList.toggle("without-inputs", shown.dataset.inputs === "False");
+      document.title = `${shown.dataset.title} · Load scheduler`;
+    },
+  };
+})();

@@ -1,0 +1,72 @@
+"""The draft: every edit, loading an example, and opening and saving scenario files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Input, Output, State, dcc, no_update
+
+from callbacks.wiring import in_browser, on_server, patch_output, shared, upload_of, uploaded_bytes
+from layouts import ids
+from layouts.controls import notice
+from loadsched_core import InputError, Scenario
+from loadsched_core.drafts import FIELDS, Draft
+from loadsched_core.presets import preset
+from loadsched_core.reporting.exports import file_stem
+from server.drafts import draft_of, scenario_of
+
+
+def register() -> None:
+    controls = [*map(ids.field, FIELDS), ids.TRANSIENT_ON, ids.TRANSIENT_OFF]
+    buttons = ids.ADD_LOAD, ids.DUPLICATE_LOAD, ids.REMOVE_LOAD, ids.RAISE_LOAD, ids.UNDO, ids.REDO, ids.RUN
+    in_browser(
+        "editor.edit",
+        Output(ids.DRAFT, "data"),
+        Output(ids.SUBMISSION, "data"),
+        Output(ids.UNDO, "disabled"),
+        Output(ids.REDO, "disabled"),
+        *(Output(control, "value") for control in controls),
+        *(Input(control, "value") for control in controls),
+        Input(ids.LOADS, "cellValueChanged"),
+        Input(ids.PATCH, "data"),
+        Input(ids.LIVE, "value"),
+        *(Input(each, "n_clicks") for each in buttons),
+        State(ids.OPENING_DRAFT, "data"),
+        on_load=True,
+    )
+    message = shared(ids.FILE_MESSAGE, "children")
+    on_server(
+        load_example, patch_output(), Output(ids.EXAMPLE, "value"), message, Input(ids.EXAMPLE, "value")
+    )
+    on_server(open_scenario, patch_output(), message, *upload_of(ids.OPEN_SCENARIO))
+    on_server(
+        save_scenario,
+        shared(ids.DOWNLOAD),
+        message,
+        Input(ids.SAVE_SCENARIO, "n_clicks"),
+        State(ids.DRAFT, "data"),
+    )
+
+
+def replacement(scenario: Scenario) -> dict[str, Any]:
+    """The patch that puts a scenario in the form and runs it."""
+    return {"draft": draft_of(scenario), "run": True}
+
+
+def load_example(name: str) -> tuple[Any, ...]:
+    return replacement(preset(name)), None, None
+
+
+def open_scenario(contents: str, name: str) -> tuple[Any, ...]:
+    try:
+        return replacement(Scenario.from_json(uploaded_bytes(contents))), None, None
+    except InputError as error:
+        return no_update, notice(f"{name} was not opened. {error}", "bad"), None
+
+
+def save_scenario(_: int, draft: Draft) -> tuple[Any, ...]:
+    try:
+        scenario = scenario_of(draft)
+    except InputError as error:
+        return no_update, notice(f"Nothing was saved. {error.problems[0].message}", "bad")
+    return dcc.send_string(scenario.to_json(), f"{file_stem(scenario.name)}.json"), None

@@ -1,0 +1,67 @@
+"""The load table: import, export, paste, and the transient preview."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Input, Output, State, dcc, no_update
+
+from callbacks.wiring import in_browser, on_server, patch_output, shared, upload_of, uploaded_bytes
+from layouts import ids
+from layouts.controls import graph, notice
+from layouts.load_table import COLUMN_ORDER
+from loadsched_core import InputError
+from loadsched_core.drafts import Draft, readable_loads, with_block
+from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
+from loadsched_core.reporting.formatting import counted
+from loadsched_core.reporting.pulse_preview import pulse_figure
+
+
+def register() -> None:
+    message, draft = shared(ids.LOADS_MESSAGE, "children"), State(ids.DRAFT, "data")
+    in_browser("table.showColumns", Input(ids.LOAD_COLUMNS, "value"))
+    on_server(import_loads, patch_output(), message, *upload_of(ids.IMPORT_LOADS))
+    on_server(paste_loads, patch_output(), message, Input(ids.PASTED_LOADS, "data"), draft)
+    on_server(export_loads, shared(ids.DOWNLOAD), Input(ids.EXPORT_LOADS, "n_clicks"), draft)
+    in_browser(
+        "table.previewed",
+        Output(ids.PREVIEWED_LOADS, "data"),
+        Input(ids.TRANSIENTS_SUMMARY, "n_clicks"),
+        Input(ids.DRAFT, "data"),
+    )
+    on_server(
+        preview_transients, Output(ids.TRANSIENT_PREVIEW, "children"), Input(ids.PREVIEWED_LOADS, "data")
+    )
+
+
+def import_loads(contents: str, name: str) -> tuple[Any, ...]:
+    try:
+        rows, notes = read_loads(uploaded_bytes(contents), name)
+    except InputError as error:
+        return no_update, notice(f"{name} was not imported. {error}", "bad"), None
+    return (
+        {"loads": rows},
+        notice(" ".join([f"Imported {counted(len(rows), 'load')} from {name}.", *notes])),
+        None,
+    )
+
+
+def paste_loads(pasted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
+    try:
+        rows, notes = read_pasted_loads(pasted["text"], pasted["column"], COLUMN_ORDER)
+    except InputError as error:
+        return no_update, notice(f"Nothing was pasted. {error}", "bad")
+    return {"loads": with_block(draft["loads"], pasted["row"], rows)}, [notice(note) for note in notes]
+
+
+def export_loads(_: int, draft: Draft) -> Any:
+    return dcc.send_string(loads_csv(draft["loads"]), "loads.csv")
+
+
+def preview_transients(rows: list[dict[str, str]]) -> Any:
+    try:
+        return graph(
+            pulse_figure(readable_loads(rows)), 190, "Each load's power when switched on and off again"
+        )
+    except InputError as error:
+        return notice(f"The preview needs valid loads. {error.problems[0].message}", "warn")

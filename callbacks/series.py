@@ -1,0 +1,76 @@
+"""Uploads of a series: storing the file, reading it in the background, and taking corrections."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from dash import ALL, Input, Output, State, dcc
+
+from callbacks.jobs import Progress, register_job
+from callbacks.wiring import in_browser, on_server, shared, upload_of, uploaded_bytes
+from layouts import ids
+from layouts.ids import SlotIds
+from layouts.series_slot import reading_panel
+from loadsched_core.drafts import SLOTS
+from loadsched_core.readers import ReadOptions, read_series, series_template
+from server.backend import backend
+from server.drafts import held_series
+
+
+def register() -> None:
+    for name in SLOTS:
+        _register_slot(SlotIds(name))
+
+
+def _register_slot(slot: SlotIds) -> None:
+    request, name = shared(slot.job.request), State(slot.held, "id")
+    register_job(slot.job, read_file)
+    on_server(partial(take_upload, slot.slot), request, *upload_of(slot.upload))
+    on_server(
+        partial(take_text, slot.slot),
+        request,
+        Input(slot.read_pasted, "n_clicks"),
+        State(slot.pasted, "value"),
+    )
+    on_server(send_template, shared(ids.DOWNLOAD), Input(slot.template, "n_clicks"))
+    in_browser("series.showReading", Input(slot.job.outcome, "data"), name)
+    in_browser("series.correct", Input(slot.option(ALL), "value"), name)
+    in_browser("series.followDraft", Output(slot.held, "children"), Input(ids.DRAFT, "data"), name)
+    if slot.slot != "generation":
+        in_browser("series.useSameFile", Input(slot.same_file, "n_clicks"), name)
+
+
+def take_upload(slot: str, contents: str, name: str) -> tuple[Any, ...]:
+    return _request(slot, uploaded_bytes(contents), name), None
+
+
+def take_text(slot: str, _: int, text: str | None) -> dict[str, Any]:
+    return _request(slot, (text or "").encode(), "Pasted values")
+
+
+def send_template(_: int) -> Any:
+    return dcc.send_string(series_template(), "power-template.csv")
+
+
+def _request(slot: str, data: bytes, name: str) -> dict[str, Any]:
+    return {
+        "slot": slot,
+        "file": {"id": backend().temporary.put(data), "name": name, "options": {}},
+        "adopt": True,
+    }
+
+
+def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    """A `panel` on how the file was understood and, with nothing left to ask, a `patch` that uses it."""
+    slot, file = request["slot"], request["file"]
+    progress(0.1, f"Reading {file['name']}…")
+    options = ReadOptions.from_texts(file["options"])
+    purpose: Any = "demand" if slot == "demand" else "generation"
+    reading = read_series(backend().temporary.get(file["id"]), file["name"], options, purpose)
+    outcome = {"file": file, "panel": reading_panel(slot, reading, file["options"]), "patch": None}
+    if request["adopt"] and not reading.questions:
+        series = reading.to_series().model_dump(mode="json", exclude_none=True)
+        fields = dict(filter(None, [SLOTS[slot].when]))
+        outcome["patch"] = {"fields": fields, "series": {slot: {**held_series(series), "file": file}}}
+    return outcome

@@ -1,0 +1,22 @@
+"""The Explore page: the result of the scenario on the left."""
+
+from __future__ import annotations
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts import ids
+from layouts.share import share_button
+
+
+def explore_page() -> Component:
+    head = [
+        html.H1(id=ids.RESULT_TITLE, className="result-title", children="Result"),
+        html.P(id=ids.OUT_OF_DATE, className="notice warn", role="status"),
+        share_button("run"),
+    ]
+    waiting = html.P("The result appears here.", className="muted waiting")
+    return html.Div(
+        [html.Div(head, className="row result-head"), html.Div(id=ids.RESULT), waiting],
+        className="card explore",
+    )

@@ -1,0 +1,76 @@
+"""Every component id, in one place. The scripts in assets/ use the same strings."""
+
+from __future__ import annotations
+
+from layouts.job import JobIds
+
+LOCATION = "location"
+THEME = "theme"
+
+# The scenario being edited
+DRAFT = "draft"
+OPENING_DRAFT = "opening-draft"
+PATCH = "patch"  # a change to the draft that a callback proposes; assets/editor.js applies it
+SUBMISSION = "submission"
+CHECK = "check"
+EXAMPLE = "example"
+OPEN_SCENARIO = "open-scenario"
+SAVE_SCENARIO = "save-scenario"
+DOWNLOAD = "download"
+FILE_MESSAGE = "file-message"
+UNDO, REDO, LIVE, RUN = "undo", "redo", "live", "run"
+
+# The load table
+LOADS = "loads"
+LOAD_COLUMNS = "load-columns"
+ADD_LOAD, DUPLICATE_LOAD, REMOVE_LOAD, RAISE_LOAD = "add-load", "duplicate-load", "remove-load", "raise-load"
+IMPORT_LOADS, EXPORT_LOADS, PASTED_LOADS = "import-loads", "export-loads", "pasted-loads"
+LOADS_MESSAGE = "loads-message"
+TRANSIENTS_SUMMARY = "transients-summary"
+TRANSIENT_ON, TRANSIENT_OFF = "transient-on", "transient-off"
+TRANSIENT_PREVIEW, PREVIEWED_LOADS = "transient-preview", "previewed-loads"
+
+# Explore
+RUN_JOB = JobIds("run")
+RESULT = "result"
+RESULT_TITLE = "result-title"
+OUT_OF_DATE = "out-of-date"
+
+# Learn and Method
+LESSON_JOB = JobIds("lesson")
+LESSON, LESSON_TEXT, PREDICTION = "lesson", "lesson-text", "prediction"
+REVEAL, LESSON_FINDING, LESSON_OUTCOME = "reveal", "lesson-finding", "lesson-outcome"
+NEXT_LESSON, EXPLORE_CASE = "next-lesson", "explore-case"
+LESSON_CASE, LESSON_RESULT = "lesson-case", "lesson-result"
+METHOD, METHOD_WANTED = "method", "method-wanted"
+
+# Sharing
+SHARE_SUBJECT = "share-subject"
+SHARE_TITLE, SHARE_NOTES, SHARE_AGAIN = "share-title", "share-notes", "share-again"
+SHARE_MESSAGE = "share-message"
+MY_LINKS, LINK_LIST, LINK_TO_DELETE = "loadsched-links", "link-list", "link-to-delete"
+LINK_TO_COPY = "link-to-copy"
+
+
+def field(key: str) -> str:
+    """Dash allows no dot in an id."""
+    return "field-" + key.replace(".", "-")
+
+
+class SlotIds:
+    """The parts of one place that takes a series."""
+
+    def __init__(self, slot: str) -> None:
+        self.slot = slot
+        self.job = JobIds(f"read-{slot}")
+        self.upload = f"{slot}-upload"
+        self.pasted = f"{slot}-pasted"
+        self.read_pasted = f"{slot}-read-pasted"
+        self.same_file = f"{slot}-same-file"
+        self.template = f"{slot}-template"
+        self.message = f"{slot}-message"
+        self.held = f"{slot}-held"
+        self.reading = f"{slot}-reading"
+
+    def option(self, name: object) -> dict[str, object]:
+        return {"slot": self.slot, "option": name}

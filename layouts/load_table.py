@@ -1,0 +1,167 @@
+"""The editable load table and its transient editor."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from dash_ag_grid import AgGrid
+
+from layouts import ids
+from layouts.controls import attributes, button, declared_field, folded, message_area, segmented, upload
+from loadsched_core.drafts import LOAD_FIELDS
+from loadsched_core.presets import TRANSIENT_TEMPLATES
+from loadsched_core.reporting import style
+from loadsched_core.scenario.typed import format_transient
+
+# All thirteen columns would not fit, so they show a group at a time. Each has a short heading and a width.
+COLUMN_GROUPS = {
+    "Ratings": {
+        "power_kw": ("kW", 54),
+        "on": ("On transient", 100),
+        "off": ("Off transient", 82),
+        "min_on_s": ("Min. on", 66),
+        "min_off_s": ("Min. off", 66),
+    },
+    "Daily needs": {
+        "hours": ("Allowed hours", 122),
+        "daily_min_s": ("Needs a day", 84),
+        "daily_max_s": ("At most", 80),
+        "deadline": ("Done by", 80),
+    },
+    "Starts": {
+        "max_starts_per_day": ("Starts a day", 92),
+        "priority": ("Priority", 76),
+        "starts_on": ("On at start", 88),
+        "start_cost": ("Start cost", 88),
+    },
+}
+COLUMN_ORDER = ("name", *(key for members in COLUMN_GROUPS.values() for key in members))
+TRANSIENT_FORMS = (
+    "Write instant, a time constant (40 s), poles in 1/s (-0.05 ± j0.06; -0.2), or measured seconds:share "
+    "points that end at 1 (0:0; 1:3; 6:1)."
+)
+
+
+def load_table() -> Component:
+    groups = {name: name for name in COLUMN_GROUPS}
+    return html.Div(
+        [
+            segmented(ids.LOAD_COLUMNS, groups, "Columns of the load table", "Ratings"),
+            html.Div(_grid(), className="load-grid", **attributes(data_colours=" ".join(_colours()))),
+            html.P(className="error", role="alert"),
+            _column_help(),
+            _row_buttons(),
+            message_area(ids.LOADS_MESSAGE),
+            dcc.Store(id=ids.PASTED_LOADS),
+            dcc.Store(id=ids.PREVIEWED_LOADS),
+            _transient_editor(),
+        ],
+        className="stack load-table",
+        **attributes(data_place="loads"),
+    )
+
+
+def _colours() -> list[str]:
+    return [*style.LOAD_COLOURS, style.OTHER_LOADS]
+
+
+def _grid() -> Component:
+    columns = [
+        {**_column("name", "Name", 118), "cellRenderer": "LoadName"},
+        *(
+            {**_column(key, *look), "hide": group != "Ratings", "context": {"group": group}}
+            for group, members in COLUMN_GROUPS.items()
+            for key, look in members.items()
+        ),
+    ]
+    return AgGrid(
+        id=ids.LOADS,
+        columnDefs=columns,
+        rowData=[],
+        defaultColDef={
+            "editable": True,
+            "cellDataType": False,  # a numeric editor would turn 1,5 into 15
+            "sortable": False,
+            "resizable": False,
+            "suppressMovable": True,
+            "cellClassRules": {"invalid": "isInvalid(params)", "chosen": "isChosen(params)"},
+        },
+        dashGridOptions={
+            "domLayout": "autoHeight",
+            "rowHeight": 30,
+            "headerHeight": 28,
+            "singleClickEdit": False,
+            "stopEditingWhenCellsLoseFocus": True,
+            "suppressScrollOnNewData": True,
+            "suppressColumnVirtualisation": True,
+            "animateRows": False,
+            "enableBrowserTooltips": True,
+        },
+        style={"height": None},
+    )
+
+
+def _column(key: str, heading: str, width: int) -> dict[str, Any]:
+    about = LOAD_FIELDS[key].about
+    return {
+        "field": key,
+        "headerName": heading,
+        "headerTooltip": f"{about.label}. {about.help}",
+        "tooltipField": key,
+        "flex": width,
+        "minWidth": width - 12,
+    }
+
+
+def _column_help() -> Component:
+    lines = (
+        html.Li([html.B(f"{heading}: "), LOAD_FIELDS[key].about.help])
+        for members in COLUMN_GROUPS.values()
+        for key, (heading, _) in members.items()
+    )
+    return html.Ul(
+        [html.Li("Type over a cell, or paste a block from a spreadsheet."), *lines], className="help"
+    )
+
+
+def _row_buttons() -> Component:
+    return html.Div(
+        [
+            button("Add load", ids.ADD_LOAD, "quiet"),
+            button("Duplicate", ids.DUPLICATE_LOAD, "quiet"),
+            button("Remove", ids.REMOVE_LOAD, "quiet"),
+            button("Move up", ids.RAISE_LOAD, "quiet"),
+            html.Span(className="spacer"),
+            upload(
+                ids.IMPORT_LOADS,
+                button("Import", look="quiet", title="From CSV or a workbook"),
+                ids.LOADS_MESSAGE,
+            ),
+            button("Export", ids.EXPORT_LOADS, "quiet", title="As CSV"),
+        ],
+        className="row tight",
+    )
+
+
+def _transient_editor() -> Component:
+    templates = [
+        button(name, **attributes(data_on=format_transient(on), data_off=format_transient(off)))
+        for name, (on, off) in TRANSIENT_TEMPLATES.items()
+    ]
+    return folded(
+        "Transient editor",
+        html.Div(id=ids.TRANSIENT_PREVIEW),
+        html.H3(["Make ", html.Span(className="chosen-load"), " behave like"]),
+        html.Div(templates, className="row templates"),
+        html.Div(
+            [
+                declared_field(ids.TRANSIENT_ON, LOAD_FIELDS["on"].about),
+                declared_field(ids.TRANSIENT_OFF, LOAD_FIELDS["off"].about),
+            ],
+            className="fields two",
+        ),
+        html.P(TRANSIENT_FORMS, className="muted small"),
+        summary_id=ids.TRANSIENTS_SUMMARY,
+    )

@@ -1,0 +1,74 @@
+"""The Share button, and the dialog that shows a new link and those made before."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import dcc, get_relative_path, html
+from dash.development.base_component import Component
+
+from layouts import ids
+from layouts.controls import attributes, button, message_area
+from loadsched_core.reporting.frozen import MAX_NOTES, MAX_TITLE
+
+LOCAL_WARNING = (
+    "These links work on this computer only, because the app runs here. To send a result, download its "
+    "report (one HTML file), or run the app on a server that others can reach."
+)
+
+
+def share_button(kind: str) -> Component:
+    """Hidden until the page calls `loadsched.offerToShare(kind, id, title)`."""
+    return button("Share", look="share", **attributes(data_share=kind))
+
+
+def share_dialog() -> Component:
+    wording = [
+        html.Label("Title", htmlFor=ids.SHARE_TITLE, className="small"),
+        dcc.Input(id=ids.SHARE_TITLE, type="text", maxLength=MAX_TITLE, autoComplete="off"),
+        html.Label("Notes for the reader", htmlFor=ids.SHARE_NOTES, className="small"),
+        dcc.Textarea(id=ids.SHARE_NOTES, rows=3, maxLength=MAX_NOTES),
+        html.Div(button("Make a link with this title and notes", ids.SHARE_AGAIN)),
+    ]
+    content = [
+        html.Div(
+            [html.H2("Your links", id="share-heading"), button("Close", look="quiet close")],
+            className="section-head",
+        ),
+        html.P(
+            "Anyone with a link sees that result, frozen and read-only. Only this browser can delete it.",
+            className="muted",
+        ),
+        html.P(LOCAL_WARNING, className="notice warn local-only"),
+        html.P(
+            "The result on screen is out of date, and the link shows it as it is.",
+            className="notice warn stale-only",
+        ),
+        message_area(ids.SHARE_MESSAGE),
+        html.Ul(id=ids.LINK_LIST, className="links"),
+        html.Div(wording, className="stack wording"),
+        dcc.Store(id=ids.SHARE_SUBJECT),
+        dcc.Store(id=ids.LINK_TO_DELETE),
+        dcc.Store(id=ids.LINK_TO_COPY),
+        dcc.Store(id=ids.MY_LINKS, storage_type="local"),
+    ]
+    return html.Dialog(
+        html.Div(content, className="stack"),
+        className="card share-dialog",
+        **attributes(aria_labelledby="share-heading"),
+    )
+
+
+def link_items(links: list[dict[str, Any]], origin: str) -> list[Component]:
+    return [_link_item(link, origin + get_relative_path(f"/r/{link['id']}")) for link in links]
+
+
+def _link_item(link: dict[str, Any], url: str) -> Component:
+    about = [html.B(link["title"]), html.Span(f" {link['made_on']}", className="muted"), html.Br()]
+    return html.Li(
+        [
+            html.Span([*about, html.A(url, href=url, target="_blank")]),
+            button("Copy", **attributes(data_copy=url)),
+            button("Delete", look="quiet", **attributes(data_delete=link["id"])),
+        ]
+    )

@@ -1,0 +1,38 @@
+"""Drafts as the browser holds them: short series inline, and long ones as ids in the temporary store."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from typing import Any
+
+from loadsched_core import drafts
+from loadsched_core.reporting.assumptions import describe_series
+from loadsched_core.scenario import Scenario
+from server.backend import backend
+
+_MOST_INLINE_VALUES = 3000  # two days by the minute; these outlive the store's expiry
+
+
+def draft_of(scenario: Scenario) -> drafts.Draft:
+    return drafts.draft_of(scenario, held_series)
+
+
+def scenario_of(draft: drafts.Draft) -> Scenario:
+    return drafts.scenario_of(draft, _series_in)
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """Equal for equal scenarios, however they were typed."""
+    return hashlib.sha256(scenario.model_dump_json().encode()).hexdigest()[:24]
+
+
+def held_series(series: dict[str, Any]) -> dict[str, Any]:
+    about = describe_series(series)
+    if len(series["kw"]) <= _MOST_INLINE_VALUES:
+        return {"about": about, "inline": series}
+    return {"about": about, "stored": backend().temporary.put(json.dumps(series).encode())}
+
+
+def _series_in(held: dict[str, Any]) -> dict[str, Any]:
+    return held["inline"] if "inline" in held else json.loads(backend().temporary.get(held["stored"]))

@@ -1,0 +1,58 @@
+"""What the result view asks of the server: finer detail, explanations and files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+
+import flask
+
+from loadsched_core import InputError, Result
+from loadsched_core.reporting import charts, exports
+from loadsched_core.reporting.frozen import FrozenRun
+from loadsched_core.reporting.page import report_html
+from loadsched_core.reporting.why import why_of
+from server.failures import explain
+
+_FILES: dict[str, tuple[str, Callable[[Result], str | Iterable[str]]]] = {
+    "series.csv": ("text/csv", exports.series_csv),
+    # The byte-order mark makes Excel read the loads' names as UTF-8.
+    "schedule.csv": ("text/csv", lambda result: "\ufeff" + exports.schedule_csv(result)),
+    "report.html": ("text/html", lambda result: report_html(FrozenRun.of(result))),
+    "scenario.json": ("application/json", lambda result: result.scenario.to_json()),
+}
+
+
+def run_routes(name: str, find: Callable[[str], Result]) -> flask.Blueprint:
+    """Routes under `/<name>/<id>` for the runs that `find` opens."""
+    routes = flask.Blueprint(name, __name__, url_prefix=f"/{name}/<run_id>")
+    routes.add_url_rule("/detail", "detail", lambda run_id: _detail(find(run_id)))
+    routes.add_url_rule("/decisions/<int:index>", "why", lambda run_id, index: _why(find(run_id), index))
+    routes.add_url_rule("/files/<file>", "file", lambda run_id, file: _file(find(run_id), file))
+    routes.register_error_handler(InputError, lambda error: ({"error": explain(error)}, 404))
+    return routes
+
+
+def _detail(result: Result) -> flask.Response:
+    start_s, end_s = (flask.request.args.get(end, math.nan, float) for end in ("from", "to"))
+    if not 0 <= start_s < end_s <= result.scenario.generation.duration_s + 1:
+        raise InputError("That span is not within the run. Zoom out and try again.")
+    return flask.jsonify(charts.zoomed(result, start_s, end_s))
+
+
+def _why(result: Result, index: int) -> flask.Response:
+    if index >= result.scenario.decisions:
+        raise InputError(f"The run has {result.scenario.decisions} decisions. Choose an earlier moment.")
+    return flask.jsonify(why_of(result, index))
+
+
+def _file(result: Result, file: str) -> flask.Response:
+    if file not in _FILES:
+        flask.abort(404)
+    mimetype, write = _FILES[file]
+    return attachment(write(result), mimetype, result.scenario.name, file)
+
+
+def attachment(content: str | Iterable[str], mimetype: str, title: str, file: str) -> flask.Response:
+    disposition = f'attachment; filename="{exports.file_stem(title)}-{file}"'
+    return flask.Response(content, mimetype=mimetype, headers={"Content-Disposition": disposition})

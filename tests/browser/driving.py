@@ -1,0 +1,110 @@
+"""What a user does on the dashboard, as steps for the browser tests."""
+
+import contextlib
+
+import numpy as np
+import pandas as pd
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from loadsched_core import Scenario
+
+PAPER = "Paper: start at 50 %"
+
+
+def open_dashboard(page, example=None):
+    page.goto("/")
+    expect(page.locator("#result[data-run]")).to_be_visible(timeout=60_000)
+    if example:
+        load_example(page, example)
+    return page
+
+
+@contextlib.contextmanager
+def new_result(page):
+    """Waits until what happens inside has led to a newly drawn run."""
+    before = page.get_attribute("#result", "data-run")
+    yield
+    expect(page.locator("#result")).not_to_have_attribute("data-run", before, timeout=60_000)
+
+
+def button(scope, name):
+    return scope.get_by_role("button", name=name, exact=True)
+
+
+def choose(dropdown, option):
+    dropdown.click()
+    dropdown.page.get_by_role("option", name=option, exact=True).click()
+
+
+def load_example(page, name):
+    with new_result(page):
+        choose(page.locator("#example"), name)
+
+
+def field(page, key):
+    return page.locator("#field-" + key.replace(".", "-"))
+
+
+def cell(page, row, column):
+    return page.locator(f'.load-grid [row-index="{row}"] [col-id="{column}"]')
+
+
+def type_in_cell(page, row, column, text, finish="Enter"):
+    cell(page, row, column).dblclick()
+    cell(page, row, column).locator("input").fill(text)
+    if finish:
+        page.keyboard.press(finish)
+
+
+def upload(page, control, name, content):
+    data = content.encode() if isinstance(content, str) else content
+    page.locator(f"#{control} input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": data}
+    )
+
+
+def downloaded(page, control):
+    with page.expect_download() as download:
+        control.click()
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def saved_scenario(page):
+    return Scenario.from_json(downloaded(page, button(page, "Save"))[1])
+
+
+def plotted(page, uid, scope="#result"):
+    """A trace as Plotly holds it: seconds since the start of the run, and values."""
+    x, y, origin = page.locator(f"{scope} .plot").evaluate(
+        "(plot, uid) => { const trace = plot.data.find((each) => each.uid === uid);"
+        " return [trace.x, trace.y, plot.layout.xaxis.minallowed]; }",
+        uid,
+    )
+    return (pd.to_datetime(x) - pd.Timestamp(origin)).total_seconds().to_numpy(), np.array(y, float)
+
+
+def assert_charts_show(page, result, scope="#result"):
+    curves = {
+        "sun": result.generation_kw,
+        "demand": result.load_kw,
+        "soc": result.soc * 100,
+        "battery": result.battery_kw,
+    }
+    curves |= {f"load{index}": power for index, power in enumerate(result.load_power_kw)}
+    for uid, values in curves.items():
+        time_s, drawn = plotted(page, uid, scope)
+        samples = np.rint(time_s / result.scenario.controller.sample_s).astype(int) - 1
+        rounding = 1e-5 * np.abs(values).max()
+        np.testing.assert_allclose(drawn, values[samples], atol=rounding, err_msg=uid)
+        np.testing.assert_allclose(drawn.max(), values.max(), atol=rounding, err_msg=f"the peak of {uid}")
+
+
+def assert_accessible(page):
+    findings = Axe().run(page).response["violations"]
+    serious = [each for each in findings if each["impact"] in ("serious", "critical")]
+    assert not serious, [(each["id"], [node["html"][:160] for node in each["nodes"][:3]]) for each in serious]
+
+
+def assert_fits_sideways(page):
+    assert page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth") == 0

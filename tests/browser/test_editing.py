@@ -1,0 +1,190 @@
+"""Editing, running and recovering, as a user does them."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from loadsched_core import simulate
+from loadsched_core.presets import preset
+from loadsched_core.readers import ReadOptions, read_series
+from tests.browser.driving import (
+    PAPER,
+    assert_charts_show,
+    button,
+    cell,
+    downloaded,
+    field,
+    load_example,
+    new_result,
+    open_dashboard,
+    saved_scenario,
+    type_in_cell,
+    upload,
+)
+
+
+@pytest.fixture
+def paper(page):
+    return open_dashboard(page, PAPER)
+
+
+def test_edit_upload_run_cancel_and_run_again(paper, shared):
+    page, day = paper, shared / "days" / "broken_cloud.csv"
+    page.get_by_label("Live").uncheck()
+    upload(page, "generation-upload", day.name, day.read_bytes())
+    plant = page.locator("#generation-reading").get_by_label("Plant size")
+    plant.fill("150")
+    plant.press("Enter")
+    expect(page.locator("#generation-held")).to_contain_text(day.name)
+    expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
+
+    field(page, "controller.horizon").fill("90")  # long enough to be cancelled
+    button(page, "Run").click()
+    button(page, "Cancel").click()
+    expect(page.locator(".toolbar")).to_contain_text("cancelled")
+    expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
+
+    field(page, "controller.horizon").fill("6")
+    type_in_cell(page, 0, "power_kw", "45,5", finish=None)  # Run must see a cell that is still open
+    with new_result(page):
+        button(page, "Run").click()
+    series = read_series(day.read_bytes(), day.name, ReadOptions(plant_kw=150)).to_series()
+    expected = preset("paper_soc50").with_changes(
+        {"loads[0].power_kw": 45.5, "generation": series.model_dump()}
+    )
+    assert_charts_show(page, simulate(expected))
+    expect(page.locator("#out-of-date")).to_be_empty()
+    expect(page.locator("#result .xtick").first).to_contain_text(":00")
+
+
+def test_live_mode_shows_the_latest_edit_and_the_change(paper):
+    page = paper
+    for capacity in ("5", "7", "2,5"):
+        field(page, "battery.capacity_kwh").fill(capacity)
+        field(page, "battery.capacity_kwh").press("Enter")
+    result = simulate(preset("paper_soc50").with_changes({"battery.capacity_kwh": 2.5}))
+    expect(page.locator("[data-figure=soc] b")).to_contain_text(
+        f"{result.soc.min() * 100:.0f}–{result.soc.max() * 100:.0f}"
+    )
+    expect(page.locator("#out-of-date")).to_be_empty()
+    expect(page.locator("[data-change=soc]")).to_contain_text("points")
+    expect(page.locator("#result .traceprevioussoc")).to_have_count(1)
+    assert_charts_show(page, result)
+    page.get_by_label("Previous run").uncheck()
+    expect(page.locator("#result .traceprevioussoc")).to_have_count(0)
+
+
+def test_invalid_inputs_are_marked_in_place_and_nothing_is_lost(paper):
+    page = paper
+    field(page, "battery.power_kw").fill("12")
+    field(page, "battery.soc_start").fill("150")
+    type_in_cell(page, 1, "min_on_s", "soon")
+    expect(page.locator("[data-place='battery.soc_start'] .error")).to_contain_text("from 0 % to 100 %")
+    expect(field(page, "battery.soc_start")).to_have_attribute("aria-invalid", "true")
+    expect(cell(page, 1, "min_on_s")).to_contain_class("invalid")
+    expect(page.locator(".load-table > .error")).to_contain_text('Load "Load 2": "soon" is not a duration')
+    expect(page.locator("#out-of-date")).to_contain_text("correct the marked inputs")
+
+    field(page, "battery.soc_start").fill("40")
+    type_in_cell(page, 1, "min_on_s", "10 min")
+    expect(page.locator(".load-table > .error")).to_contain_text("Set the horizon to 11 or more")
+    with new_result(page):
+        field(page, "controller.horizon").fill("auto")
+    expect(page.locator(".invalid")).to_have_count(0)
+    changes = {
+        "battery.power_kw": 12,
+        "battery.soc_start": 0.4,
+        "loads[1].min_on_s": 600,
+        "controller.horizon": "auto",
+    }
+    assert saved_scenario(page) == preset("paper_soc50").with_changes(changes)
+
+
+def test_table_buttons_undo_and_reload(paper):
+    page, names = paper, paper.locator('.load-grid [role=gridcell][col-id="name"]')
+    cell(page, 1, "name").click()
+    button(page, "Duplicate").click()
+    button(page, "Add load").click()
+    button(page, "Move up").click()
+    expect(names).to_have_text(["Load 1", "Load 2", "Load 4", "Load 5", "Load 3"])
+    cell(page, 0, "name").click()
+    button(page, "Remove").click()
+    expect(names).to_have_text(["Load 2", "Load 4", "Load 5", "Load 3"])
+    assert [load.power_kw for load in saved_scenario(page).loads] == [25.86, 25.86, 1, 12.22]
+
+    load_example(page, "Paper: start at 100 %")
+    expect(field(page, "battery.soc_start")).to_have_value("100")
+    button(page, "Undo").click()
+    expect(field(page, "battery.soc_start")).to_have_value("50")
+    page.keyboard.press("Control+z")
+    expect(names).to_have_count(5)
+    button(page, "Redo").click()
+    expect(names).to_have_count(4)
+
+    edited = saved_scenario(page)
+    page.get_by_role("link", name="Method").click()
+    page.reload()
+    page.get_by_role("link", name="Explore").click()
+    expect(page.locator("#result .plot .main-svg").first).to_be_visible()
+    expect(names).to_have_count(4)
+    assert_charts_show(page, simulate(edited))
+
+
+def test_loads_paste_import_and_export(paper):
+    page = paper
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", "Pump\t1,5\r\n=Fan\t0,75\r\n")
+    cell(page, 2, "name").click()
+    page.keyboard.press("Control+v")
+    expect(cell(page, 3, "name")).to_have_text("=Fan")
+    pasted = saved_scenario(page)
+    assert [(load.name, load.power_kw, load.min_on_s) for load in pasted.loads[2:]] == [
+        ("Pump", 1.5, 300),
+        ("=Fan", 0.75, 0),
+    ]
+
+    name, exported = downloaded(page, button(page, "Export"))
+    load_example(page, "Paper: start at 10 %")
+    upload(page, "import-loads", name, exported)
+    expect(page.locator("#loads-message")).to_contain_text("Imported 4 loads")
+    assert saved_scenario(page).loads == pasted.loads
+
+
+def test_transient_editor(paper):
+    page = paper
+    cell(page, 2, "name").click()
+    page.get_by_text("Transient editor").click()
+    expect(page.locator("#transient-preview .scatterlayer .trace")).to_have_count(3)
+    expect(page.locator("#transient-on")).to_have_value("-0.02")
+    button(page, "Motor with inrush").click()
+    expect(cell(page, 2, "on")).to_have_text("0:0; 1:4; 3:4; 5:1")
+    page.wait_for_function(
+        "() => Math.max(...document.querySelector('#transient-preview .js-plotly-plot').data[2].y) === 48.88"
+    )
+    page.locator("#transient-off").fill("-0.05 ± j0.06")
+    expect(cell(page, 2, "off")).to_have_text("-0.05 ± j0.06")
+    assert saved_scenario(page).loads[2].off.poles == (-0.05 + 0.06j, -0.05 - 0.06j)
+
+
+def test_scenario_files_open_and_users_text_stays_text(paper):
+    page, markup = paper, "<img src=x><b>$a$ %{y}</b>"
+    upload(
+        page,
+        "open-scenario",
+        "typo.json",
+        json.dumps({"loads": [{"powr_kw": 1}], "generation": {"kw": [0, 1]}}),
+    )
+    expect(page.locator("#file-message")).to_contain_text('Did you mean "power_kw"?')
+    assert saved_scenario(page) == preset("paper_soc50")
+
+    scenario = preset("paper_soc10").with_changes({"name": markup, "loads[0].name": markup})
+    with new_result(page):
+        upload(page, "open-scenario", "mine.json", scenario.to_json())
+    page.locator("#result .plot").click()
+    for place in ("#result-title", "#result .readout.loads", ".reasons", ".load-grid"):
+        expect(page.locator(place).first).to_contain_text(markup)
+    expect(page.locator("#result .y4tick").first).to_contain_text(markup[:20])
+    expect(page.locator("#result .plot .hoverlayer")).to_contain_text(markup)
+    expect(page.locator("img")).to_have_count(0)
+    assert saved_scenario(page) == scenario

@@ -1,0 +1,68 @@
+"""Links and reports, as their author and their reader meet them."""
+
+from playwright.sync_api import expect
+
+from loadsched_core import simulate
+from loadsched_core.presets import preset
+from tests.browser.driving import (
+    assert_accessible,
+    assert_charts_show,
+    assert_fits_sideways,
+    button,
+    downloaded,
+    field,
+    open_dashboard,
+    saved_scenario,
+)
+
+NOTES = "Twice the size </script><img src=x> would do."
+
+
+def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watch, tmp_path):
+    open_dashboard(page, "Paper: start at 100 %")
+    button(page, "Share").click()
+    dialog = page.get_by_role("dialog")
+    expect(dialog.get_by_role("link")).to_have_count(1)
+    expect(dialog).to_contain_text("on this computer only")
+    dialog.get_by_label("Title").fill("For the <b>board</b>")
+    dialog.get_by_label("Notes").fill(NOTES)
+    button(dialog, "Make a link with this title and notes").click()
+    expect(dialog.get_by_role("link")).to_have_count(2)
+    assert_accessible(page)
+    url = dialog.get_by_role("link").first.inner_text()
+
+    reader = new_page(viewport={"width": 390, "height": 844}, has_touch=True)
+    reader.goto(url)
+    expect(reader.get_by_role("heading", level=1)).to_have_text("For the <b>board</b>")
+    expect(reader.locator(".author-notes")).to_have_text(NOTES)
+    expect(reader.locator(".verdict")).to_have_text(page.locator("#result .verdict").inner_text())
+    expect(reader.locator(".settings")).to_contain_text("3.5 kWh")
+    result = simulate(preset("paper_soc100"))
+    reader.locator(".plot").tap()
+    expect(reader.locator(".why")).to_contain_text("Chosen")
+    assert_charts_show(reader, result, "#frozen-view")
+    assert_fits_sideways(reader)
+    assert_accessible(reader)
+
+    reader.locator(".menu summary").click()
+    name, report = downloaded(reader, reader.get_by_text("Report (HTML)"))
+    (tmp_path / name).write_bytes(report)
+    offline = new_page(offline=True)
+    offline.goto((tmp_path / name).as_uri())
+    expect(offline.locator(".author-notes")).to_have_text(NOTES)
+    button(offline, "Play").click()
+    expect(offline.locator(".clock")).to_contain_text(":1")
+    assert_charts_show(offline, result, "#frozen-view")
+
+    reader.get_by_role("link", name="Open a copy to edit").click()
+    expect(field(reader, "battery.soc_start")).to_have_value("100")
+    assert saved_scenario(reader) == result.scenario
+    button(reader, "Links").click()
+    expect(reader.get_by_role("dialog")).to_contain_text("no links yet")
+
+    page.on("dialog", lambda question: question.accept())
+    button(dialog, "Delete").first.click()
+    expect(dialog.get_by_role("link")).to_have_count(1)
+    watch.allow("404")
+    assert reader.goto(url).status == 404
+    expect(reader.get_by_role("heading")).to_have_text("This link cannot be opened")

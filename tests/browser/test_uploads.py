@@ -1,0 +1,93 @@
+"""Uploading a series, and correcting how it was understood."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from loadsched_core.presets import preset
+from loadsched_core.readers import MAX_BYTES
+from tests.browser.driving import (
+    PAPER,
+    button,
+    choose,
+    downloaded,
+    new_result,
+    open_dashboard,
+    saved_scenario,
+    upload,
+)
+
+BELL = np.maximum(0, np.sin((np.arange(24) - 6) / 12 * np.pi))
+
+
+def three_days(heading):
+    rows = (
+        f"{day}.06.2026 {hour:02}:00;{BELL[hour] * day * 1000:.0f};7"
+        for day in (14, 15, 16)
+        for hour in range(24)
+    )
+    return "\n".join([f"Zeit;{heading};Temperatur", *rows])
+
+
+def option(page, name):
+    return page.locator(f"#generation-reading [id*='\"{name}\"']:is(button, input)")
+
+
+@pytest.fixture
+def paper(page):
+    return open_dashboard(page, PAPER)
+
+
+def test_a_file_is_explained_corrected_and_remembered(paper):
+    page = paper
+    with new_result(page):
+        upload(page, "generation-upload", "anlage.csv", three_days("PV-Leistung [W]"))
+    expect(page.locator("#generation-reading .facts")).to_contain_text("PV-Leistung [W]")
+    expect(page.locator("#generation-reading .scatterlayer .trace")).to_have_count(1)
+    assert saved_scenario(page).generation.duration_s <= 86_400
+
+    with new_result(page):
+        choose(option(page, "first_day"), "16 Jun 2026")
+    generation = saved_scenario(page).generation
+    assert (generation.start.day, max(generation.kw)) == (16, pytest.approx(16, rel=0.02))
+
+    page.reload()
+    expect(option(page, "first_day")).to_contain_text("16 Jun 2026")
+    expect(page.locator("#result[data-run]")).to_be_visible()
+    with new_result(page):
+        option(page, "peak_kw").fill("80,5")
+        option(page, "peak_kw").press("Enter")
+    assert max(saved_scenario(page).generation.kw) == pytest.approx(80.5)
+
+    button(page, "Undo").click()
+    expect(option(page, "peak_kw")).to_have_value("")
+    assert saved_scenario(page).generation == generation
+
+
+def test_pasted_values_wait_for_their_answers(paper):
+    page = paper
+    page.get_by_text("Paste values, or get a template").first.click()
+    page.locator("#generation-pasted").fill("kW\n0\n20,5\n61\n20\n0")
+    page.locator("#generation-read-pasted").click()
+    expect(page.locator("#generation-reading .question")).to_contain_text("Step")
+    assert saved_scenario(page) == preset("paper_soc50")
+    with new_result(page):
+        option(page, "step_s").fill("30 min")
+        option(page, "step_s").press("Enter")
+    assert max(saved_scenario(page).generation.kw) == pytest.approx(61)
+
+    name, template = downloaded(page, page.locator("#generation-template"))
+    with new_result(page):
+        upload(page, "generation-upload", name, template)
+    expect(page.locator("#generation-held")).to_contain_text(name)
+
+
+def test_refused_files_leave_the_scenario_alone(paper, tmp_path):
+    page = paper
+    upload(page, "generation-upload", "photo.csv", b"\x89PNG\r\n\x1a\n" + bytes(200))
+    expect(page.locator("#read-generation-job-message")).not_to_be_empty()
+    with (tmp_path / "huge.csv").open("wb") as huge:
+        huge.truncate(MAX_BYTES + 1)
+    page.locator("#generation-upload input[type=file]").set_input_files(huge.name)
+    expect(page.locator("#generation-message")).to_contain_text("the limit is 50 MB")
+    assert saved_scenario(page) == preset("paper_soc50")
