@@ -8,11 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core import closed_loop
 from loadsched_core.arrays import Floats, Integers
+from loadsched_core.curves import base_demand_at
 from loadsched_core.fleet import FleetState, replay, starting_state
 from loadsched_core.plans import KEEP
+from loadsched_core.posing import Site, empty_table, pose, site_of
 from loadsched_core.result import Result
+from loadsched_core.site.agenda import Planner, is_paced, no_agenda
+from loadsched_core.site.holds import Hold, hold_on
+from loadsched_core.site.menu import PLAN_COSTS
+from loadsched_core.site.offer import Moment
+from loadsched_core.site.rules import tally_after
 from loadsched_core.solver.budget import node_budget
 from loadsched_core.solver.problem import CostTerms, Problem, cost_terms
 from loadsched_core.solver.search import solve, workspace_for
@@ -32,8 +38,13 @@ class Decision:
 
     problem: Problem
     switch_at: Integers  # for each plan: the interval of its switch, or -1
+    stop_at: Integers  # for each plan: when hours or the daily maximum stop the run that it starts, or -1
+    plan_costs: dict[str, Floats]  # for each plan: `problem.extra_cost` by cause
     carried_on: Integers  # the combination that continues the previous decision's
     chosen: Integers  # the combination that the run took
+    holds: tuple[Hold | None, ...]  # for each load: the rule that settled what it does now, if any did
+    forecast_kw: Floats  # at each sample of the horizon; `problem.reference` is this less the base demand
+    base_demand_kw: Floats
     states: FleetState  # the loads just before the decision
     soc: float
     node_budget: int
@@ -42,7 +53,7 @@ class Decision:
         return range(self.problem.first[load], self.problem.first[load + 1])
 
     def error(self, combination: Iterable[int]) -> Floats:
-        """The forecast minus the loads, at each sample of the horizon."""
+        """The forecast minus all demand, at each sample of the horizon."""
         return self.problem.reference - self.problem.curves[list(combination)].sum(axis=0)
 
     def cost_terms(self, combination: Iterable[int]) -> CostTerms:
@@ -66,25 +77,46 @@ class Decision:
 
 def decision_at(result: Result, index: int) -> Decision:
     """The problem that the controller faced at decision `index`."""
-    scenario = result.scenario
-    index = range(scenario.decisions)[index]
-    site, states, table = (
-        closed_loop.site_of(scenario),
-        starting_state(scenario),
-        closed_loop.empty_table(scenario),
+    scenario, site = result.scenario, site_of(result.scenario)
+    index, loads = range(scenario.decisions)[index], range(len(scenario.loads))
+    moment, table = _moment_at(result, site, index), empty_table(scenario, site)
+    if is_paced(scenario):
+        planner = Planner(scenario, site.fleet, site.outlook, site.policy.rules)
+        then = _moment_at(result, site, index - index % planner.period)
+        moment = moment._replace(agenda=planner.agenda_at(then.now, then.states, then.tally, then.soc))
+    previous = result.switch_at[index - 1].copy() if index else np.full(len(loads), KEEP, np.int16)
+    margins, first = pose(site, moment, previous, table), table.problem.first
+    plans, load_of = slice(first[-1]), np.repeat(loads, np.diff(first))
+    switch_at, costs = table.switch_at[plans], table.menu.costs[load_of, :, table.switch_at[plans]]
+    ahead_s = (
+        index * site.fleet.samples_per_interval + np.arange(1.0, len(table.forecast_kw) + 1)
+    ) * scenario.controller.sample_s
+    return Decision(
+        problem=table.problem._replace(
+            curves=table.problem.curves[plans], extra_cost=table.problem.extra_cost[plans], margins=margins
+        ),
+        switch_at=switch_at,
+        stop_at=table.menu.stop_at[load_of, switch_at],
+        plan_costs=dict(zip(PLAN_COSTS, costs.T, strict=True)),
+        carried_on=table.chosen,
+        chosen=np.flatnonzero(switch_at == result.switch_at[index][load_of]),
+        holds=tuple(hold_on(load, scenario, site.policy, moment, table.menu) for load in loads),
+        forecast_kw=table.forecast_kw,
+        base_demand_kw=base_demand_at(scenario, ahead_s),
+        states=moment.states,
+        soc=moment.soc,
+        node_budget=node_budget(scenario.decisions),
     )
+
+
+def _moment_at(result: Result, site: Site, index: int) -> Moment:
+    scenario, states = result.scenario, starting_state(result.scenario)
+    tally = tally_after(site.policy.rules, states.on > 0, result.on[:index])
     for load in range(len(scenario.loads)):
         replay(site.fleet, states, load, result.on[:index, load].copy(), np.zeros(0))
-    soc, previous = scenario.battery.soc_start, np.full(len(scenario.loads), KEEP, np.int16)
-    if index:
-        soc = float(result.soc[index * scenario.controller.samples_per_interval - 1])
-        previous = result.switch_at[index - 1].copy()
-    margins = closed_loop.pose(site, states, index, soc, previous, table)
-    first = table.problem.first
-    plans = slice(first[-1])
-    problem = table.problem._replace(
-        curves=table.problem.curves[plans], extra_cost=table.problem.extra_cost[plans], margins=margins
+    soc = (
+        float(result.soc[index * site.fleet.samples_per_interval - 1])
+        if index
+        else scenario.battery.soc_start
     )
-    switch_at = table.switch_at[plans]
-    chosen = np.flatnonzero(switch_at == np.repeat(result.switch_at[index], np.diff(first)))
-    return Decision(problem, switch_at, table.chosen, chosen, states, soc, node_budget(scenario.decisions))
+    return Moment(index, soc, states, tally, no_agenda(len(scenario.loads)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import entry_point, kernel
+from loadsched_core.pricing import start_costs
 from loadsched_core.scenario import Scenario
 from loadsched_core.transients import share_left
 
@@ -52,7 +53,7 @@ def fleet_of(scenario: Scenario) -> Fleet:
     table_of = np.array([(position[load.off], position[load.on]) for load in loads])
     return Fleet(
         rating_kw=np.array([load.power_kw for load in loads]),
-        start_cost=np.array([load.start_cost for load in loads]),
+        start_cost=start_costs(scenario),
         min_intervals=np.array(
             [
                 [controller.intervals_in(time_s) for time_s in (load.min_off_s, load.min_on_s)]
@@ -66,9 +67,13 @@ def fleet_of(scenario: Scenario) -> Fleet:
     )
 
 
+def without_transients(fleet: Fleet) -> Fleet:
+    return fleet._replace(transient_stop=fleet.transient_start)
+
+
 def starting_state(scenario: Scenario) -> FleetState:
-    count = len(scenario.loads)
-    return FleetState(np.zeros(count, np.int64), np.full(count, LONG_AGO), np.zeros(count))
+    on = np.array([load.starts_on for load in scenario.loads], np.int64)
+    return FleetState(on, np.full(len(on), LONG_AGO), np.zeros(len(on)))
 
 
 @kernel

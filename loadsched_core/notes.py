@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from loadsched_core.scenario import Scenario
+from loadsched_core.site.remarks import remarks_on_load, remarks_on_site
 from loadsched_core.transients import goes_unseen
 
 if TYPE_CHECKING:
@@ -18,7 +19,12 @@ NAMES_SHOWN = 3
 
 def notes_on(result: Result) -> tuple[str, ...]:
     scenario = result.scenario
-    return (*_rounded_minimum_times(scenario), *_unseen_transients(scenario), *_unproven_decisions(result))
+    return (
+        *_rounded_minimum_times(scenario),
+        *_unseen_transients(scenario),
+        *_site_settings(scenario),
+        *_unproven_decisions(result),
+    )
 
 
 def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
@@ -46,8 +52,18 @@ def _unseen_transients(scenario: Scenario) -> Iterator[str]:
             )
 
 
+def _site_settings(scenario: Scenario) -> Iterator[str]:
+    names = defaultdict(list)
+    for load in scenario.loads:
+        for remark in remarks_on_load(scenario, load):
+            names[remark].append(load.name)
+    yield from (f"{_listed(loads)}: {remark}" for remark, loads in names.items())
+    yield from remarks_on_site(scenario)
+
+
 def _unproven_decisions(result: Result) -> Iterator[str]:
-    if unproven := int((~result.proven).sum()):
+    unproven = int((~result.proven).sum())
+    if unproven and result.scenario.controller.kind == "mpc":
         yield (
             f"{unproven:,} of {len(result.proven):,} decisions are the best found within the work budget, "
             f"not proven optimal. None costs more than {result.largest_gap:.2g} PU²·min above its optimum."

@@ -1,4 +1,4 @@
-"""Each load's admissible plans at a decision, and the power that each would draw."""
+"""The plans that are on offer to a load at a decision, and the power that each would draw."""
 
 from __future__ import annotations
 
@@ -11,38 +11,46 @@ KEEP = -1  # in place of a switch's interval: the load keeps its state
 
 
 @kernel
-def list_plans(fleet: Fleet, load: int, state: LoadState, horizon: int, switch_at: Integers) -> int:
-    """Write the interval of each plan's switch, earliest first and `KEEP` last. Returns their count."""
-    earliest = max(0, fleet.min_intervals[load, state.on] - state.age // fleet.samples_per_interval)
-    latest = horizon - (1 if state.on else fleet.min_intervals[load, 1])
+def list_plans(barred: Integers, costs: Floats, switch_at: Integers, extra_cost: Floats) -> int:
+    """Write each plan's switch and extra cost, earliest first and `KEEP` last. Returns their count."""
     count = 0
-    for interval in range(earliest, latest + 1):
-        switch_at[count] = interval
-        count += 1
-    switch_at[count] = KEEP
-    return count + 1
+    for switch in range(len(barred)):
+        if not barred[switch]:
+            switch_at[count], extra_cost[count] = KEEP if switch == len(barred) - 1 else switch, 0.0
+            for cause in range(len(costs)):
+                extra_cost[count] += costs[cause, switch]
+            count += 1
+    return count
 
 
 @kernel
 def write_curves(
-    fleet: Fleet, load: int, state: LoadState, switch_at: Integers, scale: float, curves: Floats
+    fleet: Fleet,
+    load: int,
+    state: LoadState,
+    switch_at: Integers,
+    stop_at: Integers,
+    scale: float,
+    curves: Floats,
 ) -> None:
-    """Write `scale` times each listed plan's kW over the horizon, a row for each."""
-    unswitched = curves[len(switch_at) - 1]
-    fill(unswitched, 0.0)
-    add_power(fleet, load, state, scale, unswitched)
-    for plan in range(len(switch_at) - 1):
-        wait = switch_at[plan] * fleet.samples_per_interval
-        before, after = curves[plan][:wait], curves[plan][wait:]
-        copy(unswitched, before)
-        fill(after, 0.0)
-        add_power(fleet, load, switched(fleet, load, aged(state, wait)), scale, after)
+    """Write `scale` times each listed plan's kW over the horizon. `stop_at` is indexed by a plan's switch."""
+    width, unswitched = fleet.samples_per_interval, curves[len(switch_at) - 1]
+    _redraw(fleet, load, state, scale, unswitched)
+    for plan in range(len(switch_at)):
+        switch = switch_at[plan]
+        if switch != KEEP:
+            copy(unswitched, curves[plan][: switch * width])
+            after = switched(fleet, load, aged(state, switch * width))
+            _redraw(fleet, load, after, scale, curves[plan][switch * width :])
+            if stop_at[switch] != KEEP:
+                stopped = switched(fleet, load, aged(after, (stop_at[switch] - switch) * width))
+                _redraw(fleet, load, stopped, scale, curves[plan][stop_at[switch] * width :])
 
 
 @kernel
-def plan_cost(fleet: Fleet, load: int, state: LoadState, switch_at: int) -> float:
-    """What a plan costs apart from its power."""
-    return fleet.start_cost[load] if switch_at != KEEP and not state.on else 0.0
+def _redraw(fleet: Fleet, load: int, state: LoadState, scale: float, curve: Floats) -> None:
+    fill(curve, 0.0)
+    add_power(fleet, load, state, scale, curve)
 
 
 @kernel

@@ -4,9 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
+from loadsched_core.arrays import Floats
 from loadsched_core.compiler import kernel
 from loadsched_core.scenario import Scenario, Weights
 from loadsched_core.solver.problem import Margins, Terms
+
+# With no battery, a PU·minute of shortfall outweighs any spill that running a load could save.
+SHORTFALL_WEIGHT = 1000.0
 
 
 class Band(NamedTuple):
@@ -30,6 +36,17 @@ def weights_of(scenario: Scenario) -> Weights:
     return Weights.model_construct(power=1.0, empty=100 * band_weight, high=band_weight, low=band_weight)
 
 
+def start_costs(scenario: Scenario) -> Floats:
+    """Each load's own start cost, plus that of "fewer starts".
+
+    Tracking starts a load once the surplus is half its rating. At 50 %, an average load waits for all of it.
+    """
+    power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
+    horizon_min = scenario.horizon * scenario.controller.interval_s / 60
+    calm = 2 * scenario.controller.fewer_starts * power * power.mean() * horizon_min
+    return calm + [load.start_cost for load in scenario.loads]
+
+
 def terms_of(scenario: Scenario) -> Terms:
     controller, weights, absent = scenario.controller, weights_of(scenario), scenario.battery.is_absent
     power_limit = scenario.battery.power_kw / scenario.per_unit_kw
@@ -44,7 +61,7 @@ def terms_of(scenario: Scenario) -> Terms:
         empty_weight=weights.empty * per_energy,
         low_weight=weights.low * per_energy,
         high_weight=weights.high * per_energy,
-        shortfall_weight=0.0,
+        shortfall_weight=SHORTFALL_WEIGHT if absent else 0.0,
         shortfall_allowance=0.0,
     )
 

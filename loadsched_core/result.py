@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -13,9 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Flags, Floats, Integers
+from loadsched_core.curves import base_demand_at, forecast_at
 from loadsched_core.errors import InputError
 from loadsched_core.notes import notes_on
 from loadsched_core.scenario import Scenario
+from loadsched_core.site.days import (
+    LoadDay,
+    MissedNeed,
+    MissedTarget,
+    load_days,
+    missed_needs,
+    missed_targets,
+)
 from loadsched_core.violations import Violation, violations_of
 
 if TYPE_CHECKING:
@@ -60,16 +70,31 @@ class Result:
         return _frozen(self.scenario.generation.at(self.time_s))
 
     @cached_property
+    def forecast_kw(self) -> Floats | None:
+        """A `series` forecast, or a `noisy` one as it stood long before each sample. None for the others."""
+        forecast_kw = forecast_at(self.scenario, self.time_s)
+        return None if forecast_kw is None else _frozen(forecast_kw)
+
+    @cached_property
+    def base_demand_kw(self) -> Floats:
+        return _frozen(base_demand_at(self.scenario, self.time_s))
+
+    @cached_property
     def load_kw(self) -> Floats:
+        """All demand: the switched loads and the base demand."""
         total_kw = np.zeros(self.scenario.samples)
-        self._add_load_power([total_kw] * len(self.scenario.loads))
+        for power_kw in self._each_load_kw():
+            total_kw += power_kw
+        if self.scenario.base_demand_kw:
+            total_kw += self.base_demand_kw
         return _frozen(total_kw)
 
     @cached_property
     def load_power_kw(self) -> Floats:
         """Loads x samples."""
         power_kw = np.zeros((len(self.scenario.loads), self.scenario.samples))
-        self._add_load_power(list(power_kw))
+        for load, each_kw in enumerate(self._each_load_kw()):
+            power_kw[load] = each_kw
         return _frozen(power_kw)
 
     @property
@@ -92,7 +117,22 @@ class Result:
     @cached_property
     def starts(self) -> Integers:
         """How often each load was switched on."""
-        return _frozen((self.on[1:] & ~self.on[:-1]).sum(axis=0) + self.on[0])
+        was_on = np.array([load.starts_on for load in self.scenario.loads])
+        return _frozen((self.on[1:] & ~self.on[:-1]).sum(axis=0) + (self.on[0] & ~was_on))
+
+    @cached_property
+    def days(self) -> tuple[LoadDay, ...]:
+        """Run time, energy and starts for each load in turn, and each of its days."""
+        return tuple(
+            day
+            for load, power_kw in enumerate(self._each_load_kw())
+            for day in load_days(self, load, power_kw)
+        )
+
+    @cached_property
+    def missed(self) -> tuple[MissedNeed | MissedTarget, ...]:
+        """Each daily need that was not met, and then each evening target."""
+        return (*missed_needs(self), *missed_targets(self))
 
     @property
     def largest_gap(self) -> float:
@@ -124,16 +164,21 @@ class Result:
             "soc_end": float(self.soc[-1]),
             "generation_kwh": self._kwh(self.generation_kw),
             "load_kwh": self._kwh(self.load_kw),
+            "demand_kwh": self._kwh(self.load_kw),
+            "base_demand_kwh": self._kwh(self.base_demand_kw) if self.scenario.base_demand_kw else 0.0,
             "spilled_kwh": spilled_kwh,
             "shortfall_kwh": self._kwh(self.shortfall_kw),
             "solar_used_share": 1 - spilled_kwh / generated_kwh if generated_kwh else 1.0,
             "starts": self.starts.tolist(),
+            "needs_met": not any(day.missed_s for day in self.days),
+            "days": [day.to_dict() for day in self.days],
+            "missed": [miss.to_dict() for miss in self.missed],
             "violations": [violation.to_dict() for violation in self.violations],
-            "notes": [*self.notes, *map(str, self.violations)],
+            "notes": [*self.notes, *map(str, self.violations), *map(str, self.missed)],
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each sample: the totals, then each load's state (0 or 1), then each load's power."""
+        """A row for each sample: the totals, each load's state (0 or 1) and power, and any base demand."""
         import pandas as pd
 
         on = np.repeat(self.on.T.astype(np.int8), self.scenario.controller.samples_per_interval, axis=1)
@@ -141,6 +186,7 @@ class Result:
             {name: getattr(self, name) for name in SAMPLE_COLUMNS}
             | {f"on_{number}": states for number, states in enumerate(on, start=1)}
             | {f"power_{number}_kw": power for number, power in enumerate(self.load_power_kw, start=1)}
+            | ({"base_demand_kw": self.base_demand_kw} if self.scenario.base_demand_kw else {})
         )
 
     def to_bytes(self) -> bytes:
@@ -181,12 +227,15 @@ class Result:
     def _surplus_kw(self) -> Floats:
         return self.generation_kw - self.load_kw
 
-    def _add_load_power(self, targets_kw: list[Floats]) -> None:
+    def _each_load_kw(self) -> Iterator[Floats]:
+        """Each load's power in turn, so that a large fleet's need not be held at once."""
         from loadsched_core.fleet import fleet_of, replay, starting_state
 
         fleet, states = fleet_of(self.scenario), starting_state(self.scenario)
-        for load, target_kw in enumerate(targets_kw):
-            replay(fleet, states, load, self.on[:, load].copy(), target_kw)
+        for load in range(len(self.scenario.loads)):
+            power_kw = np.zeros(self.scenario.samples)
+            replay(fleet, states, load, self.on[:, load].copy(), power_kw)
+            yield power_kw
 
     def _kwh(self, power_kw: Floats) -> float:
         return float(power_kw.sum()) * self.scenario.controller.sample_s / 3600

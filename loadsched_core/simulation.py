@@ -31,7 +31,8 @@ def warm_up() -> None:
     """Compile every kernel, or load it from the cache, so that no later call waits for that."""
     from loadsched_core.decision import decision_at
 
-    result = simulate(Scenario.from_dict({"loads": [{"power_kw": 1}], "generation": {"kw": [0, 1]}}))
+    load, battery = {"power_kw": 1, "daily_min_s": 60}, {"capacity_kwh": 1, "power_kw": 1}
+    result = simulate(Scenario.from_dict({"loads": [load], "battery": battery, "generation": {"kw": [0, 1]}}))
     result.summary()
     decision = decision_at(result, 0)
     decision.cost_terms(decision.chosen)

@@ -14,7 +14,7 @@ STEP_S = 60
 _FRONT_MINUTES = 90  # how slowly the amount of cloud changes
 
 
-def clear_sky(time_of_day_s: NDArray[np.integer], sunrise_s: float, sunset_s: float) -> NDArray[np.float64]:
+def clear_sky(time_of_day_s: NDArray[np.number], sunrise_s: float, sunset_s: float) -> NDArray[np.float64]:
     """Share of the noon power: a half sine, narrowed a little for the long path of low sun through air."""
     phase = (time_of_day_s - sunrise_s) / (sunset_s - sunrise_s)
     return np.where((phase > 0) & (phase < 1), np.sin(np.pi * np.clip(phase, 0, 1)) ** 1.3, 0.0)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.scenario.clock import spell_duration
 
 if TYPE_CHECKING:
     from loadsched_core.result import Result
@@ -41,9 +42,9 @@ class Violation:
 
     def __str__(self) -> str:
         wording = _WORDING[self.kind].format(
-            limit=self.limit, worst=self.worst, duration=_spell(self.duration_s)
+            limit=self.limit, worst=self.worst, duration=spell_duration(self.duration_s)
         )
-        return f"{wording.replace('%', ' %')} at {_spell(self.worst_at_s)} into the run."
+        return f"{wording.replace('%', ' %')} at {spell_duration(self.worst_at_s)} into the run."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -76,17 +77,3 @@ def violations_of(result: Result) -> tuple[Violation, ...]:
             spans_s.flags.writeable = False
             found.append(Violation(kind, limit, float(values[worst]), (worst + 1) * sample_s, spans_s))
     return tuple(found)
-
-
-def _spell(time_s: float) -> str:
-    """A length of time in its two largest units.
-
-    >>> _spell(0.5), _spell(60), _spell(3725), _spell(90_000)
-    ('0.5 s', '1 min', '1 h 2 min', '1 d 1 h')
-    """
-    if time_s < 60:
-        return f"{time_s:.3g} s"
-    whole = round(time_s)
-    parts = [(whole // 86_400, "d"), (whole // 3600 % 24, "h"), (whole // 60 % 60, "min"), (whole % 60, "s")]
-    largest = next(index for index, (count, _) in enumerate(parts) if count)
-    return " ".join(f"{count} {unit}" for count, unit in parts[largest : largest + 2] if count)

@@ -75,7 +75,7 @@ class PlainModel:
     def penalties(self, e, soc_now):
         battery, controller, base = self.scenario.battery, self.scenario.controller, self.scenario.per_unit_kw
         if battery.is_absent:
-            return 0
+            return 1000 * np.maximum(0, -e).sum(1) * self.dt / 60
         capacity = battery.capacity_kwh * 3600 / base
         auto = {"power": 1, "high": capacity / 3, "low": capacity / 3, "empty": 100 * capacity / 3}
         w = auto if controller.weights == "auto" else dict(controller.weights)

@@ -62,6 +62,10 @@ class Battery(Section):
     def is_absent(self) -> bool:
         return self.capacity_kwh == 0 or self.power_kw == 0
 
+    @property
+    def has_target(self) -> bool:
+        return self.soc_target is not None and not self.is_absent
+
     @model_validator(mode="after")
     def _check_band(self) -> Self:
         if self.soc_min >= self.soc_max:
@@ -70,4 +74,10 @@ class Battery(Section):
                 "Set the reserve below the charge limit."
             )
             raise InputError(Problem(message, ("soc_min",)))
+        if self.soc_target is not None and self.soc_target > self.soc_max:
+            message = (
+                f"The evening target is {self.soc_target * 100:g} %, but the charge limit is "
+                f"{self.soc_max * 100:g} %. Lower the target, or raise the limit."
+            )
+            raise InputError(Problem(message, ("soc_target",)))
         return self

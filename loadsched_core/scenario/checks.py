@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from loadsched_core.errors import Problem
 from loadsched_core.scenario.controller import MAX_HORIZON
+from loadsched_core.scenario.site_checks import loads_can_keep_their_rules, second_series_cover_the_run
 
 if TYPE_CHECKING:
     from loadsched_core.scenario.root import Scenario
@@ -20,7 +21,14 @@ SEARCH_VALUES_PER_INTERVAL = 50  # what the search keeps of a plan, however few 
 
 
 def problems_of(scenario: Scenario) -> list[Problem]:
-    checks = (_minimum_times_fit_horizon, _generation_covers_a_decision, _run_fits_memory, _plans_fit_memory)
+    checks = (
+        _minimum_times_fit_horizon,
+        _generation_covers_a_decision,
+        _run_fits_memory,
+        _plans_fit_memory,
+        loads_can_keep_their_rules,
+        second_series_cover_the_run,
+    )
     return [problem for check in checks for problem in check(scenario)]
 
 

@@ -126,6 +126,10 @@ class Controller(Section):
         """A minimum time, rounded up to whole intervals and at least one."""
         return max(1, math.ceil(minimum_s / self.interval_s - ROUNDING))
 
+    def intervals_within(self, maximum_s: float) -> int:
+        """A maximum time, rounded down to whole intervals."""
+        return math.floor(maximum_s / self.interval_s + ROUNDING)
+
     @model_validator(mode="after")
     def _check_whole_samples(self) -> Self:
         if not math.isclose(self.interval_s, self.samples_per_interval * self.sample_s, rel_tol=ROUNDING):

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import Annotated
 
-from pydantic import Field
+import numpy as np
+from pydantic import Field, field_validator
 
-from loadsched_core.scenario.clock import DAY_S, TimeOfDay
+from loadsched_core.arrays import Flags
+from loadsched_core.errors import InputError
+from loadsched_core.scenario.clock import DAY_S, TimeOfDay, seconds_of_day
 from loadsched_core.scenario.declaration import About, Section
 from loadsched_core.scenario.transient import Transient
 
@@ -59,3 +62,46 @@ class Load(Section):
     starts_on: Annotated[
         bool, About("On at the start", "It is already running, settled and free to switch.", "flag")
     ] = False
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether the time of day, or what it has done today, bears on when it may run."""
+        return (
+            bool(self.daily_min_s) or (self.hours, self.daily_max_s, self.max_starts_per_day) != (None,) * 3
+        )
+
+    @property
+    def open_minutes(self) -> Flags:
+        """For each minute from midnight, whether it may run. Windows that touch or overlap are one."""
+        is_open = np.full(DAY_S // 60, self.hours is None)
+        for window in self.hours or ():
+            opens, closes = (seconds_of_day(time) // 60 for time in window)
+            is_open[np.arange(opens, closes + len(is_open) * (closes < opens)) % len(is_open)] = True
+        return is_open
+
+    @property
+    def day_start_s(self) -> int:
+        """When its day begins: at midnight, or at its deadline if its hours cross midnight."""
+        if self.deadline is None:
+            return 0
+        is_open = self.open_minutes
+        return (
+            seconds_of_day(self.deadline) % DAY_S if is_open[0] and is_open[-1] and not is_open.all() else 0
+        )
+
+    @property
+    def due_after_s(self) -> int:
+        """How long after its day begins the needed run time is due."""
+        return (seconds_of_day(self.deadline or "24:00") - self.day_start_s) % DAY_S or DAY_S
+
+    @field_validator("hours")
+    @classmethod
+    def _check_windows(cls, hours: tuple[tuple[str, str], ...] | None) -> tuple[tuple[str, str], ...] | None:
+        if hours == ():
+            raise InputError("The list of hours is empty. Add a window, or leave the hours out for all day.")
+        for opens, closes in hours or ():
+            if opens == closes or (opens, closes) == ("24:00", "00:00"):
+                raise InputError(
+                    f"The hours {opens}–{closes} end as they begin. Set another end; all day is 00:00–24:00."
+                )
+        return hours

@@ -40,6 +40,14 @@ class Series(Section):
     def duration_s(self) -> float:
         return (len(self.kw) - 1) * self.step_s
 
+    @property
+    def clock_s(self) -> float:
+        """The time of day of the first value, on its own clock. Without a start it is midnight."""
+        start = self.start
+        return (
+            start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6 if start else 0.0
+        )
+
     def at(self, time_s: NDArray[np.float64]) -> NDArray[np.float64]:
         """Power in kW at these times since the first value."""
         return np.interp(time_s, np.arange(len(self.kw)) * self.step_s, self.kw)

@@ -1,0 +1,127 @@
+"""Checks of a site's rules and second series: what cannot work is refused before it runs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from loadsched_core.errors import FieldPath, Problem
+from loadsched_core.scenario.alignment import Aligned, aligned
+from loadsched_core.scenario.clock import spell_duration
+from loadsched_core.scenario.controller import Controller
+from loadsched_core.scenario.load import Load
+from loadsched_core.scenario.series import Series
+
+if TYPE_CHECKING:
+    from loadsched_core.scenario.root import Scenario
+
+Fault = tuple[str, str]  # a load's key, and the message
+
+
+def loads_can_keep_their_rules(scenario: Scenario) -> Iterator[Problem]:
+    for index, load in enumerate(scenario.loads):
+        for check in (_run_fits_hours, _run_fits_maximum, _need_fits_hours, _need_fits_maximum, _may_start):
+            if fault := check(load, scenario.controller):
+                yield Problem(fault[1], ("loads", index, fault[0]))
+                break
+
+
+def second_series_cover_the_run(scenario: Scenario) -> Iterator[Problem]:
+    forecast, demand = scenario.forecast, scenario.base_demand_kw
+    if forecast.kind == "series" and forecast.series:
+        expected = aligned(forecast.series, scenario.generation)
+        if not expected.lacks_only_night:
+            yield _uncovered("forecast", expected, scenario.generation, ("forecast", "series"))
+    if isinstance(demand, Series):
+        needed = aligned(demand, scenario.generation, may_repeat=True)
+        if not needed.covers_run:
+            yield _uncovered("base demand", needed, scenario.generation, ("base_demand_kw",))
+
+
+def _uncovered(name: str, second: Aligned, generation: Series, path: FieldPath) -> Problem:
+    typical_day = ", or one whole day to repeat" if second.may_repeat else ""
+    return Problem(
+        f"The {name} covers {_span(second.series)}, but the generation covers {_span(generation)}. "
+        f"Give a {name} for the same time{typical_day}.",
+        path,
+    )
+
+
+def _span(series: Series) -> str:
+    start = f" from {series.start.isoformat(' ', 'minutes')}" if series.start else ""
+    return spell_duration(series.duration_s) + start
+
+
+def _shortest_run_s(load: Load, controller: Controller) -> float:
+    return controller.intervals_in(load.min_on_s) * controller.interval_s
+
+
+def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
+    if load.hours is None or load.open_minutes.all():
+        return None
+    closed = np.flatnonzero(~np.tile(load.open_minutes, 2))
+    longest_s, run_s = 60.0 * (np.diff(closed).max() - 1), _shortest_run_s(load, controller)
+    if run_s <= longest_s or math.isclose(run_s, longest_s):
+        return None
+    return "hours", (
+        f"Its longest window of hours is {spell_duration(longest_s)}, but a run takes at least "
+        f"{spell_duration(run_s)}. Widen the hours, or shorten the minimum on time or the decision interval."
+    )
+
+
+def _run_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+    if not load.daily_max_s:  # 0 keeps a load off
+        return None
+    if controller.intervals_in(load.min_on_s) <= controller.intervals_within(load.daily_max_s):
+        return None
+    return "daily_max_s", (
+        f"It may run {spell_duration(load.daily_max_s)} a day, but a run takes at least "
+        f"{spell_duration(_shortest_run_s(load, controller))}. Allow more, or shorten the minimum on time "
+        "or the decision interval."
+    )
+
+
+def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
+    if not load.daily_min_s:
+        return None
+    day = np.roll(load.open_minutes, -load.day_start_s // 60)
+    open_s = 60.0 * day[: load.due_after_s // 60].sum()
+    if load.daily_min_s <= open_s:
+        return None
+    limits, remedies = [], []
+    if load.hours:
+        limits, remedies = ["within its hours"], ["widen the hours"]
+    if load.deadline:
+        limits, remedies = [*limits, f"before {load.deadline}"], [*remedies, "set a later deadline"]
+    return "daily_min_s", (
+        f"It needs {spell_duration(load.daily_min_s)} a day, but has only {spell_duration(open_s)} "
+        f"{' and '.join(limits)}. Lower the need, or {' or '.join(remedies)}."
+    )
+
+
+def _need_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+    if not load.daily_min_s or load.daily_max_s is None:
+        return None
+    needs = f"It needs {spell_duration(load.daily_min_s)} a day"
+    if load.daily_min_s > load.daily_max_s:
+        allowed = spell_duration(load.daily_max_s)
+        return "daily_min_s", f"{needs}, but may run only {allowed}. Lower the need, or allow more."
+    needed = controller.intervals_in(load.daily_min_s)
+    if needed > controller.intervals_within(load.daily_max_s):
+        return "daily_max_s", (
+            f"{needs}, which in whole decision intervals is more than it may run. "
+            f"Allow {needed * controller.interval_s:g} s, or decide more often."
+        )
+    return None
+
+
+def _may_start(load: Load, _: Controller) -> Fault | None:
+    if load.max_starts_per_day != 0 or not load.daily_min_s or load.starts_on:
+        return None
+    return "max_starts_per_day", (
+        f"It needs {spell_duration(load.daily_min_s)} a day, but may never start. "
+        "Allow a start, or remove the need."
+    )

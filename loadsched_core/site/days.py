@@ -1,0 +1,185 @@
+"""What each load did on each day of a run, and what was needed and missed."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario.clock import DAY_S, spell_duration
+from loadsched_core.site.timetable import Timetable, day_beginnings_s, open_intervals, timetable_of
+
+if TYPE_CHECKING:
+    from loadsched_core.result import Result
+
+TARGET_TOLERANCE = 0.01  # of SOC
+
+
+@dataclass(frozen=True)
+class LoadDay:
+    load: int  # its place in the table, from 0
+    name: str
+    day: int  # from 0, the day on which the run begins
+    date: dt.date | None
+    run_s: float
+    energy_kwh: float
+    starts: int
+    needed_s: float  # 0 on a day of which the run covers too little
+    missed_s: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"date": self.date and self.date.isoformat()}
+
+
+@dataclass(frozen=True)
+class MissedNeed:
+    load: int
+    name: str
+    day: int
+    needed_s: float
+    missed_s: float
+    due_s: float  # since the start of the run
+    due: str  # the same, in words
+    reason: str
+
+    def __str__(self) -> str:
+        return (
+            f'Load "{self.name}" missed {spell_duration(self.missed_s)} of the '
+            f"{spell_duration(self.needed_s)} that it needs by {self.due}: {self.reason}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": "need", **asdict(self), "message": str(self)}
+
+
+@dataclass(frozen=True)
+class MissedTarget:
+    day: int
+    soc_target: float
+    soc: float
+    due_s: float  # when the day's surplus ended
+    due: str
+    reason: str
+
+    def __str__(self) -> str:
+        return (
+            f"The battery was at {self.soc * 100:.0f} % when the surplus ended at {self.due}, "
+            f"short of its target of {self.soc_target * 100:.0f} %: {self.reason}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": "soc_target", **asdict(self), "message": str(self)}
+
+
+def load_days(result: Result, load: int, power_kw: Floats) -> Iterator[LoadDay]:
+    scenario, settings, on = result.scenario, result.scenario.loads[load], result.on[:, load]
+    table, interval_s = timetable_of(scenario, settings), scenario.controller.interval_s
+    interval_kwh = power_kw.reshape(len(on), -1).mean(axis=1) * interval_s / 3600
+    run, starts, energy_kwh = (
+        np.append(0, np.cumsum(values))
+        for values in (on, on > np.append(settings.starts_on, on[:-1]), interval_kwh)
+    )
+    for index, day in enumerate(table.calendar_day.tolist()):
+        begin, end = table.edges[index : index + 2]
+        needed_s, in_time = (
+            settings.daily_min_s if table.need[index] else 0.0,
+            run[table.due[index]] - run[begin],
+        )
+        yield LoadDay(
+            load=load,
+            name=settings.name,
+            day=day,
+            date=_date(scenario, day),
+            run_s=float((run[end] - run[begin]) * interval_s),
+            energy_kwh=float(energy_kwh[end] - energy_kwh[begin]),
+            starts=int(starts[end] - starts[begin]),
+            needed_s=needed_s,
+            missed_s=float(needed_s - in_time * interval_s) if in_time < table.need[index] else 0.0,
+        )
+
+
+def missed_needs(result: Result) -> Iterator[MissedNeed]:
+    scenario, missed = result.scenario, [day for day in result.days if day.missed_s]
+    for load in dict.fromkeys(day.load for day in missed):
+        settings = scenario.loads[load]
+        table, is_open = (
+            timetable_of(scenario, settings),
+            open_intervals(scenario, settings, scenario.decisions),
+        )
+        for day in (day for day in missed if day.load == load):
+            index = day.day - table.calendar_day[0]
+            due_s = float(table.due[index] * scenario.controller.interval_s)
+            open_count = int(is_open[table.edges[index] : table.due[index]].sum())
+            reason = _why_missed(scenario, settings, table, index, open_count, day)
+            yield MissedNeed(
+                load, day.name, day.day, day.needed_s, day.missed_s, due_s, _when(scenario, due_s), reason
+            )
+
+
+def _why_missed(
+    scenario: Scenario, load: Load, table: Timetable, index: int, open_count: int, day: LoadDay
+) -> str:
+    controller = scenario.controller
+    if open_count < table.need[index]:
+        time = spell_duration(open_count * controller.interval_s)
+        if table.covered_share[index] < 1 - 1e-9:
+            return f"the run covers only {time} in which it may run that day"
+        return f"whole decision intervals fill only {time} of the time in which it may run"
+    if day.starts >= table.max_starts:
+        return f"its hours call for more starts than the {table.max_starts} that it may make in a day"
+    if table.allowance - round(day.run_s / controller.interval_s) < controller.intervals_in(load.min_on_s):
+        return "another run of its minimum on time would pass its daily maximum"
+    return "its minimum on and off times leave no more room in its hours"
+
+
+def missed_targets(result: Result) -> Iterator[MissedTarget]:
+    """Days whose solar day ends inside the run with the SOC below the target."""
+    scenario, battery = result.scenario, result.scenario.battery
+    if battery.soc_target is None or battery.is_absent:
+        return
+    surplus_kw = result.generation_kw - result.base_demand_kw
+    edges = np.searchsorted(result.time_s, [*day_beginnings_s(scenario), np.inf], side="right")
+    for day, (begin, end) in enumerate(pairwise(edges)):
+        sunny = np.flatnonzero(surplus_kw[begin:end] > 0)
+        sunny = sunny if len(sunny) else np.flatnonzero(result.generation_kw[begin:end] > 0)
+        if not len(sunny) or (begin + sunny[-1] + 1 == len(surplus_kw) and result.time_s[-1] < DAY_S):
+            continue
+        last = begin + int(sunny[-1])
+        if result.soc[last] < battery.soc_target - TARGET_TOLERANCE:
+            due_s, soc = float(result.time_s[last]), float(result.soc[last])
+            reason = _why_short(result, day, slice(begin, last + 1), battery.soc_target - soc)
+            yield MissedTarget(day, battery.soc_target, soc, due_s, _when(scenario, due_s), reason)
+
+
+def _why_short(result: Result, day: int, samples: slice, lacking_soc: float) -> str:
+    scenario, battery = result.scenario, result.scenario.battery
+    lacking_kwh = lacking_soc * battery.capacity_kwh / battery.charge_efficiency
+    at_limit = result.battery_kw[samples] >= battery.power_kw * (1 - 1e-9)
+    if result.spilled_kw[samples][at_limit].sum() * scenario.controller.sample_s / 3600 >= lacking_kwh:
+        return f"it charges at no more than {battery.power_kw:g} kW"
+    optional_kwh = sum(
+        each.energy_kwh * max(0, 1 - each.needed_s / each.run_s)
+        for each in result.days
+        if each.day == day and each.run_s
+    )
+    if optional_kwh < lacking_kwh:
+        return "the day's surplus was too small once base demand and needed run time were served"
+    return "loads ran on charge that the rest of the day did not bring back"
+
+
+def _date(scenario: Scenario, day: int) -> dt.date | None:
+    start = scenario.generation.start
+    return start.date() + dt.timedelta(days=day) if start else None
+
+
+def _when(scenario: Scenario, time_s: float) -> str:
+    """A time of the run on its clock. Midnight is 24:00 of the day that it ends."""
+    day, minute = divmod(max(0, round((scenario.generation.clock_s + time_s) / 60) - 1), DAY_S // 60)
+    hour, minute = divmod(minute + 1, 60)
+    return f"{hour:02}:{minute:02} on {_date(scenario, day) or f'day {day + 1}'}"

@@ -1,0 +1,180 @@
+"""What the predictive controller may and should do with each load, beyond tracking the sun.
+
+A load with an open need follows the agenda. All other running is optional: it gets what the loads ahead of
+it leave, and is held back if it would cause shortfall or take energy that is needed later.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.arrays import Floats, Integers
+from loadsched_core.battery import Storage, battery_step, storage_of
+from loadsched_core.compiler import kernel
+from loadsched_core.scenario import Scenario
+from loadsched_core.site.agenda import Agenda, saves_energy
+from loadsched_core.site.menu import PRIORITY_COST, RATION_COST, Bar, Standing, keep_nearest
+from loadsched_core.site.rules import NEVER
+from loadsched_core.solver.vectors import total
+
+WORTHWHILE_RUN_S = 1800  # an optional start must be affordable for this long
+LEEWAY_S = 120  # either side of a time on the agenda, the search picks the moment
+START_MARGIN = 0.03  # of SOC above the floor, so that a load does not cycle along it
+ROUNDING = 1e-9
+
+
+class Steering(NamedTuple):
+    priority: Integers
+    priority_rate: Floats  # the cost of each interval in which a load is off although its turn has come
+    ration_rate: Floats  # the same for giving up a start that cannot be made again yet
+    storage: Storage  # in steps of an interval
+    saves_energy: bool
+    leeway: int
+    look_ahead: int  # intervals
+
+
+def steering_of(scenario: Scenario) -> Steering:
+    controller, storage = scenario.controller, storage_of(scenario)
+    priority = np.array([load.priority for load in scenario.loads])
+    power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
+    # No way of tracking with the loads behind it can gain more than the square of the largest of them.
+    largest_behind = (power * (priority < priority[:, None])).max(axis=1)
+    capacity = storage.capacity_kw_samples / controller.samples_per_interval
+    return Steering(
+        priority=priority,
+        priority_rate=largest_behind**2 * controller.interval_s / 60,
+        ration_rate=power**2 * controller.interval_s / 60,
+        storage=storage._replace(capacity_kw_samples=capacity),
+        saves_energy=saves_energy(scenario),
+        leeway=int(LEEWAY_S // controller.interval_s),
+        look_ahead=max(scenario.horizon, math.ceil(WORTHWHILE_RUN_S / controller.interval_s)),
+    )
+
+
+@kernel
+def slot_of(agenda: Agenda, decision: int) -> int:
+    return min((decision - agenda.begins) // agenda.slot_intervals, len(agenda.surplus_kw) - 1)
+
+
+@kernel
+def write_surplus(agenda: Agenda, now: int, reference: Floats, width: int, scale: float, kw: Floats) -> None:
+    """The mean surplus of each interval ahead: the horizon's, and then the agenda's trend."""
+    horizon = len(reference) // width
+    for interval in range(horizon):
+        kw[interval] = total(reference[interval * width : (interval + 1) * width]) / (width * scale)
+    shift_kw = kw[horizon - 1] - agenda.surplus_kw[slot_of(agenda, now + horizon - 1)]
+    for interval in range(horizon, len(kw)):
+        kw[interval] = shift_kw + agenda.surplus_kw[slot_of(agenda, now + interval)]
+
+
+@kernel
+def take(power_kw: float, intervals: int, left_kw: Floats) -> None:
+    for interval in range(min(intervals, len(left_kw))):
+        left_kw[interval] -= power_kw
+
+
+@kernel
+def take_planned(agenda: Agenda, at: Standing, power_kw: float, left_kw: Floats) -> None:
+    for interval in range(len(left_kw)):
+        if agenda.runs[at.load, slot_of(agenda, at.now + interval)] or (at.on and interval < at.locked):
+            left_kw[interval] -= power_kw
+
+
+@kernel
+def follow_agenda(agenda: Agenda, at: Standing, need: int, leeway: int, barred: Integers) -> int:
+    """Keep the plans that switch when the agenda does. Returns in how many intervals that is."""
+    runs, slot = agenda.runs[at.load], slot_of(agenda, at.now + leeway)
+    while slot < len(runs) and runs[slot] == at.on:
+        slot += 1
+    later = slot
+    while later < len(runs) and not runs[later]:
+        later += 1
+    while slot > 0 and slot < len(runs) and runs[slot - 1] != at.on:  # the switch is overdue
+        slot -= 1
+    switch = agenda.begins + slot * agenda.slot_intervals - at.now
+    if later == len(runs) or (at.on and need <= switch + leeway):
+        switch = need if at.on else NEVER
+        keep_nearest(at, switch, NEVER, Bar.AGENDA.value, barred)
+    else:
+        keep_nearest(at, switch - leeway, switch + leeway, Bar.AGENDA.value, barred)
+    return switch
+
+
+@kernel
+def hold_back(
+    storage: Storage,
+    agenda: Agenda,
+    at: Standing,
+    soc: float,
+    power_kw: float,
+    left_kw: Floats,
+    barred: Integers,
+) -> float:
+    """Stop optional running before it does harm, and start none that soon would. Returns the SOC floor."""
+    with_load = without = soc
+    for interval in range(len(barred) - 1 if at.on else len(left_kw)):
+        taken_kw, with_load = battery_step(storage, with_load, left_kw[interval] - power_kw)
+        usual_kw, without = battery_step(storage, without, left_kw[interval])
+        edge = slot_of(agenda, at.now + interval) + 1
+        level = with_load - (0.0 if at.on else START_MARGIN)
+        if left_kw[interval] - power_kw - taken_kw < min(0.0, left_kw[interval] - usual_kw) - ROUNDING:
+            reason = Bar.SHORTFALL.value
+        elif with_load < without - ROUNDING and level < agenda.floors[1, edge]:
+            for_target = agenda.floors[1, edge] > agenda.floors[0, edge]
+            reason = Bar.SOC_TARGET.value if for_target else Bar.LATER_DEMAND.value
+        else:
+            continue
+        keep_nearest(at, 0 if at.on else NEVER, interval if at.on else NEVER, reason, barred)
+        return agenda.floors[1, edge]
+    return 0.0
+
+
+@kernel
+def ration_starts(
+    agenda: Agenda, at: Standing, starts: int, rate: float, barred: Integers, costs: Floats
+) -> None:
+    """While its starts are kept for later, a load does not start, and rides through a passing cloud."""
+    if starts > agenda.starts_kept[at.load]:
+        return
+    horizon = len(barred) - 1
+    if not at.on:
+        keep_nearest(at, NEVER, NEVER, Bar.STARTS_RATIONED.value, barred)
+    elif agenda.sun_ahead[at.load]:
+        for switch in range(horizon):
+            costs[RATION_COST, switch] = rate * (horizon - switch)
+
+
+@kernel
+def claim_turn(at: Standing, power_kw: float, rate: float, left_kw: Floats, costs: Floats) -> None:
+    """Charge each plan for the intervals in which it leaves the load off while the surplus would carry it."""
+    horizon, covered = costs.shape[1] - 1, 0
+    for switch in range(horizon + 1):
+        costs[PRIORITY_COST, switch] = rate * covered
+        covered += switch < horizon and left_kw[switch] >= power_kw - ROUNDING
+    for switch in range(horizon + 1 if at.on else 0):
+        costs[PRIORITY_COST, switch] = rate * covered - costs[PRIORITY_COST, switch]
+
+
+@kernel
+def rank(priority: Integers, on: Integers, order: Integers) -> None:
+    """Sort the loads by priority, then running before resting, then as they are listed."""
+    for load in range(len(order)):
+        place = load
+        while place and 2 * priority[order[place - 1]] + on[order[place - 1]] < 2 * priority[load] + on[load]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = load
+
+
+@kernel
+def expected_run(at: Standing, power_kw: float, left_kw: Floats, barred: Integers) -> int:
+    """For how many intervals the loads behind this one must leave it its power."""
+    if not at.on:
+        return NEVER if not barred[0] and left_kw[0] >= power_kw - ROUNDING else 0
+    latest = len(barred) - 1
+    while barred[latest]:
+        latest -= 1
+    return NEVER if latest == len(barred) - 1 else latest
