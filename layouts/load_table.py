@@ -111,7 +111,7 @@ def _column(key: str, heading: str, width: int) -> dict[str, Any]:
         "headerTooltip": f"{about.label}. {about.help}",
         "tooltipField": key,
         "flex": width,
-        "minWidth": width - 12,
+        "minWidth": width - 4,
     }
 
 

@@ -22,9 +22,9 @@ def number(value: float, digits: int = 3) -> str:
     >>> number(10.55, 4), number(0.04217), number(12345.6), number(-1e-12)
     ('10.55', '0.0422', '12,346', '0')
     """
-    if abs(value) < 5e-7:
+    if abs(value) < 5e-10:
         return "0"
-    decimals = min(6, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+    decimals = min(9, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
     text = f"{value:,.{decimals}f}"
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
 

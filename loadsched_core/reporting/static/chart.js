@@ -85,8 +85,8 @@
     const layout = structuredClone(this.chart.layout);
     [layout.width, layout.height] = this.size;
     layout.xaxis.range = this.range.map((timeS) => this.moments.toDate(timeS));
-    // On a touch screen a drag must scroll the page.
-    layout.dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+    // On a touch screen a drag must scroll the page, and the read-out stands in for the hover.
+    if (matchMedia("(pointer: coarse)").matches) Object.assign(layout, { dragmode: false, hovermode: false });
     if (this.perUnit) {
       for (const axis of [layout.yaxis, layout.yaxis3]) {
         axis.range = axis.range.map((value) => value / this.moments.playback.per_unit_kw);
