@@ -10,10 +10,16 @@
 
   function read(slot, file, adopt) {
     shown[slot] = file;
-    set(`read-${slot}-job-request`, { data: { slot, file, adopt } });
+    const days = (slot !== "generation" && app.editor.draft.series.generation?.days) || {};
+    set(`read-${slot}-job-request`, { data: { slot, file, adopt, days } });
   }
 
   (window.dash_clientside ??= {}).series = {
+    readNew(file, heldId) {
+      set(`${slotOf(heldId)}-reading`, { children: null });
+      read(slotOf(heldId), file, true);
+    },
+
     showReading(outcome, heldId) {
       const slot = slotOf(heldId);
       shown[slot] = outcome.file;
@@ -48,7 +54,7 @@
       const file = app.editor.draft.series.generation?.file;
       if (!file) return app.refuse(`${slot}-message`, "The generation does not come from a file. Upload that first.");
       const { column, unit, energy, ...options } = file.options;
-      read(slot, { ...file, options }, false);
+      read(slot, { ...file, options }, true);
     },
   };
 })();

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 from dash import ALL, Input, Output, State, dcc
@@ -13,7 +12,7 @@ from layouts import ids
 from layouts.ids import SlotIds
 from layouts.series_slot import reading_panel
 from loadsched_core.drafts import SLOTS
-from loadsched_core.readers import ReadOptions, read_series, series_template
+from loadsched_core.readers import Reading, ReadOptions, read_series, series_template
 from server.backend import backend
 from server.drafts import held_series
 
@@ -24,16 +23,17 @@ def register() -> None:
 
 
 def _register_slot(slot: SlotIds) -> None:
-    request, name = shared(slot.job.request), State(slot.held, "id")
+    received, name = shared(slot.received), State(slot.held, "id")
     register_job(slot.job, read_file)
-    on_server(partial(take_upload, slot.slot), request, *upload_of(slot.upload))
+    on_server(take_upload, received, *upload_of(slot.upload))
     on_server(
-        partial(take_text, slot.slot),
-        request,
+        take_text,
+        received,
         Input(slot.read_pasted, "n_clicks"),
         State(slot.pasted, "value"),
     )
     on_server(send_template, shared(ids.DOWNLOAD), Input(slot.template, "n_clicks"))
+    in_browser("series.readNew", Input(slot.received, "data"), name)
     in_browser("series.showReading", Input(slot.job.outcome, "data"), name)
     in_browser("series.correct", Input(slot.option(ALL), "value"), name)
     in_browser("series.followDraft", Output(slot.held, "children"), Input(ids.DRAFT, "data"), name)
@@ -41,36 +41,43 @@ def _register_slot(slot: SlotIds) -> None:
         in_browser("series.useSameFile", Input(slot.same_file, "n_clicks"), name)
 
 
-def take_upload(slot: str, contents: str, name: str) -> tuple[Any, ...]:
-    return _request(slot, uploaded_bytes(contents), name), None
+def take_upload(contents: str, name: str) -> tuple[Any, ...]:
+    return _stored(uploaded_bytes(contents), name), None
 
 
-def take_text(slot: str, _: int, text: str | None) -> dict[str, Any]:
-    return _request(slot, (text or "").encode(), "Pasted values")
+def take_text(_: int, text: str | None) -> dict[str, Any]:
+    return _stored((text or "").encode(), "Pasted values")
 
 
 def send_template(_: int) -> Any:
     return dcc.send_string(series_template(), "power-template.csv")
 
 
-def _request(slot: str, data: bytes, name: str) -> dict[str, Any]:
-    return {
-        "slot": slot,
-        "file": {"id": backend().temporary.put(data), "name": name, "options": {}},
-        "adopt": True,
-    }
+def _stored(data: bytes, name: str) -> dict[str, Any]:
+    return {"id": backend().temporary.put(data), "name": name, "options": {}}
 
 
 def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """A `panel` on how the file was understood and, with nothing left to ask, a `patch` that uses it."""
     slot, file = request["slot"], request["file"]
     progress(0.1, f"Reading {file['name']}…")
-    options = ReadOptions.from_texts(file["options"])
-    purpose: Any = "demand" if slot == "demand" else "generation"
-    reading = read_series(backend().temporary.get(file["id"]), file["name"], options, purpose)
+    reading = _reading(slot, file)
+    if _has_days(reading, request["days"]) and "first_day" not in file["options"]:
+        file = {**file, "options": {**file["options"], **request["days"]}}
+        reading = _reading(slot, file)
     outcome = {"file": file, "panel": reading_panel(slot, reading, file["options"]), "patch": None}
     if request["adopt"] and not reading.questions:
         series = reading.to_series().model_dump(mode="json", exclude_none=True)
         fields = dict(filter(None, [SLOTS[slot].when]))
         outcome["patch"] = {"fields": fields, "series": {slot: {**held_series(series), "file": file}}}
     return outcome
+
+
+def _reading(slot: str, file: dict[str, Any]) -> Reading:
+    data, options = backend().temporary.get(file["id"]), ReadOptions.from_texts(file["options"])
+    return read_series(data, file["name"], options, "demand" if slot == "demand" else "generation")
+
+
+def _has_days(reading: Reading, days: dict[str, str]) -> bool:
+    """A forecast or a demand is wanted for the generation's days, where its file has a choice."""
+    return len(reading.days) > 1 and bool(days) and set(days.values()) <= set(map(str, reading.days))

@@ -64,6 +64,7 @@ class SlotIds:
         self.slot = slot
         self.job = JobIds(f"read-{slot}")
         self.upload = f"{slot}-upload"
+        self.received = f"{slot}-received"
         self.pasted = f"{slot}-pasted"
         self.read_pasted = f"{slot}-read-pasted"
         self.same_file = f"{slot}-same-file"

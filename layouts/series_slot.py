@@ -46,6 +46,7 @@ def series_slot(slot: str, when: str | None) -> Component:
                 if slot != "generation"
                 else []
             ),
+            dcc.Store(id=ids.received),
             job_status(ids.job),
             message_area(ids.message),
             html.Div(id=ids.reading, className="stack reading"),

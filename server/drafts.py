@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from datetime import datetime, timedelta
 from typing import Any
 
 from loadsched_core import drafts
@@ -28,10 +29,19 @@ def fingerprint(scenario: Scenario) -> str:
 
 
 def held_series(series: dict[str, Any]) -> dict[str, Any]:
-    about = describe_series(series)
+    known = {"about": describe_series(series), "days": _days_of(series)}
     if len(series["kw"]) <= _MOST_INLINE_VALUES:
-        return {"about": about, "inline": series}
-    return {"about": about, "stored": backend().temporary.put(json.dumps(series).encode())}
+        return {**known, "inline": series}
+    return {**known, "stored": backend().temporary.put(json.dumps(series).encode())}
+
+
+def _days_of(series: dict[str, Any]) -> dict[str, str]:
+    """The reading options that pick the same days from another file."""
+    if "start" not in series:
+        return {}
+    start = datetime.fromisoformat(series["start"])
+    last_step = start + timedelta(seconds=(len(series["kw"]) - 2) * series["step_s"])
+    return {"first_day": start.date().isoformat(), "last_day": last_step.date().isoformat()}
 
 
 def _series_in(held: dict[str, Any]) -> dict[str, Any]:

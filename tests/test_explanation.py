@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from loadsched_core import simulate
+from loadsched_core import Scenario, simulate
 from loadsched_core.explanation import reasons_of, weigh
 from loadsched_core.presets import preset
 
@@ -64,3 +64,37 @@ def test_every_decision_has_a_reason_that_agrees_with_what_happened(paper):
             actions[pair] for pair in zip(before[index], paper.on[index], strict=True)
         ]
         assert not any("did not reach" in each.because for each in told)
+
+
+@pytest.mark.parametrize("kind", ["mpc", "rule"])
+def test_a_sites_rules_are_told_with_their_figures(kind):
+    pump = {"power_kw": 1, "min_on_s": 1200, "hours": [["10:00", "12:00"], ["14:00", "14:10"]]}
+    heater = {"power_kw": 1, "daily_max_s": 3600}
+    fan = {"power_kw": 1, "hours": [["01:00", "02:00"], ["03:00", "04:00"]], "max_starts_per_day": 1}
+    lamp = {"power_kw": 1, "hours": [["20:00", "21:00"]], "daily_min_s": 3600}
+    scenario = {
+        "loads": [pump, heater, fan, lamp],
+        "battery": {"capacity_kwh": 20, "power_kw": 9},
+        "controller": {"kind": kind, "sample_s": 60, "interval_s": 600},
+        "generation": {"step_s": 3600, "kw": [6] * 19 + [0] * 6, "start": "2026-06-01"},
+    }
+    result = simulate(Scenario.from_dict(scenario))
+
+    def at(hour):
+        return reasons(result, round(hour * 6))
+
+    assert at(9)[0] == "off: outside its allowed hours until 10:00"
+    assert at(12)[0] == "stops: its allowed hours end now"
+    assert at(14)[0] == "off: it would have to stop at 14:10, within its minimum on time"
+    assert at(15)[1] == "off: it has had its 1 h for the day"
+    assert at(3.5)[2] == "off: it has used its 1 start for the day"
+    assert at(20)[3] == "starts: it must run now to get the 1 h that it still needs by 24:00"
+
+
+@pytest.mark.parametrize("name", ["home", "pumping", "cold_store"])
+@pytest.mark.parametrize("changes", [{}, {"controller.kind": "rule"}, {"battery.power_kw": 0}])
+def test_every_load_of_a_site_always_has_a_reason(name, changes):
+    result = simulate(preset(name).with_changes(changes))
+    for index in range(0, result.scenario.decisions, result.scenario.decisions // 16):
+        for reason, on in zip(reasons_of(weigh(result, index)), result.on[index], strict=True):
+            assert (reason.action in ("on", "starts")) == on and len(reason.because) > 10

@@ -25,8 +25,8 @@ class Option:
 
     plans: tuple[int, ...]
     terms: CostTerms
-    load_kw: Floats
-    surplus_kw: Floats  # what it tracks, minus the loads
+    load_kw: Floats  # with the base demand
+    surplus_kw: Floats
     soc: Floats  # at the end of each interval that is checked; empty with no battery
     proven: bool
 
@@ -75,7 +75,7 @@ def weigh(result: Result, index: int) -> Weighing:
     chosen = _option(scenario, decision, decision.chosen, bool(result.proven[index]))
     budget = decision.node_budget * _SEARCHES_IN_FULL // max(_SEARCHES_IN_FULL, len(scenario.loads))
     opposite = {}
-    for load, plan in enumerate(chosen.plans if scenario.controller.kind == "mpc" else ()):
+    for load, plan in enumerate(chosen.plans):
         switches_now = decision.switch_at[plan] == 0
         alike = [each for each in decision.plans_of(load) if (decision.switch_at[each] == 0) == switches_now]
         if solution := decision.solve(alike, budget):
@@ -86,7 +86,7 @@ def weigh(result: Result, index: int) -> Weighing:
 def _option(scenario: Scenario, decision: Decision, combination: Iterable[int], proven: bool) -> Option:
     plans = tuple(map(int, combination))
     surplus_kw = decision.error(plans) * scenario.per_unit_kw
-    load_kw = decision.problem.curves[list(plans)].sum(axis=0) * scenario.per_unit_kw
+    load_kw = decision.forecast_kw - surplus_kw
     return Option(
         plans, decision.cost_terms(plans), load_kw, surplus_kw, _soc(scenario, decision, surplus_kw), proven
     )

@@ -32,12 +32,10 @@ def _reason(weighing: Weighing, load: int) -> Reason:
         action, instead = ("stops", "running on") if was_on else ("starts", "staying off")
     else:
         action, instead = ("on", "stopping now") if was_on else ("off", "starting now")
-    if load in weighing.opposite:
+    if (because := restraint_of(weighing, load)) is None:
         rejected = weighing.opposite[load]
         because = f"{instead}{_company(weighing, rejected, load)} {_drawback(weighing, rejected)}"
-    else:
-        because = restraint_of(weighing, load)
-    if switch_at > 0:
+    if switch_at > 0 and weighing.scenario.controller.kind == "mpc":
         wait = duration(switch_at * weighing.scenario.controller.interval_s)
         because += f"; the plan {'stops' if was_on else 'starts'} it in {wait}"
     return Reason(weighing.scenario.loads[load].name, action, because)
@@ -109,7 +107,18 @@ def _shortfall(weighing: Weighing, rejected: Option) -> str:
 
 
 def _plans(weighing: Weighing, rejected: Option) -> str:
-    return "would take a start that costs more than it gains"
+    rises = {
+        cause: costs[list(rejected.plans)].sum() - costs[list(weighing.chosen.plans)].sum()
+        for cause, costs in weighing.decision.plan_costs.items()
+    }
+    return _PLAN_DRAWBACKS[max(rises, key=lambda cause: rises[cause])]
+
+
+_PLAN_DRAWBACKS = {
+    "start": "would take a start that costs more than it gains",
+    "priority": "would leave a load of higher priority off while there is power for it",
+    "ration": "would end a run for which no start can be spared again",
+}
 
 
 _DRAWBACKS: dict[str, Callable[[Weighing, Option], str]] = {

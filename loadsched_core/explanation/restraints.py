@@ -1,14 +1,108 @@
-"""Why a load had no choice."""
+"""Why a load had no choice: the rule that held it, in words."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
 from loadsched_core.explanation.options import Weighing
-from loadsched_core.reporting.formatting import duration
+from loadsched_core.reporting.formatting import Clock, beside_limit, counted, duration, percent, quantity
+from loadsched_core.scenario import Load, Scenario
+
+if TYPE_CHECKING:
+    from loadsched_core.site.holds import Hold
 
 
-def restraint_of(weighing: Weighing, load: int) -> str:
-    controller, spec = weighing.scenario.controller, weighing.scenario.loads[load]
-    on = weighing.was_on(load)
-    minimum_s = controller.intervals_in(spec.min_on_s if on else spec.min_off_s) * controller.interval_s
-    left_s = minimum_s - int(weighing.decision.states.age[load]) * controller.sample_s
-    return f"must {'run' if on else 'rest'} {duration(left_s)} more"
+class _Held(NamedTuple):
+    hold: Hold
+    load: Load
+    scenario: Scenario
+    now_s: float
+    on: bool  # after the decision
+
+    @property
+    def until(self) -> str:
+        return Clock.of(self.scenario).label(self.hold.until_s or 0)
+
+    @property
+    def wait(self) -> str:
+        return duration((self.hold.until_s or 0) - self.now_s)
+
+    @property
+    def need(self) -> str:
+        return duration(self.hold.need_left_s)
+
+    @property
+    def running(self) -> str:
+        return "running on" if self.hold.switches else "starting now"
+
+
+def restraint_of(weighing: Weighing, load: int) -> str | None:
+    """None if the search was free to choose."""
+    hold, scenario = weighing.decision.holds[load], weighing.scenario
+    if hold is None:
+        return None
+    on = weighing.is_on(weighing.chosen, load)
+    return _WORDINGS[hold.kind](_Held(hold, scenario.loads[load], scenario, weighing.time_s, on))
+
+
+def _hours(held: _Held) -> str:
+    if held.hold.switches:
+        return "its allowed hours end now"
+    return "outside its allowed hours" + ("" if held.hold.until_s is None else f" until {held.until}")
+
+
+def _need(held: _Held) -> str:
+    if not held.hold.need_left_s:
+        return "otherwise it could not meet the next day's need"
+    if held.on:
+        return f"it must run now to get the {held.need} that it still needs by {held.until}"
+    return f"running now would leave too few starts or too little time for the {held.need} that it needs by {held.until}"
+
+
+def _agenda(held: _Held) -> str:
+    if not held.hold.need_left_s:
+        return "the day's plan has it " + ("running now" if held.on else "resting now")
+    opening = f"it still needs {held.need} today, and"
+    if held.on:
+        return f"{opening} the day's plan finds this the best time"
+    if held.hold.switches or held.hold.until_s is None:
+        return f"{opening} the day's plan expects more power to spare later"
+    return f"{opening} the day's plan expects more power to spare from {held.until}"
+
+
+def _shortfall(held: _Held) -> str:
+    spare, rating = quantity(max(0, held.hold.available_kw or 0), "kW", 2), quantity(held.load.power_kw, "kW")
+    return f"{held.running} would soon cause shortfall, with {spare} to spare now for its {rating}"
+
+
+def _later_demand(held: _Held) -> str:
+    return f"{held.running} would use charge that later demand needs: {percent(held.hold.soc_floor or 0)} is kept"
+
+
+def _soc_target(held: _Held) -> str:
+    target = percent(held.scenario.battery.soc_target or 0)
+    return f"{held.running} would keep the battery from its {target} evening target"
+
+
+def _surplus(held: _Held) -> str:
+    spare = beside_limit(max(0, held.hold.available_kw or 0), held.load.power_kw, "kW")
+    return f"the {spare} left for it {'covers' if held.on else 'does not cover'} its {quantity(held.load.power_kw, 'kW')}"
+
+
+_WORDINGS: dict[str, Callable[[_Held], str]] = {
+    "minimum_time": lambda held: f"must {'run' if held.on else 'rest'} {held.wait} more",
+    "hours": _hours,
+    "would_not_finish": lambda held: f"it would have to stop at {held.until}, within its minimum on time",
+    "daily_max": lambda held: f"it has had its {duration(held.hold.run_today_s)} for the day",
+    "starts_used": lambda held: f"it has used its {counted(held.hold.starts_today, 'start')} for the day",
+    "need": _need,
+    "agenda": _agenda,
+    "starts_rationed": lambda held: (
+        f"saving its last {counted(held.hold.starts_kept or 0, 'start')} for later in the day"
+    ),
+    "shortfall": _shortfall,
+    "later_demand": _later_demand,
+    "soc_target": _soc_target,
+    "surplus": _surplus,
+}

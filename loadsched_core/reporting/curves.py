@@ -34,6 +34,8 @@ def _power_curves(result: Result) -> Iterator[Curve]:
         "showlegend": False,
     }
     yield Curve("sunshade", "", POWER, result.generation_kw, backdrop)
+    if result.base_demand_kw.any():
+        yield Curve("base", "Base demand", POWER, result.base_demand_kw, _layer(style.BASE_DEMAND))
     names = [load.name for load in result.scenario.loads]
     coloured = len(style.LOAD_COLOURS)
     for index, name in enumerate(names[:coloured]):
@@ -46,6 +48,9 @@ def _power_curves(result: Result) -> Iterator[Curve]:
             "others", name, POWER, result.load_power_kw[coloured:].sum(axis=0), _layer(style.OTHER_LOADS)
         )
     yield Curve("demand", "Total demand", POWER, result.load_kw, {"line": {"color": style.INK, "width": 1.1}})
+    if result.forecast_kw is not None:
+        dashed = {"line": {"color": style.FORECAST, "width": 1.4, "dash": "5px,3px"}}
+        yield Curve("forecast", "Forecast", POWER, result.forecast_kw, dashed)
     yield Curve("sun", "Generation", POWER, result.generation_kw, {"line": {"color": style.SUN, "width": 2}})
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,10 @@ from loadsched_core.reporting.formatting import (
     quantity,
 )
 from loadsched_core.result import Result
+from loadsched_core.site.days import MissedNeed, MissedTarget
 from loadsched_core.violations import Violation
+
+_LEAD_UP_S = 6 * 3600  # shown before a missed due time
 
 
 class Finding(NamedTuple):
@@ -37,11 +40,36 @@ class _Wording(NamedTuple):
 def findings_of(result: Result) -> list[Finding]:
     """The gravest first."""
     by_kind = {violation.kind: violation for violation in result.violations}
-    return [
+    passed = [
         _finding(result, by_kind[kind], word(result, by_kind[kind]))
         for kind, word in _WORDINGS.items()
         if kind in by_kind
     ]
+    return [*_missed_needs(result), *passed, *_missed_target(result)]
+
+
+def _missed_needs(result: Result) -> Iterator[Finding]:
+    """One for each load, at its worst day."""
+    needs = [each for each in result.missed if isinstance(each, MissedNeed)]
+    for load in dict.fromkeys(need.load for need in needs):
+        days = [need for need in needs if need.load == load]
+        worst = max(days, key=lambda need: need.missed_s)
+        clause = (
+            f"{worst.name} misses {duration(sum(need.missed_s for need in days))} of the run time it needs"
+        )
+        yield _at_due_time(clause, worst, len(days), "Try wider hours, more starts or shorter minimum times.")
+
+
+def _missed_target(result: Result) -> Iterator[Finding]:
+    if days := [each for each in result.missed if isinstance(each, MissedTarget)]:
+        worst = min(days, key=lambda day: day.soc)
+        clause = f"the battery misses its {percent(worst.soc_target)} evening target"
+        yield _at_due_time(clause, worst, len(days), "Try more sun, a lower target or less needed run time.")
+
+
+def _at_due_time(clause: str, worst: MissedNeed | MissedTarget, days: int, advice: str) -> Finding:
+    fact = f"{worst}{f' That is the worst of {days} days.' if days > 1 else ''}"
+    return Finding(clause, fact, advice, worst.due_s, (worst.due_s - _LEAD_UP_S, worst.due_s))
 
 
 def _finding(result: Result, violation: Violation, wording: _Wording) -> Finding:

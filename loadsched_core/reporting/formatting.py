@@ -120,5 +120,7 @@ class Clock:
 
     def label(self, time_s: float) -> str:
         moment = self.moment(time_s)
+        if not self.spans_days and moment.date() > self.origin.date():
+            return "24:00"
         time = f"{moment.hour}:{moment:%M}" if self.is_elapsed else f"{moment:%H:%M}"
         return f"{self.day(time_s)}, {time}" if self.spans_days else time

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pydantic import BaseModel, ConfigDict
 
+from loadsched_core.reporting.duties import Duty, duties_of
 from loadsched_core.reporting.findings import Finding, findings_of
 from loadsched_core.reporting.key_figures import KeyFigure, key_figures
 from loadsched_core.reporting.verdict import proof_statement, verdict_of
@@ -16,6 +17,7 @@ class Headline(BaseModel):
     verdict: str
     figures: list[KeyFigure]
     findings: list[Finding]
+    duties: list[Duty]
     notes: list[str]
 
 
@@ -25,5 +27,6 @@ def headline_of(result: Result) -> Headline:
         verdict=verdict_of(result.scenario, summary, findings),
         figures=key_figures(result.scenario, summary),
         findings=findings,
+        duties=duties_of(result),
         notes=[proof_statement(result), *result.notes],
     )

@@ -23,6 +23,8 @@ LOAD_COLOURS = (
     "#a9b549",
 )
 OTHER_LOADS = "#98a1ab"
+BASE_DEMAND = "#bdb8ad"
+FORECAST = "#c0651b"
 SUN = "#e39b00"
 INK = "#1c242d"
 SOFT_INK = "#565f6a"

@@ -14,7 +14,7 @@ from loadsched_core.reporting.decimation import Floats, compact, extreme_indices
 from loadsched_core.result import Result
 
 BUCKETS = 450  # two screen pixels each
-_SHAPING = ("sun", "demand", "battery", "soc")  # curves whose peaks choose the samples
+_SHAPING = ("sun", "forecast", "demand", "battery", "soc")  # curves whose peaks choose the samples
 _MOST_DECISIONS_MARKED = 1500
 _PANEL_OF_LIMIT = {"power": BALANCE, "soc_high": CHARGE, "soc_low": CHARGE, "soc_empty": CHARGE}
 

@@ -17,11 +17,14 @@ def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Fi
     opening = _use_of_sun(scenario, summary)
     if findings:
         return f"{opening}, but {listed([finding.clause for finding in findings[:_MOST_CLAUSES]])}."
+    kept = ["every load gets its run time"] if any(day["needed_s"] for day in summary["days"]) else []
     if scenario.battery.is_absent:
-        return f"{opening}, and all demand is covered with no battery."
-    if scenario.battery.model == "ideal":
-        return f"{opening}, and the battery stays within its limits."
-    return f"{opening}, all demand is covered, and the battery stays within its limits."
+        kept.append("all demand is covered with no battery")
+    elif scenario.battery.model == "ideal":
+        kept.append("the battery stays within its limits")
+    else:
+        kept.append("sun and battery cover all demand")
+    return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}."
 
 
 def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:

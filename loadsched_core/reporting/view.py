@@ -16,16 +16,18 @@ from loadsched_core.result import Result
 def view_of(result: Result, headline: Headline | None = None, buckets: int = BUCKETS) -> dict[str, Any]:
     """Plain JSON for `loadsched.View.show`. More `buckets` give detail where no server can add it."""
     headline, scenario = headline or headline_of(result), result.scenario
+    chart = charts.whole_run(result, buckets)
     html = render(
         "view.html",
         **dict(headline),
         scenario=scenario,
+        drawn={trace["uid"] for trace in chart["data"]},
         file_stem=file_stem(scenario.name),
         timeline_px=charts.timeline_height_px(scenario),
     )
     return {
         "html": html,
-        "chart": {**charts.whole_run(result, buckets), "config": style.CONFIG},
+        "chart": {**chart, "config": style.CONFIG},
         "playback": playback_of(result),
         "figures": {
             figure.key: {"values": figure.values, "unit": figure.unit} for figure in headline.figures

@@ -24,7 +24,7 @@ TERM_LABELS = {
     "high": "Overcharge (C3)",
     "low": "Reserve (C4)",
     "shortfall": "Shortfall",
-    "plans": "Starts",
+    "plans": "Starts and priority",
 }
 
 
@@ -52,7 +52,10 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
         costs=_cost_rows(columns),
         combinations=_combinations(weighing),
     )
-    return {"html": html, "figure": _figure(weighing, columns)}
+    return {
+        "html": html,
+        "figure": _figure(weighing, columns) if result.scenario.controller.kind == "mpc" else None,
+    }
 
 
 def _moves(weighing: Weighing, option: Option) -> str:
@@ -92,7 +95,7 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 def _figure(weighing: Weighing, columns: list[Column]) -> style.Figure:
     scenario, chosen = weighing.scenario, weighing.chosen
     clock = Clock.of(scenario)
-    forecast_kw = chosen.surplus_kw + chosen.load_kw
+    forecast_kw = weighing.decision.forecast_kw
     kept = extreme_indices(
         [forecast_kw, *(column.option.load_kw for column in columns)], len(forecast_kw), 120
     )

@@ -23,8 +23,7 @@ def steady(kw, load, **battery):
 
 def test_a_run_within_its_limits():
     assert told(steady(4, {"power_kw": 3})) == [
-        "The site uses 75 % of its 4 kWh of sun, all demand is covered, and the battery stays within its "
-        "limits."
+        "The site uses 75 % of its 4 kWh of sun, and sun and battery cover all demand."
     ]
 
 
@@ -46,3 +45,13 @@ def test_the_schedule_has_clock_times_and_no_formulas():
     rows = list(csv.reader(io.StringIO(schedule_csv(steady(4, {"name": "=1+1", "power_kw": 4})))))
     assert rows[1][1:] == ["0", "3600", "3600", "2026-06-01 12:00:00", "2026-06-01 13:00:00"]
     assert rows[1][0].endswith("=1+1") and not rows[1][0].startswith("=")
+
+
+def test_a_missed_need_leads_the_verdict_and_shows_in_the_table():
+    generation = {"step_s": 3600, "kw": [4] * 25, "start": "2026-06-01"}
+    pump = {"name": "Pump", "power_kw": 4, "daily_min_s": 7200, "max_starts_per_day": 1}
+    pump["hours"] = [["10:00", "11:30"], ["14:00", "15:00"]]
+    result = simulate(Scenario.from_dict({"loads": [pump], "generation": generation}))
+    assert told(result)[0].endswith("but Pump misses 30 min of the run time it needs.")
+    duty = [str(cell).replace("\u00a0", " ") for cell in headline_of(result).duties[0]]
+    assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1"]
