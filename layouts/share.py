@@ -64,7 +64,7 @@ def link_items(links: list[dict[str, Any]], origin: str) -> list[Component]:
 
 
 def _link_item(link: dict[str, Any], url: str) -> Component:
-    about = [html.B(link["title"]), " ", html.Time(link["made_on"], className="muted"), html.Br()]
+    about: list[Any] = [html.B(link["title"]), " ", html.Time(link["made_on"], className="muted"), html.Br()]
     return html.Li(
         [
             html.Span([*about, html.A(url, href=url, target="_blank")]),

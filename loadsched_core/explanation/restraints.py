@@ -57,7 +57,7 @@ def _need(held: _Held) -> str:
         return "otherwise it could not meet the next day's need"
     if held.on:
         return f"it must run now to get the {held.need} that it still needs by {held.until}"
-    return f"running now would leave too few starts or too little time for the {held.need} that it needs by {held.until}"
+    return f"running now would spoil its chance of the {held.need} that it needs by {held.until}"
 
 
 def _agenda(held: _Held) -> str:
@@ -77,7 +77,8 @@ def _shortfall(held: _Held) -> str:
 
 
 def _later_demand(held: _Held) -> str:
-    return f"{held.running} would use charge that later demand needs: {percent(held.hold.soc_floor or 0)} is kept"
+    kept = percent(held.hold.soc_floor or 0)
+    return f"{held.running} would eat into the {kept} charge that is kept for later demand"
 
 
 def _soc_target(held: _Held) -> str:
@@ -87,7 +88,8 @@ def _soc_target(held: _Held) -> str:
 
 def _surplus(held: _Held) -> str:
     spare = beside_limit(max(0, held.hold.available_kw or 0), held.load.power_kw, "kW")
-    return f"the {spare} left for it {'covers' if held.on else 'does not cover'} its {quantity(held.load.power_kw, 'kW')}"
+    covers = "covers" if held.on else "does not cover"
+    return f"the {spare} left for it {covers} its {quantity(held.load.power_kw, 'kW')}"
 
 
 _WORDINGS: dict[str, Callable[[_Held], str]] = {

@@ -11,8 +11,10 @@ from tests.browser.driving import (
     button,
     choose,
     downloaded,
+    field,
     new_result,
     open_dashboard,
+    plotted,
     saved_scenario,
     upload,
 )
@@ -80,6 +82,31 @@ def test_pasted_values_wait_for_their_answers(paper):
     with new_result(page):
         upload(page, "generation-upload", name, template)
     expect(page.locator("#generation-held")).to_contain_text(name)
+
+
+def test_a_second_column_serves_as_the_forecast(paper):
+    page = paper
+    rows = (
+        f"2026-06-{day} {hour:02}:00,{BELL[hour] * 90:.1f},{BELL[hour] * 60:.1f}"
+        for day in (14, 15)
+        for hour in range(24)
+    )
+    with new_result(page):
+        upload(
+            page, "generation-upload", "both.csv", "\n".join(["time,PV measured (kW),Expected (kW)", *rows])
+        )
+    page.get_by_text("Day, base demand and forecast").click()
+    choose(field(page, "forecast.kind"), "A second series")
+    expect(page.locator("[data-place='series.forecast'] > .error")).to_contain_text("Upload a file")
+    with new_result(page):
+        page.locator("#forecast-same-file").click()
+    with new_result(page):
+        choose(page.locator("#forecast-reading button[id*='\"column\"']"), "Expected (kW)")
+    assert (plotted(page, "sun")[1].max(), plotted(page, "forecast")[1].max()) == pytest.approx(
+        (90, 60), rel=0.02
+    )
+    scenario = saved_scenario(page)
+    assert scenario.forecast.series.start == scenario.generation.start
 
 
 def test_refused_files_leave_the_scenario_alone(paper, tmp_path):
