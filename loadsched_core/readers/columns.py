@@ -47,6 +47,7 @@ def candidates_of(table: Table, timeline: Timeline, purpose: Purpose) -> list[Ca
     numeric = [index for index in numeric if index != entity_column]
     entities: list[str | None] = [None]
     if entity_column is not None:
+        numeric = [index for index in numeric if len(set(table.sample[index])) > 1] or numeric
         entities = [each for each in dict.fromkeys(map(str.strip, table.column(entity_column))) if each]
     pairs = [(index, entity) for entity in entities[:MAX_ENTITIES] for index in numeric][:MAX_CANDIDATES]
     found = [_candidate(table, *pair, entity_column, len(numeric), len(entities)) for pair in pairs]

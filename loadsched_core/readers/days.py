@@ -76,7 +76,7 @@ def _typical(energy: Floats, counts: np.ndarray, lengths_s: Floats) -> int:
         energy != 0,
         lengths_s > 0.9 * DAY_S,
         counts >= 0.8 * np.median(counts),
-        lengths_s == DAY_S,
+        abs(lengths_s - DAY_S) < HOUR_S,
     ):
         eligible = eligible[wanted[eligible]] if wanted[eligible].any() else eligible
     return int(eligible[np.argsort(energy[eligible], kind="stable")[len(eligible) // 2]])

@@ -16,6 +16,7 @@ _MARKS = (
 )
 _OTHER_ALPHABETS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949"]
 _PROBE_BYTES = 4096
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
@@ -27,8 +28,7 @@ def decode(data: bytes) -> tuple[str, str | None]:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            guessed = _legacy_encoding(data)
-            text = data.decode(guessed, errors="replace")
+            text, guessed = _decoded_by_guess(data)
     text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\u200b", "")
     if len(re.findall(r"[\0-\x08\x0e-\x1a]", text[:_PROBE_BYTES])) > 2:
         raise InputError("The file is neither text nor a workbook. Export the data as CSV, JSON or xlsx.")
@@ -44,6 +44,16 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(probe) / 4 > 10 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decoded_by_guess(data: bytes) -> tuple[str, str]:
+    escaped = data.decode(errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(escaped, 0, 16 * _PROBE_BYTES))
+    if 2 * strays <= len(re.findall(r"[^\0-\x7f]", escaped[: 16 * _PROBE_BYTES])):  # edited in two programs
+        repaired = _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), escaped)
+        return repaired, "UTF-8 mixed with cp1252"
+    encoding = _legacy_encoding(data)
+    return data.decode(encoding, errors="replace"), encoding
 
 
 def _legacy_encoding(data: bytes) -> str:

@@ -17,7 +17,8 @@ _PROBE_LINES = 300
 _BLOCK_CHARACTERS = 2**20
 # A date with its time, a name with its bracketed unit and a quoted text each stay one cell.
 _SPACED_CELL = re.compile(
-    r'"[^"]*"|(?:\d+[-./]\d+[-./]\d+ +)?\d+:\d\d\S*(?: [AaPp][Mm]\b)?|\S+(?: [\[(][^\])]{1,20}[\])])?'
+    r'"[^"]{0,200}"|(?:(?:\d+[-./]\d+[-./]\d+|\d{8}) +)?\d+:\d\d\S*(?: [AaPp][Mm]\b)?|'
+    r"(?i:(?:dat[eua]m?|fecha) +(?:time|(?:uhr)?zeit|heure|h?ora|tijd)\b)|\S+(?: [\[(][^\])]{1,20}[\])])?"
 )
 
 
@@ -25,6 +26,7 @@ def read_delimited(text: str, delimiter: str | None = None) -> Grid:
     check_size(text.count("\n"), 1)
     if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1].replace('"', ","), text[declared.end() - 1 :]
+    text = _unwrapped(text)
     if delimiter is None:
         delimiter = _find_delimiter([line[:5000] for line in islice(_lines(text), _PROBE_LINES)])
     try:
@@ -33,6 +35,14 @@ def read_delimited(text: str, delimiter: str | None = None) -> Grid:
         raise InputError(
             "A quotation mark is never closed, or a cell is endless. Check the quotes."
         ) from None
+
+
+def _unwrapped(text: str) -> str:
+    """A spreadsheet that opened the file as one column saves each whole line in quotes."""
+    lines = [line.strip() for line in islice(_lines(text), 20) if line.strip()]
+    if len(lines) > 1 and all(re.fullmatch(r'"([^"]|"")*+"', line) and re.search("[,;\t]", line) for line in lines):
+        return re.sub(r'(?m)^"(.*)"$', lambda line: line[1].replace('""', '"'), text)
+    return text
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -37,13 +37,16 @@ def read_json(text: str) -> list[Grid]:
     legend = dict(_legend(document, "", 0))
     return [
         Grid(
-            _cells(columns),
-            cell_text(place.path) or "top",
-            "row",
-            legend={**legend, "": place.unit and f"({place.unit})"},
+            _cells(columns), cell_text(place.path) or "top", "row", legend=legend | _own_unit(place, columns)
         )
         for place, columns in islice(_tables(document, _Place()), MAX_TABLES)
     ]
+
+
+def _own_unit(place: _Place, columns: Columns) -> dict[str, str]:
+    """A "unit" entry is that of a lone column of values. Of several, it is for those that name none."""
+    names = ["", *list(columns)[-1:]] if len(columns) <= 2 else [""]
+    return dict.fromkeys(names, f"({place.unit})") if place.unit else {}
 
 
 def _parse(text: str) -> Any:

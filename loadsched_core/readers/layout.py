@@ -102,6 +102,8 @@ def find_table(grid: Grid) -> Table:
     head = grid.rows(0, max(min(_HEAD_ROWS, _PROBE_CELLS // grid.cells.shape[1]), _LONG_RUN))
     first_row = _first_data_row(head)
     above, below = head[:first_row], grid.rows(max(first_row, len(grid.cells) - 30))
+    if grid.delimiter == " " and above:
+        above[-1] = _fitted(above[-1], head[first_row])
     headings = _headings(above, head[first_row : first_row + 50], below, grid.legend)
     _check_split_decimals(grid, first_row, headings)
     return Table(grid, first_row, headings, "\n".join(" ".join(row).strip() for row in above))
@@ -139,22 +141,26 @@ def _first_data_row(head: Rows) -> int:
     runs = [list(run) for is_data, run in groupby(forms, lambda n: _fits(forms[n], usual)) if is_data]
     needed = min(_LONG_RUN, max(map(len, runs)))
     first = next(run[0] for run in runs if len(run) >= needed)
+    garbled = first
     for number in reversed(range(first)):
         if _fits(forms.get(number), usual):
-            first = number
-        elif any(
-            kind == "text" and kinds[first][index] != "text" for index, kind in enumerate(kinds[number])
-        ) and (
-            "number" not in kinds[number] and (len(kinds[number]) == 1 or sum(map(bool, head[number])) > 1)
-        ):
-            break
+            first = garbled = number
+        elif _is_heading_row(kinds[number], kinds[first]):
+            return garbled
+        elif number == garbled - 1 and kinds[number][1:] == kinds[first][1:] and head[number][0][:1].isdigit():
+            garbled = number  # a data row but for its time, which is reported later
     return first
+
+
+def _is_heading_row(kinds: list[Kind], data: list[Kind]) -> bool:
+    names = sum(kind == "text" != below for kind, below in zip(kinds, data, strict=True))
+    return names > 0 and "number" not in kinds and len(kinds) - kinds.count("empty") >= min(2, len(kinds))
 
 
 def _form(kinds: list[Kind]) -> tuple[Any, ...] | None:
     filled = [kind for kind in kinds if kind != "empty"]
     if "stamp" in filled:
-        return "stamped", kinds.index("stamp"), kinds[0] == "text"
+        return "stamped", tuple(i for i, kind in enumerate(kinds) if kind == "stamp"), kinds[0] == "text"
     if 2 * filled.count("number") >= len(filled) > 0:
         return (
             "numbers",
@@ -167,7 +173,15 @@ def _form(kinds: list[Kind]) -> tuple[Any, ...] | None:
 def _fits(form: tuple[Any, ...] | None, usual: tuple[Any, ...]) -> bool:
     if form and form[0] == usual[0] == "numbers":
         return bool(form[2] == usual[2] and (2 * form[1] >= usual[1] or usual[1] < 4))
-    return form == usual
+    return bool(form and form[0] == usual[0] and usual[1][0] in form[1] and form[2] == usual[2])
+
+
+def _fitted(names: list[str], data: list[str]) -> list[str]:
+    """Where spaces part the cells, names of several words would slip over the wrong columns."""
+    count, words = sum(map(bool, data)), [name for name in names if name]
+    if len(words) <= count:
+        return names
+    return ([*words[: count - 1], " ".join(words[count - 1 :])] if count <= 2 else []) + [""] * (len(names) - count * (count <= 2))
 
 
 def _headings(above: Rows, data: Rows, below: Rows, known: Mapping[str, str]) -> tuple[Heading, ...]:
@@ -224,14 +238,21 @@ def _legend(rows: Rows) -> dict[str, str]:
     """Remarks around the table, such as "P: system power (W)", by the name that they explain."""
     legend = {}
     for row, below in zip(rows, [*rows[1:], []], strict=True):
-        line = " ".join(row).strip("# ")
-        if explained := re.match(r"([^:=]{1,60}?)\s*[:=]\s*(.+)", line) or re.match(r"(\S+)\s+(.+\))$", line):
+        line = re.sub(r"^[# ]*(\d+\. )?", "", " ".join(row).strip()[:500])
+        if explained := re.match(r"([^:=]{1,60}?)\s*(?:[:=]|\. )\s*(.+)", line) or re.match(
+            r"(\S+)\s+(.+\))$", line
+        ):
             legend[explained[1]] = explained[2]
         if general := re.match(r"(?i)(?:units?|einheit)\W+(\S+)$", line):
             legend[""] = f"({general[1]})"
         legend |= {name: f"({unit})" for name, unit in re.findall(r"(\w+) in (\S+?)[,.]?(?:\s|$)", line)}
         legend |= {
             name[:-6]: f"({unit})" for name, unit in zip(row, below, strict=False) if name.endswith(" Units")
+        }
+        legend |= {
+            "": f"({unit})"
+            for name, unit in zip(row, below, strict=False)
+            if vocabulary.UNIT.fullmatch(vocabulary.plain(name)) and unit_named(unit)
         }
     return legend
 

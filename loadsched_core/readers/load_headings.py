@@ -67,6 +67,8 @@ def key_of(heading: str) -> tuple[str, bool] | None:
     for key, about in declarations(Load).items():
         if name in (plain(key), plain(about.label)):
             return key, True
+    if re.search(r"factor|faktor|facteur", name):
+        return None
     found = _timing_key(name) or next((key for key, words in _SIMPLE.items() if words.search(name)), None)
     if found in (None, "name") and unit_of(heading, "power_kw") in ("kW", "W", "MW", "hp"):
         found = "power_kw"
@@ -77,6 +79,7 @@ def unit_of(heading: str, key: str) -> str | None:
     """The unit in which a heading gives this key's values, if it names one."""
     units = _POWER_UNITS if key == "power_kw" else _DURATION_UNITS
     # Only a bracket or a last word: the "min" of "Min on time" is no unit, nor that of "Durée min".
+    heading = re.sub(r"(?i)(?<![^\W_])([km])[ _](?=w(?![^\W_]))", r"\1", heading)
     bracketed = re.findall(r"[\[(](?:in )?(.*?)[\])]", heading)
     words = plain(heading).split()
     is_minimum = key.startswith("min") and words[-1:] == ["min"] and not _MINIMUM.search(" ".join(words[:-1]))

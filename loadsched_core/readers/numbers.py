@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.readers.units import FOREIGN, UNITS, unit_named
+from loadsched_core.scenario.typed import FULL_WIDTH
 
 POINT, COMMA = "point", "comma"
 _NUMBER = re.compile(
@@ -46,7 +47,7 @@ def spelling_of(cell: str) -> Spelling | None:
     >>> spelling_of("1.234,5 kW").value(POINT), spelling_of("1,402").is_ambiguous, spelling_of("n/a")
     (1234.5, True, None)
     """
-    match = _NUMBER.fullmatch(cell.strip()) if len(cell) < 60 else None
+    match = _NUMBER.fullmatch(cell.strip().translate(FULL_WIDTH)) if len(cell) < 60 else None
     if match is None or not match[2].strip(".,"):
         return None
     unit = unit_named(match[4]) if match[4] else None

@@ -31,7 +31,6 @@ from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import declarations
 
 _AUTOMATIC = ReadOptions()
-_MANY_COLUMNS = 8
 _FAR_FROM_NOON_H = 3
 
 
@@ -121,7 +120,7 @@ def _read(name: str, sheet: _Sheet) -> Reading:
     table, timeline, candidates, findings = sheet
     chosen = columns.choose(candidates, findings)
     samples = samples_of(table, timeline, chosen, findings)
-    unit = settle_unit(chosen, samples.values, len(candidates) >= _MANY_COLUMNS, findings)
+    unit = settle_unit(chosen, samples.values, len(candidates) - 1, findings)
     if UNITS[unit].is_energy:
         sign = -1 if findings.options.sign == "flip" else 1
         conventions.settle_energy(chosen, sign * samples.values, findings)

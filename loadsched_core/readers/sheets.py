@@ -31,7 +31,8 @@ def read_sheets(data: bytes, delimiter: str | None = None) -> tuple[list[Grid], 
     if data.startswith((workbooks.ZIP_MARK, workbooks.XLS_MARK)):
         return workbooks.read_workbook(data), []
     text, guessed = decode(data)
-    notes = [f"The file is not UTF-8; its encoding was guessed to be {guessed}."] if guessed else []
+    notes = [f"The file is not plain UTF-8; its encoding was guessed to be {guessed}."] if guessed else []
+    text = _without_wrapping(text)
     if not text or text.isspace():
         raise InputError("The file is empty. Choose one with values in it.")
     if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"\d-]|null|NaN))', text):
@@ -39,3 +40,12 @@ def read_sheets(data: bytes, delimiter: str | None = None) -> tuple[list[Grid], 
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", text, re.IGNORECASE):
         return [workbooks.read_markup(text)], notes
     return [read_delimited(text, delimiter)], notes
+
+
+def _without_wrapping(text: str) -> str:
+    """Drops the code fence of text copied from a page, and comments above JSON. Line numbers stay."""
+    if fence := re.match(r"\s*```\w*", text):
+        text = text[fence.end() :].rstrip().removesuffix("```")
+    if comments := re.match(r"(//.*\n)+(?=\s*[{\[])", text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
+    return text

@@ -18,13 +18,14 @@ MAX_LENGTH = 80
 
 _WORD = r"[^\W\d_]"
 _NAME = rf"(?P<name>{_WORD}{{3,12}})\.?"
+_NO_YEAR = r"(?!,?[-/ ]00(?:00)?$)"  # the 2026 of "1 June 2026" is not 20:26
 _DATES = (
     r"(?P<year>0000)(?P<s>[-/. ])(?P<month>00?)(?P=s)(?P<day>00?)\.?",
     r"(?P<year>0000)年(?P<month>00?)月(?P<day>00?)日",
     r"(?P<first>00?)(?P<s>[-/.]) ?(?P<second>00?)(?P=s) ?(?P<year>0000)\.?",
     r"(?P<first>00?)(?P<s>[-/.])(?P<second>00?)(?P=s)(?P<third>00)",
-    rf"(?P<day>00?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?{_NAME}(?:,?[-/ ]?(?:de )?(?P<year>0000|00(?![:0])))?",
-    rf"{_NAME}[-/ ](?P<day>00?)(?:st|nd|rd|th)?(?:,?[-/ ](?P<year>0000))?",
+    rf"(?P<day>00?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?{_NAME}(?:,?[-/ ]?(?:de )?(?P<year>0000|00(?![:0]))|{_NO_YEAR})",
+    rf"{_NAME}[-/ ](?P<day>00?)(?:st|nd|rd|th)?(?:,?[-/ ](?P<year>0000)|{_NO_YEAR})",
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
 )
 _DATES_NEEDING_A_TIME = (
@@ -55,6 +56,8 @@ _PATTERNS = (
         for time in _TIMES
     ),
     *(_WEEKDAY + date for date in _DATES),
+    *(f"{_TIMES_ALONE[0]},? +{date}" for date in _DATES),
+    rf"{_WEEKDAY}{_NAME} +(?P<day>00?) {_TIMES[0]}(?: [a-z]{{3,4}})? (?P<year>0000)",
     *(time + _ZONE for time in _TIMES_ALONE),
 )
 _RANGE_MARK = re.compile(r" ?[-–—~] ?| (?:to|bis|a|à) |/")

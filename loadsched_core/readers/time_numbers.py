@@ -44,6 +44,17 @@ def dates_from_numbers(values: Floats, may_be_serial: bool, findings: Findings) 
     return None
 
 
+def clock_from_decimals(hours: Floats) -> Floats | None:
+    """Seconds of the day if these are times like 10.45, whose steps are even only when read as a clock."""
+    minutes = np.round(hours % 1 * 100)
+    if np.any(minutes >= 60) or np.any(hours > 24) or np.any(np.abs(hours % 1 * 100 - minutes) > 1e-6):
+        return None
+    clock_s = hours // 1 * 3600 + minutes * 60
+    known = np.isfinite(hours)
+    as_clock, as_decimals = (len(np.unique(np.diff(np.unique(each[known])).round(3))) for each in (clock_s, hours))
+    return clock_s if as_clock < as_decimals else None
+
+
 def elapsed_unit_s(heading: str) -> float | None:
     """
     >>> elapsed_unit_s("time_s"), elapsed_unit_s("t [min]"), elapsed_unit_s("time")

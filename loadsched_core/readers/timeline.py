@@ -15,7 +15,7 @@ from loadsched_core.readers.numbers import COMMA, POINT, numbers_of
 from loadsched_core.readers.options import NO_TIME_COLUMN, mention
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, pattern_of
 from loadsched_core.readers.stamps import Floats, Stamps, date_seconds, read_stamps
-from loadsched_core.readers.time_numbers import dates_from_numbers, elapsed_unit_s
+from loadsched_core.readers.time_numbers import clock_from_decimals, dates_from_numbers, elapsed_unit_s
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
 
@@ -77,7 +77,7 @@ def _from_chosen(table: Table, wanted: str, findings: Findings) -> Timeline:
 def _from_stamps(table: Table, findings: Findings, chosen: int | None = None) -> Timeline | None:
     stamped = [index for index, kind in enumerate(table.kinds) if kind == "stamp"]
     # The local clock for preference, and the start of a period before its end.
-    stamped.sort(key=lambda index: (index != chosen, "utc" in plain(table.headings[index].name)))
+    stamped.sort(key=lambda index: (index != chosen, _is_utc(table.headings[index].text)))
     dated = [index for index in stamped if _spells(table, index, "has_date")]
     timed = [index for index in stamped if _spells(table, index, "has_time")]
     both = [index for index in dated if index in timed and len(set(table.sample[index])) > 1]
@@ -92,6 +92,10 @@ def _from_stamps(table: Table, findings: Findings, chosen: int | None = None) ->
     return _with_hour_parts(table, dates, (dated[0],), findings) or _from_dates_alone(
         dates, dated[0], findings
     )
+
+
+def _is_utc(heading: str) -> bool:
+    return bool(re.search(r"\b(utc|gmt)\b", plain(heading))) and "local" not in plain(heading)
 
 
 def _spells(table: Table, index: int, part: str) -> bool:
@@ -153,8 +157,7 @@ def _with_ends(table: Table, timeline: Timeline, others: list[int], findings: Fi
     if len(distinct) < 2 or not np.isfinite(after_s).any():
         return timeline
     step_s, usual_s = np.median(np.diff(distinct)), np.nanmedian(after_s)
-    names = " ".join(plain(table.headings[index].name) for index in (timeline.columns[-1], others[0]))
-    if names.count("utc") == 1:
+    if _is_utc(table.headings[timeline.columns[-1]].text) != _is_utc(table.headings[others[0]].text):
         return timeline
     if abs(usual_s - step_s) <= min(60, step_s / 10):
         return replace(timeline, stamps="start")
@@ -290,6 +293,8 @@ def _with_hour_parts(
         return Timeline(dates + (hours - np.nanmin(hours, initial=1)) * period_s, columns, stamps="start")
     if top > 100:  # 1330 for 13:30
         return Timeline(dates + hours // 100 * 3600 + hours % 100 * 60, columns)
+    if (time_s := clock_from_decimals(hours)) is not None:
+        return Timeline(dates + time_s, columns)
     if np.any(hours % 1 > 0):  # hours with decimals, or a spreadsheet's share of a day
         return Timeline(dates + np.round(hours * (DAY_S if top <= 1 else 3600)), columns)
     counts_from_one = top >= 24 and not np.any(hours == 0)
@@ -315,6 +320,8 @@ def _from_number_column(table: Table, index: int, findings: Findings, is_named: 
         return None
     if found := dates_from_numbers(values, is_named or not heading.is_given, findings):
         return Timeline(found[0], (index,), offset_s=np.zeros(len(values)) if found[1] else None)
+    if is_named and (time_s := clock_from_decimals(values)) is not None:
+        return Timeline(_day_in_preamble(table, findings) + time_s, (index,))
     unit_s = elapsed_unit_s(heading.text)
     is_row_number = unit_s is None and np.all(steps == 1)
     if (heading.is_given and not is_named) or is_row_number or np.ptp(known) * (unit_s or 1) > 1e10:

@@ -47,7 +47,7 @@ _FOREIGN = re.compile(
     r"(.*[€$£].*|eur|usd|gbp|ct)(/\w+)?|k?g\w*/\w+"
 )
 _WORDS = (
-    (r"kilo ?", "k"), (r"mega ?", "m"), (r"watt?s?[ _-]?(hours?|stunden?|heures?)", "wh"),
+    (r"(?<![^\W_])k[ _](?=wh?(?![^\W_]))", "k"), (r"kilo ?", "k"), (r"mega ?", "m"), (r"watt?s?[ _-]?(hours?|stunden?|heures?)", "wh"),
     (r"watts?(?![a-z])", "w"), (r"whr", "wh"),
     (r"[ _]?(/|per|pro)[ _]?(sq\.? ?m|square met(er|re)s?|m\^?2)|[ _.*·]?m(\^|\*\*)?[-−]2|[ _]?m2", "/m2"),
     (r"c/m2", "cm2"), (r"(?<=w)[ ·.*-](?=h\b)|(?<=т)[ ·.*-](?=ч)", ""),
@@ -76,7 +76,7 @@ def unit_in(heading: str) -> str | None:
     >>> [unit_in(each) for each in ("ghi_w_m2", "PV 5 kW roof (W)", "powerKw", "Phase A", "U [V]")]
     ['W/m2', 'W', 'kW', None, 'foreign']
     """
-    bracketed = [unit_named(each) for each in re.findall(r"[\[(]([^\[\]()]+)[\])]", heading)]
+    bracketed = [unit_named(each) for each in re.findall(r"[\[(](?:in |en )?([^\[\]()]+)[\])]", heading)]
     if known := [unit for unit in bracketed if unit and unit != FOREIGN]:
         return known[-1]
     spaced = re.sub(r"(?<=[a-z]{2})(?=(?:k|K|M)?Wh?\b|K[wW]h?\b)", " ", heading)

@@ -29,6 +29,8 @@ from loadsched_core.scenario.declaration import quoted
 # small roofs in W, large plants in kW and all irradiance.
 KW_UP_TO, WATTS_FROM = 100.0, 1500.0
 _PU_UP_TO = 1.5
+_STATION_COLUMNS = 8  # so many nameless columns come from a weather station
+_POWER_WORDS = (words.POWER, words.SOLAR, words.GENERATED, words.CONSUMED)
 _SENTINELS = (
     -99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -9900, -9999, -9999.9, -9999.99, -99999, -999999,
     -32768, -(2**31), 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535, 6553.5, 2**31 - 1, 2**32 - 1,
@@ -103,15 +105,20 @@ def _without_sentinels(values: Floats, findings: Findings) -> Floats:
     return np.where(missing, np.nan, values)
 
 
-def settle_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, findings: Findings) -> str:
+def settle_unit(chosen: Candidate, values: Floats, alternatives: int, findings: Findings) -> str:
     stated, given = chosen.unit, findings.options.unit
     if given and stated in UNITS and given != stated:
         findings.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
+    says_energy, says_power = (bool(each.search(chosen.text)) for each in (words.ENERGY, words.POWER))
+    if not given and stated in UNITS and says_energy != says_power == UNITS[stated].is_energy:
+        findings.note(
+            f'The name "{chosen.name}" does not fit its unit, {stated}. The unit was believed: check it.'
+        )
     if given is None and stated == FOREIGN:
         findings.ask(
             "unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?'
         )
-    unit = given or (stated if stated in UNITS else _guess_unit(chosen, values, is_one_of_many, findings))
+    unit = given or (stated if stated in UNITS else _guess_unit(chosen, values, alternatives, findings))
     findings.settled["unit"] = unit = str(unit)
     if UNITS[unit].is_relative and not (findings.options.plant_kw or findings.options.peak_kw):
         findings.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
@@ -122,7 +129,7 @@ def settle_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, finding
     return unit
 
 
-def _guess_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, findings: Findings) -> str:
+def _guess_unit(chosen: Candidate, values: Floats, alternatives: int, findings: Findings) -> str:
     peak, options = float(np.nanmax(np.abs(values))), findings.options
     silent = f'The file gives no unit for "{chosen.name}"'
     if (words.ENERGY.search(chosen.text) or "yield" in chosen.text) and not words.POWER.search(chosen.text):
@@ -136,13 +143,19 @@ def _guess_unit(chosen: Candidate, values: Floats, is_one_of_many: bool, finding
         unit, reason = "W/m2" if peak > _PU_UP_TO else "kW/m2", "its name"
     elif peak <= _PU_UP_TO and (options.plant_kw or words.PER_UNIT.search(chosen.text)):
         unit, reason = "PU", f"its peak of {peak:g}"
-    elif could_be_sunlight and (options.plant_kw or (is_one_of_many and not chosen.text)):
+    elif could_be_sunlight and (options.plant_kw or (alternatives >= _STATION_COLUMNS and not chosen.text)):
         unit, reason = "W/m2", f"its peak of {peak:g}"
     else:
         unit, reason = "kW" if peak <= KW_UP_TO else "W", f"its peak of {peak:g}"
         if options.peak_kw:
             return unit
-        if KW_UP_TO < peak <= WATTS_FROM or words.IRRADIANCE.search(chosen.text):
+        is_power = alternatives == 0 or any(each.search(chosen.text) for each in _POWER_WORDS)
+        if (
+            KW_UP_TO < peak <= WATTS_FROM
+            or options.plant_kw
+            or not is_power
+            or words.IRRADIANCE.search(chosen.text)
+        ):
             findings.ask("unit", f"{silent}, which peaks at {peak:g}. What is it?")
             return unit
     findings.note(f"{silent}. {UNITS[unit].label} is a guess from {reason}: check it.")

@@ -25,17 +25,17 @@ def any_of(words: str, stems: str = "") -> re.Pattern[str]:
     return re.compile("|".join([whole, *stems.split()]).replace("_", " ?"))
 
 
-SOLAR = any_of("p?pv fv zon sol", "solar solaire photovolt fotovolt fotowolt zonne solcel pvpower pvleistung")
+SOLAR = any_of("pv fv zon sol", "solar solaire photovolt fotovolt fotowolt zonne solcel pvpower pvleistung")
 GENERATED = any_of(
     "gen prod output egrid e_grid",
     "produc produk produz producao generat generac geracao erzeug ertrag yield opwek opbrengst vyrob "
     "uzysk tuotanto termeles генерац выработ",
 )
-POWER = any_of("p pac moc teho", "power leistung puissance potenc potenz vermogen effekt vykon мощн")
+POWER = any_of("p pac pdc ppv moc teho", "power leistung puissance potenc potenz vermogen effekt vykon мощн")
 ENERGY = any_of("e", "energ")
 CONSUMED = any_of(
     "loads? last use used usage house home carga carico",
-    "consum consom verbrauch verbruik demand forbru zuzyc spotreb kulutus bedarf grundlast потреб",
+    "afname prelie consum consom verbrauch verbruik demand forbru zuzyc spotreb kulutus bedarf grundlast потреб",
 )
 OTHER_FLOW = any_of(
     "grid net netz red rete reseau self own",
@@ -56,7 +56,7 @@ IRRADIANCE = any_of(
 IN_PLANE = any_of("gti poa g_i", "plane tilted inclin geneigt glob_inc")
 GLOBAL = any_of("ghi g_h", "glob shortwave allsky")
 LESSER = any_of(
-    "dni dhi bhi bni dc min max std l[123] etrn? toa lw p10 p90 clrsky clear",
+    "pdc ppv dni dhi bhi bni dc min max std l[123] etrn? toa lw p10 p90 clrsky clear",
     r"diffus direct direkt beam clear_sky extraterr terrestrial reflect upwell phase phs string mppt dcms "
     r"estimate_[19]0 \bpv\d",
 )
@@ -76,7 +76,7 @@ UNIT = any_of("units? uom einheit unite unidad unita eenheid")
 TOTAL_ROW = any_of("totals? totale totaal sum summe gesamt somme suma average mean")
 TIME = any_of(
     "t ts dt utc unix epoch elapsed secs? seconds? minutes? hours? stunde uur ora hora heure tid czas cas",
-    "time zeit date datum fecha temps tempo tiempo tijd sekund",
+    "yyyymmdd time zeit date datum fecha temps tempo tiempo tijd sekund",
 )
 SIGNAL_TYPES = any_of("analog counter status avg smp tot min max double long string")
 

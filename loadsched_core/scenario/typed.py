@@ -21,9 +21,10 @@ _SECONDS_IN = {
 }
 _UNIT_FACTORS = {"kW": {"w": "0.001", "mw": "1000"}, "kWh": {"wh": "0.001", "mwh": "1000"}}
 _FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "on", "1", "x"), True),
-    **dict.fromkeys(("no", "n", "false", "off", "0"), False),
+    **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai"), True),
+    **dict.fromkeys(("no", "n", "false", "off", "0", "nein", "nee", "non", "não", "falsch", "faux"), False),
 }
+FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
 TRANSIENT_EXAMPLES = (
     'Write "instant", a time constant (40 s), poles (-0.05 ± j0.06) or a profile (0:0; 1:3; 6:1).'
 )
@@ -194,4 +195,4 @@ def _not_a_number(text: str) -> InputError:
 
 
 def _plain(text: str) -> str:
-    return text.strip().lower().translate(str.maketrans("−–—’", "---'"))
+    return text.translate(FULL_WIDTH).strip().lower().translate(str.maketrans("−–—’", "---'"))
