@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from loadsched_core import Result, Scenario, simulate
-from loadsched_core.commands._files import open_output
+from loadsched_core.commands._files import open_output, refuse_overwriting
 from loadsched_core.commands._reading import add_scenario_arguments, read_scenario
 from loadsched_core.commands._text import print_facts, print_list
 from loadsched_core.readers.findings import counted
@@ -26,6 +26,7 @@ def register(subparsers: Any) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     scenario, reading_notes = read_scenario(arguments)
+    refuse_overwriting([arguments.scenario, arguments.generation], [arguments.csv])
     result = _simulate_with_progress(scenario)
     if arguments.csv:
         with open_output(arguments.csv) as file:

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.readers.findings import Findings
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.scenario.clock import DAY_S
 
 HOUR_S = 3600

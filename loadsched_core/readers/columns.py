@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.findings import Findings, listed, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import numbers_of, unit_of_cells
 from loadsched_core.readers.options import Purpose
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.units import FOREIGN, UNITS, is_solar, unit_in, unit_named
 from loadsched_core.readers.vocabulary import plain
@@ -126,14 +126,24 @@ def _rivals(candidates: list[Candidate]) -> list[Candidate]:
     best = candidates[0]
     margin = _CLEAR_LEAD if best.score >= 2 else 1.0 if best.score >= 0 else np.inf
     close = [each for each in candidates[1:] if each.score > best.score - margin]
-    differing = [each for each in close if not np.array_equal(each.sample, best.sample, equal_nan=True)]
+    differing = [
+        each
+        for each in close
+        if _are_siblings([best, each]) or not np.array_equal(each.sample, best.sample, equal_nan=True)
+    ]
     return [best, *differing] if differing else []
+
+
+def _are_siblings(candidates: list[Candidate]) -> bool:
+    """Parts of one plant: alike but for a number, a side, or the device in a long-format file."""
+    stems = {re.sub(r"\d+|\b(east|west|ost|[a-c])\b", "", each.text) for each in candidates}
+    by_device = len({each.sources[0][0] for each in candidates}) == 1
+    return len({each.unit for each in candidates}) == 1 and (by_device or (len(stems) == 1 and stems != {""}))
 
 
 def _ask_among(rivals: list[Candidate], findings: Findings) -> None:
     names = [each.name for each in rivals]
-    numbered = len({re.sub(r"\d+|\b(east|west|ost|[a-c])\b", "", each.text) for each in rivals}) == 1
-    if numbered and rivals[0].text and len({each.unit for each in rivals}) == 1:
+    if _are_siblings(rivals):
         names.append(PLUS.join(names))
         findings.choices["column"] = {
             **findings.choices["column"],

@@ -6,11 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.samples import Samples
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.scenario.clock import DAY_S
 
 _FEW_VALUES = 12
@@ -20,15 +21,6 @@ _MEANINGS = {
     "end": "Each value was taken to cover the period that ends at its stamp",
     "hold": "Each value was taken to hold until the next row",
 }
-
-
-def counts_up(values: Floats) -> bool:
-    """Whether the values rise as a meter's do, falling hardly ever except when it is reset."""
-    known = values[np.isfinite(values)]
-    steps = np.diff(known)
-    rises, falls = np.count_nonzero(steps > 0), steps < 0
-    slides = np.count_nonzero(falls & (known[1:] > 0.2 * known[:-1]))
-    return bool(rises >= 2 and rises >= 3 * falls.sum() and slides <= 0.03 * rises)
 
 
 def settle_energy(chosen: Candidate, values: Floats, findings: Findings) -> str:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loadsched_core.readers.stamps import Floats
+from loadsched_core.arrays import Floats
 from loadsched_core.scenario.series import MAX_POINTS
 
 _STEPS_S = (60, 30, 20, 15, 10, 5, 2, 1)

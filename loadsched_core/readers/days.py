@@ -6,13 +6,13 @@ from datetime import date
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.clock_changes import HOUR_S, day_of
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.samples import Samples
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.scenario.clock import DAY_S
 
 LONGEST_WHOLE_S = 2 * DAY_S + HOUR_S  # a file up to this long is used whole

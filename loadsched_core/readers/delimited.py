@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 
 from loadsched_core.errors import InputError
+from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.grid import Grid, cells_of, check_size
-from loadsched_core.readers.layout import kind_of
 
 SPACES = " "
 _DELIMITERS = "\t;|,"
@@ -40,7 +40,9 @@ def read_delimited(text: str, delimiter: str | None = None) -> Grid:
 def _unwrapped(text: str) -> str:
     """A spreadsheet that opened the file as one column saves each whole line in quotes."""
     lines = [line.strip() for line in islice(_lines(text), 20) if line.strip()]
-    if len(lines) > 1 and all(re.fullmatch(r'"([^"]|"")*+"', line) and re.search("[,;\t]", line) for line in lines):
+    if len(lines) > 1 and all(
+        re.fullmatch(r'"([^"]|"")*+"', line) and re.search("[,;\t]", line) for line in lines
+    ):
         return re.sub(r'(?m)^"(.*)"$', lambda line: line[1].replace('""', '"'), text)
     return text
 

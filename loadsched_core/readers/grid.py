@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from loadsched_core.errors import InputError
 
+Rows = list[list[str]]
 MAX_BYTES = 50 * 2**20
 MAX_ROWS = 4_000_000
 MAX_COLUMNS = 20_000
@@ -28,9 +29,10 @@ class Grid:
     name: str = ""
     row_word: str = "line"
     delimiter: str = ""
+    skipped: int = 0  # rows of the file above these
     legend: Mapping[str, str] = field(default_factory=dict)  # column name -> description; "" is for all
 
-    def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+    def rows(self, start: int = 0, stop: int | None = None) -> Rows:
         return [[cell.strip() for cell in row] for row in self.cells[start:stop].tolist()]
 
 

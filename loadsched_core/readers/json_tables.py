@@ -9,8 +9,8 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
+from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.grid import Grid, cell_text, cells_of, check_size
-from loadsched_core.readers.layout import kind_of
 
 MAX_DEPTH = 32
 MAX_TABLES = 200

@@ -7,8 +7,8 @@ import unicodedata
 from decimal import Decimal
 
 from loadsched_core.errors import InputError
+from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.grid import as_shown
-from loadsched_core.readers.layout import kind_of
 from loadsched_core.readers.load_headings import unit_of
 from loadsched_core.readers.numbers import COMMA, POINT, Spelling, spelling_of
 from loadsched_core.scenario import Load
@@ -54,9 +54,14 @@ def unit_note(key: str, heading: str, cells: list[str]) -> str | None:
 
 def grouping_notes(spellings: list[Spelling], marks: set[str]) -> list[str]:
     """Says so if a mark was taken to group thousands on the evidence of other cells."""
-    grouping = {(POINT,): ",", (COMMA,): "."}.get(tuple(marks), "none")
+    if len(marks) != 1:
+        return []
+    grouping = "," if marks == {POINT} else "."
     grouped = [each.digits for each in spellings if each.is_ambiguous and grouping in each.digits]
-    return [f"{each} was read as {each.replace(grouping, '')}, going by the table's other numbers." for each in grouped[:1]]
+    return [
+        f"{each} was read as {each.replace(grouping, '')}, going by the table's other numbers."
+        for each in grouped[:1]
+    ]
 
 
 def _mark_of(spelling: Spelling, marks: set[str], is_watts: bool) -> str | None:

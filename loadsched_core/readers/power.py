@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from loadsched_core.arrays import Floats
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.meters import metered_energy
 from loadsched_core.readers.samples import Samples
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.units import UNITS, is_solar
 
 LONGEST_BRIDGE_S = 2 * HOUR_S  # a longer gap may be a night
-LONGEST_HOLD_S = 6 * HOUR_S
+SHORTEST_NIGHT_S = 6 * HOUR_S  # nearer the poles, the power on both sides shows a night
+DAYLIGHT = 0.1  # of the peak
 NEGATIVE_NOISE = 0.05  # of the peak
 _GAP_STEPS = 1.5
 _NEIGHBOURS = 3
@@ -72,7 +74,7 @@ def _periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:
 def _hold_stops(time_s: Floats, values: Floats, zero_in_gaps: bool) -> Floats:
     shorter_s, longer_s = _usual_steps(time_s)
     next_s = np.append(time_s[1:], time_s[-1] + shorter_s[-1])
-    silent = next_s - time_s > np.maximum(LONGEST_HOLD_S, 3 * longer_s)
+    silent = next_s - time_s > np.maximum(SHORTEST_NIGHT_S, 3 * longer_s)
     return np.where(silent & (values != 0) & zero_in_gaps, time_s + shorter_s, next_s)
 
 
@@ -82,13 +84,13 @@ def _joined(
     """Level over each period, a straight line across a short gap, and zero in a long one."""
     between_s, slack_s = starts_s[1:] - stops_s[:-1], slack_s[:-1]
     is_gap = between_s > _GAP_STEPS * slack_s + 1e-3
-    is_long = is_gap & (between_s - slack_s > LONGEST_BRIDGE_S) & zero_in_gaps
+    in_daylight = np.minimum(values[1:], values[:-1]) > DAYLIGHT * values.max()
+    longest_s = np.where(in_daylight, SHORTEST_NIGHT_S, LONGEST_BRIDGE_S)
+    is_long = is_gap & (between_s - slack_s > longest_s) & zero_in_gaps
     if bridged := np.count_nonzero(is_gap & ~is_long):
         findings.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
     if is_long.any():
-        findings.note(
-            f"{counted(np.count_nonzero(is_long), 'gap')} of over 2 h, such as a night: taken as zero."
-        )
+        findings.note(f"{counted(np.count_nonzero(is_long), 'long gap')}, such as a night: taken as zero.")
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])
@@ -98,44 +100,15 @@ def _joined(
 
 
 def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, findings: Findings) -> Curve:
-    known = np.isfinite(readings) & ~_dropouts(readings, findings)
-    time_s, readings = time_s[known], readings[known]
-    energy = np.diff(readings)
-    resets = (energy < 0) & (readings[1:] < 0.5 * readings[:-1])
-    if resets.any():
-        findings.note(
-            f"The meter was reset {counted(np.count_nonzero(resets), 'time')}; it counts on from zero."
-        )
-    if slips := np.count_nonzero((energy < 0) & ~resets):
-        findings.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
-    energy = np.where(resets, readings[1:], energy).clip(min=0)
+    time_s, energy = metered_energy(time_s, readings, findings)
     spans_s, usual_s = np.diff(time_s), _usual_steps(time_s)[0][:-1]
     # What little a night's silence gathers came at dawn. A real outage's energy is spread over it.
-    at_dawn = (
-        (spans_s > usual_s + LONGEST_BRIDGE_S) & (energy / usual_s <= np.max(energy / spans_s)) & zero_in_gaps
-    )
+    is_little = energy / usual_s <= np.max(energy / spans_s)
+    at_dawn = (spans_s > usual_s + LONGEST_BRIDGE_S) & is_little & zero_in_gaps
     starts_s = np.where(at_dawn, time_s[1:] - usual_s, time_s[:-1])
     power = energy * HOUR_S / (time_s[1:] - starts_s)
     _note_spike(power, findings)
     return _joined(starts_s, time_s[1:], power, np.zeros(len(power)), zero_in_gaps, findings)
-
-
-def _dropouts(readings: Floats, findings: Findings) -> np.ndarray:
-    """Zeros after which a meter carries on where it was: it was offline, not reset."""
-    counting = np.flatnonzero(readings > 0)
-    if len(counting) < 3:
-        return np.zeros(len(readings), bool)
-    following = np.searchsorted(counting, np.arange(len(readings)))
-    before = readings[counting[(following - 1).clip(0)]]
-    after = readings[counting[following.clip(max=len(counting) - 1)]]
-    inside = (following > 0) & (following < len(counting))
-    is_lifetime = readings[counting].min() > 10 * np.abs(np.diff(readings[counting])).max()
-    dropped = (readings == 0) & (after >= before) & (inside | is_lifetime)
-    if dropped.any():
-        findings.note(
-            f"{counted(np.count_nonzero(dropped), 'zero')} amid the meter's readings counted as missing."
-        )
-    return dropped
 
 
 def _with_blanks_settled(values: Floats, unit: str, findings: Findings) -> Floats:

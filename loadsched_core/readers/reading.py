@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
@@ -18,7 +19,6 @@ from loadsched_core.readers.days import offset_at
 from loadsched_core.readers.findings import Question, counted
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.samples import Samples
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.units import UNITS
 from loadsched_core.scenario.declaration import declarations
 from loadsched_core.scenario.series import MAX_KW, Series

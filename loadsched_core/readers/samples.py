@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
+from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.findings import Findings, counted
-from loadsched_core.readers.layout import Table, kind_of
+from loadsched_core.readers.layout import Table
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.values import read_numbers
 from loadsched_core.scenario.clock import DAY_S
@@ -107,12 +108,28 @@ def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Fi
         ]
     elif timeline.is_dated:
         offset_s = summer_offsets(clock_s, findings)
-    time_s, firsts, slots = np.unique(clock_s - offset_s, return_index=True, return_inverse=True)
+    time_s, firsts, slots = np.unique(
+        _spread(clock_s - offset_s, values, findings), return_index=True, return_inverse=True
+    )
     if np.any(np.diff(slots) < 0):
         findings.note("The rows were put in time order.")
     merged = values[firsts] if len(time_s) == len(rows) else _merged(values, slots, findings)
     length_s = np.full(len(time_s), np.nan) if timeline.length_s is None else timeline.length_s[rows][firsts]
     return Samples(time_s, offset_s[firsts], merged, length_s, timeline.is_dated, is_zoned)
+
+
+def _spread(time_s: Floats, values: Floats, findings: Findings) -> Floats:
+    """A spreadsheet that drops the seconds leaves runs of rows with one stamp. Each row gets its share."""
+    steps = np.diff(time_s)
+    if np.mean((steps == 0) & (np.abs(np.diff(values)) > 0)) < 0.1 or steps.min() * steps.max() < 0:
+        return time_s
+    distinct, firsts, slots, counts = np.unique(time_s, True, True, True)
+    if len(distinct) < 2 or counts.max() > 1000:
+        return time_s
+    places = np.arange(len(time_s)) - firsts[slots]
+    places = places if steps.max() > 0 else counts[slots] - 1 - places
+    findings.note("Several rows share each time, so they were spread evenly until the next one.")
+    return time_s + places / counts[slots] * np.diff(distinct).min()
 
 
 def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:

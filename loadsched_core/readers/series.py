@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import columns, conventions
 from loadsched_core.readers.clock_changes import HOUR_S
@@ -17,12 +18,13 @@ from loadsched_core.readers.days import choose_days, offset_at
 from loadsched_core.readers.findings import Findings, not_found
 from loadsched_core.readers.grid import Grid
 from loadsched_core.readers.layout import Table, find_table
+from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.options import Purpose, ReadOptions
 from loadsched_core.readers.power import power_curve
 from loadsched_core.readers.reading import Reading
+from loadsched_core.readers.reshaping import upright_tables
 from loadsched_core.readers.samples import Samples, samples_of
 from loadsched_core.readers.sheets import read_sheets
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.timeline import Timeline, find_timeline
 from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.values import settle_unit
@@ -48,7 +50,7 @@ def read_series(
     name = name.encode(errors="replace").decode()
     try:
         grids, notes = read_sheets(data)
-        sheet = _best_sheet(grids, options, purpose)
+        sheet = _best_sheet([table for grid in grids for table in upright_tables(grid)], options, purpose)
         sheet.findings.notes[:0] = notes
         return _read(name, sheet)
     except InputError as error:
@@ -150,7 +152,7 @@ def _read(name: str, sheet: _Sheet) -> Reading:
 def _meter(sheet: _Sheet) -> Floats | None:
     """The readings of an energy counter beside the power, if there is one."""
     for each in sheet.candidates:
-        if each.unit in UNITS and UNITS[each.unit].is_energy and conventions.counts_up(each.sample):
+        if each.unit in UNITS and UNITS[each.unit].is_energy and counts_up(each.sample):
             with suppress(InputError):
                 return samples_of(sheet.table, sheet.timeline, each, Findings(sheet.findings.options)).values
     return None

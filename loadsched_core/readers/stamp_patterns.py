@@ -24,7 +24,8 @@ _DATES = (
     r"(?P<year>0000)年(?P<month>00?)月(?P<day>00?)日",
     r"(?P<first>00?)(?P<s>[-/.]) ?(?P<second>00?)(?P=s) ?(?P<year>0000)\.?",
     r"(?P<first>00?)(?P<s>[-/.])(?P<second>00?)(?P=s)(?P<third>00)",
-    rf"(?P<day>00?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?{_NAME}(?:,?[-/ ]?(?:de )?(?P<year>0000|00(?![:0]))|{_NO_YEAR})",
+    rf"(?P<day>00?)(?:st|nd|rd|th|er|\.)?[-/ ]?(?:de )?{_NAME}"
+    rf"(?:,?[-/ ]?(?:de )?(?P<year>0000|00(?![:0]))|{_NO_YEAR})",
     rf"{_NAME}[-/ ](?P<day>00?)(?:st|nd|rd|th)?(?:,?[-/ ](?P<year>0000)|{_NO_YEAR})",
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
 )

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadsched_core.arrays import Floats
 from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, Pattern, pattern_of
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import quoted
 
-Floats = NDArray[np.float64]
 Fields = dict[str, Floats]
 COMMON_YEAR, LEAP_YEAR = 2025, 2024  # for files that name no year, or a different one each month
 _CHUNK = 50_000

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.readers.findings import Findings
-from loadsched_core.readers.stamps import Floats, date_seconds
+from loadsched_core.readers.stamps import date_seconds
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
 
@@ -51,7 +52,9 @@ def clock_from_decimals(hours: Floats) -> Floats | None:
         return None
     clock_s = hours // 1 * 3600 + minutes * 60
     known = np.isfinite(hours)
-    as_clock, as_decimals = (len(np.unique(np.diff(np.unique(each[known])).round(3))) for each in (clock_s, hours))
+    as_clock, as_decimals = (
+        len(np.unique(np.diff(np.unique(each[known])).round(3))) for each in (clock_s, hours)
+    )
     return clock_s if as_clock < as_decimals else None
 
 

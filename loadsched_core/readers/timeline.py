@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary
+from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.findings import Findings, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import COMMA, POINT, numbers_of
 from loadsched_core.readers.options import NO_TIME_COLUMN, mention
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, pattern_of
-from loadsched_core.readers.stamps import Floats, Stamps, date_seconds, read_stamps
+from loadsched_core.readers.stamps import Stamps, date_seconds, read_stamps
 from loadsched_core.readers.time_numbers import clock_from_decimals, dates_from_numbers, elapsed_unit_s
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
@@ -326,6 +328,10 @@ def _from_number_column(table: Table, index: int, findings: Findings, is_named: 
     is_row_number = unit_s is None and np.all(steps == 1)
     if (heading.is_given and not is_named) or is_row_number or np.ptp(known) * (unit_s or 1) > 1e10:
         return replace(_from_step(table, findings), columns=(index,)) if is_row_number else None
+    if unit_s == HOUR_S and np.all(np.isin(steps, (1, -23))):  # numbered hours, perhaps day after day
+        clock_s = np.full(len(values), np.nan)
+        clock_s[np.isfinite(values)] = np.arange(len(known)) * HOUR_S
+        return Timeline(clock_s, (index,), is_dated=False, stamps="start")
     if unit_s is None:
         if (
             np.median(np.abs(steps)) < 1 and findings.options.step_s is None

@@ -47,7 +47,8 @@ _FOREIGN = re.compile(
     r"(.*[€$£].*|eur|usd|gbp|ct)(/\w+)?|k?g\w*/\w+"
 )
 _WORDS = (
-    (r"(?<![^\W_])k[ _](?=wh?(?![^\W_]))", "k"), (r"kilo ?", "k"), (r"mega ?", "m"), (r"watt?s?[ _-]?(hours?|stunden?|heures?)", "wh"),
+    (r"(?<![^\W_])k[ _](?=wh?(?![^\W_]))", "k"), (r"kilo ?", "k"), (r"mega ?", "m"),
+    (r"watt?s?[ _-]?(hours?|stunden?|heures?)", "wh"),
     (r"watts?(?![a-z])", "w"), (r"whr", "wh"),
     (r"[ _]?(/|per|pro)[ _]?(sq\.? ?m|square met(er|re)s?|m\^?2)|[ _.*·]?m(\^|\*\*)?[-−]2|[ _]?m2", "/m2"),
     (r"c/m2", "cm2"), (r"(?<=w)[ ·.*-](?=h\b)|(?<=т)[ ·.*-](?=ч)", ""),

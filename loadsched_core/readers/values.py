@@ -6,11 +6,13 @@ import re
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.findings import Findings, counted
 from loadsched_core.readers.layout import Table
+from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.numbers import (
     COMMA,
     POINT,
@@ -21,7 +23,6 @@ from loadsched_core.readers.numbers import (
     spelling_of,
 )
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.stamps import Floats
 from loadsched_core.readers.units import FOREIGN, UNITS
 from loadsched_core.scenario.declaration import quoted
 
@@ -29,6 +30,8 @@ from loadsched_core.scenario.declaration import quoted
 # small roofs in W, large plants in kW and all irradiance.
 KW_UP_TO, WATTS_FROM = 100.0, 1500.0
 _PU_UP_TO = 1.5
+_FEW_VALUES = 12
+_ENERGY_OR_POWER = ("Wh", "kWh", "MWh", "W", "kW")
 _STATION_COLUMNS = 8  # so many nameless columns come from a weather station
 _POWER_WORDS = (words.POWER, words.SOLAR, words.GENERATED, words.CONSUMED)
 _SENTINELS = (
@@ -132,11 +135,12 @@ def settle_unit(chosen: Candidate, values: Floats, alternatives: int, findings: 
 def _guess_unit(chosen: Candidate, values: Floats, alternatives: int, findings: Findings) -> str:
     peak, options = float(np.nanmax(np.abs(values))), findings.options
     silent = f'The file gives no unit for "{chosen.name}"'
+    if np.count_nonzero(np.isfinite(values)) >= _FEW_VALUES and counts_up(values):
+        findings.ask("unit", f"{silent}, which counts up like a meter. What is it?", _ENERGY_OR_POWER)
+        return "kWh"
     if (words.ENERGY.search(chosen.text) or "yield" in chosen.text) and not words.POWER.search(chosen.text):
         if not options.peak_kw:
-            findings.ask(
-                "unit", f"{silent}, which reaches {peak:g}. What is it?", ["Wh", "kWh", "MWh", "W", "kW"]
-            )
+            findings.ask("unit", f"{silent}, which reaches {peak:g}. What is it?", _ENERGY_OR_POWER)
         return "kWh"
     could_be_sunlight = KW_UP_TO < peak <= WATTS_FROM and not words.POWER.search(chosen.text)
     if words.IRRADIANCE.search(chosen.text) and peak <= WATTS_FROM:

@@ -35,7 +35,8 @@ POWER = any_of("p pac pdc ppv moc teho", "power leistung puissance potenc potenz
 ENERGY = any_of("e", "energ")
 CONSUMED = any_of(
     "loads? last use used usage house home carga carico",
-    "afname prelie consum consom verbrauch verbruik demand forbru zuzyc spotreb kulutus bedarf grundlast потреб",
+    "afname prelie consum consom verbrauch verbruik demand forbru "
+    "zuzyc spotreb kulutus bedarf grundlast потреб",
 )
 OTHER_FLOW = any_of(
     "grid net netz red rete reseau self own",
@@ -43,7 +44,7 @@ OTHER_FLOW = any_of(
     "autocons terugl inject purchas genset",
 )
 OTHER_QUANTITY = any_of(
-    "id no nr index flag qc status soc temp uncert source cf_flag rh lat lon pf error code",
+    "elevation height altitude id no nr index flag qc status soc temp uncert source rh lat lon pf error code",
     "temperat volt(?!ai) spannung tension current(?!_power) courant corrente corriente frequen "
     "humid pressure "
     "zenith azimuth angle albedo cloud price preis prix cost tarif capacit(?!y_factor) installed reactive "

@@ -21,7 +21,9 @@ _SECONDS_IN = {
 }
 _UNIT_FACTORS = {"kW": {"w": "0.001", "mw": "1000"}, "kWh": {"wh": "0.001", "mwh": "1000"}}
 _FLAGS = {
-    **dict.fromkeys(("yes", "y", "true", "on", "1", "x", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai"), True),
+    **dict.fromkeys(
+        ("yes", "y", "true", "on", "1", "x", "ja", "oui", "si", "sí", "sì", "sim", "wahr", "vrai"), True
+    ),
     **dict.fromkeys(("no", "n", "false", "off", "0", "nein", "nee", "non", "não", "falsch", "faux"), False),
 }
 FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}  # as East Asian keyboards type ASCII
@@ -76,6 +78,8 @@ def parse_number(text: str, unit: str = "") -> float:
             if unit
             else _not_a_number(text)
         )
+    if suffix in ("w", "wh") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", match[1].strip()):
+        raise InputError(f"{quoted(text)} can be read two ways. Write it in {unit}, or without the point.")
     return float(_decimal(match[1]) * Decimal(factors[suffix]))
 
 

@@ -12,21 +12,55 @@ from loadsched_core.readers import ReadOptions, read_loads, read_pasted_loads, r
 from tests.readers.sunny_day import comma, rows, text, workbook
 
 PIECES = [
-    *"\n\n,,;;\t \"'.-+:/0019e{}[]()#=\0é²٣", "", "", "NaN", "1e308", "-9999", "9" * 25, "1e-320", "24:00", "Z", "+99:99",
-    "PM", "kWh", "W/m2", "%", "time", "Total", "2024-10-27 02:00", "0001-01-01", "1,234", "\\ud800", "null",
-]  # fmt: skip
+    *"\n\n,,;;\t \"'.-+:/0019e{}[]()#=\0é²٣",
+    "",
+    "",
+    "NaN",
+    "1e308",
+    "-9999",
+    "9" * 25,
+    "1e-320",
+    "24:00",
+    "Z",
+    "+99:99",
+    "PM",
+    "kWh",
+    "W/m2",
+    "%",
+    "time",
+    "Total",
+    "2024-10-27 02:00",
+    "0001-01-01",
+    "1,234",
+    "\\ud800",
+    "null",
+]
 OPTIONS = {
-    "column": ["2", "2+3"], "unit": ["kW", "kWh", "W/m2"], "energy": ["counter", "interval"], "plant_kw": [5], "peak_kw": [9],
-    "stamps": ["instant", "start", "end", "hold"], "step_s": [0.001, 60, 86400], "time_column": ["1", "2", "none"],
-    "date_order": ["dmy", "mdy", "ymd"], "decimal": ["point", "comma"], "sign": ["flip"], "shift_h": [-24, 5.5],
-    "first_day": ["2024-06-13"], "last_day": ["2024-06-14"],
-}  # fmt: skip
+    "column": ["2", "2+3"],
+    "unit": ["kW", "kWh", "W/m2"],
+    "energy": ["counter", "interval"],
+    "plant_kw": [5],
+    "peak_kw": [9],
+    "stamps": ["instant", "start", "end", "hold"],
+    "step_s": [0.001, 60, 86400],
+    "time_column": ["1", "2", "none"],
+    "date_order": ["dmy", "mdy", "ymd"],
+    "decimal": ["point", "comma"],
+    "sign": ["flip"],
+    "shift_h": [-24, 5.5],
+    "first_day": ["2024-06-13"],
+    "last_day": ["2024-06-14"],
+}
 
 
 def originals():
     texts = [
         text("time,PV (kW),E (kWh)", lambda r: f"{r.t}+02:00,{r.kw:.1f},{r.meter:.1f}", 180),
-        text("Titel\nDatum;Zeit;Ertrag\n;;kWh", lambda r: f"{r.t:%d.%m.%y;%H:%M} - {r.end:%H:%M};{comma(r.kwh)}", 240),
+        text(
+            "Titel\nDatum;Zeit;Ertrag\n;;kWh",
+            lambda r: f"{r.t:%d.%m.%y;%H:%M} - {r.end:%H:%M};{comma(r.kwh)}",
+            240,
+        ),
         text("Year,Month,Day,Hour,Minute,GHI", lambda r: f"2024,6,13,{r.t.hour},0,{r.kw * 200:.0f}", 240),
         text("", lambda r: f"2024 6 13 {r.t.hour} {r.kw:.1f} 0", 240),
         text("entity_id,state,last_changed", lambda r: f"s.pv,{r.kw:.1f},{r.t}Z\ns.b,1,{r.t}Z", 360),
@@ -37,9 +71,12 @@ def originals():
         json.dumps({"unit": "W", "values": [{"t": str(r.t), "v": round(r.kw)} for r in rows(360)]}),
         json.dumps({"a": {"kw": {str(r.t): round(r.kw) for r in rows(360)}}, "time": [0, 60], "kw": [1, 2]}),
         "<table><tr><td>10:00</td><td>1</td></tr><tr><td>11:00</td><td>2</td></tr></table>",
-        'Name,Power (W),On,Min on (min),Qty\nPump,1500,"0:0; 1:3; 6:1",5,2\nFan,750,-0.05 ± j0.06,1.5,1\nTotal,2250',
+        'Name,Power (W),On,Min on (min),Qty\nPump,1500,"0:0; 1:3; 6:1",5,2\n'
+        "Fan,750,-0.05 ± j0.06,1.5,1\nTotal,2250",
     ]
-    return [each.encode() for each in texts] + [workbook({"a": [["time", "kW"], *([r.t, r.kw] for r in rows(360))]})]
+    return [each.encode() for each in texts] + [
+        workbook({"a": [["time", "kW"], *([r.t, r.kw] for r in rows(360))]})
+    ]
 
 
 def mutations(seed, count):

@@ -42,7 +42,14 @@ def rows(minutes=15, days=1, start=DAY):
     for index in range(round(days * 1440 / minutes)):
         hour, hours = index * minutes / 60, minutes / 60
         kwh = max(energy_kwh(hour + hours) - energy_kwh(hour), 0)
-        yield Row(start + index * step, start + (index + 1) * step, power_kw(hour), kwh / hours, kwh, energy_kwh(hour))
+        yield Row(
+            start + index * step,
+            start + (index + 1) * step,
+            power_kw(hour),
+            kwh / hours,
+            kwh,
+            energy_kwh(hour),
+        )
 
 
 def text(head, line, minutes=15, days=1, foot="", start=DAY):
@@ -61,7 +68,9 @@ def workbook(sheets, engine="openpyxl"):
     with pd.ExcelWriter(output, engine=engine) as writer:
         for name, cells in sheets.items():
             width = max(map(len, cells))
-            pd.DataFrame([[*row, *[None] * (width - len(row))] for row in cells]).to_excel(writer, sheet_name=name, header=False, index=False)
+            pd.DataFrame([[*row, *[None] * (width - len(row))] for row in cells]).to_excel(
+                writer, sheet_name=name, header=False, index=False
+            )
     return output.getvalue()
 
 

@@ -38,7 +38,9 @@ def test_a_workbook_that_unpacks_to_too_much(monkeypatch):
 
 
 def test_a_stray_cell_in_the_far_corner():
-    book = repacked(workbook({"a": CELLS}), "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b'"B3"', b'"XFD1048576"'))
+    book = repacked(
+        workbook({"a": CELLS}), "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b'"B3"', b'"XFD1048576"')
+    )
     with pytest.raises(InputError, match="1,048,576 rows and 16,384 columns"):
         read(book)
 
@@ -64,7 +66,9 @@ def test_damaged_files_never_crash():
     assert 30 < sum(outcomes) < 290  # both the readable and the refused were reached
 
 
-JSON_KEYS = st.sampled_from(["time", "kw", "unit", "data", "columns", "0", "60", "2024-06-13", "2024-06-13T10:00", ""])
+JSON_KEYS = st.sampled_from(
+    ["time", "kw", "unit", "data", "columns", "0", "60", "2024-06-13", "2024-06-13T10:00", ""]
+)
 JSON_VALUES = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers() | JSON_KEYS,
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(JSON_KEYS, inner, max_size=4),

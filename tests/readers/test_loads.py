@@ -18,7 +18,9 @@ EXPECTED = [Load(name="Pump", power_kw=1.5, min_on_s=300), Load(name="Kühler", 
 
 
 def loads_of(rows):
-    return [Load(**{key: typed.from_text(text, ABOUTS[key]) for key, text in row.items() if text}) for row in rows]
+    return [
+        Load(**{key: typed.from_text(text, ABOUTS[key]) for key, text in row.items() if text}) for row in rows
+    ]
 
 
 def imported(content):
@@ -30,13 +32,19 @@ def imported(content):
     [
         "name,power_kw,min_on_s\nPump,1.5,300\nKühler,0.75,90",
         "Name;Leistung [W];Mindestlaufzeit [min]\r\nPump;1.500;5\r\nKühler;750;1,5\r\n".encode("cp1252"),
-        "APPAREIL\tPUISSANCE (KW)\tDURÉE MIN. DE MARCHE (S)\nPump\t1,5\t300\nKühler\t0,75\t90".encode("utf-16"),
+        "NOM\tPUISSANCE (KW)\tDURÉE MIN. DE MARCHE (S)\nPump\t1,5\t300\nKühler\t0,75\t90".encode("utf-16"),
         "Potencia (K W);Tiempo mínimo de encendido;Nombre\n1,500;5 min;Pump\n0,75;0:01:30;Kühler",
         "Site loads\n\nDevice,Rating,Min run time\n,W,min\nPump,1500,5\n,,\nKühler,750,1.5\nTotal,2250,",
         "What,kW,Min on\nPump,1500 W,５ min\nKu\u0308hler,.75,90\n",
         "Pump;1,5;;;5 min\nKühler;0,75;;;90",
-        '[{"name": "Pump", "power_kw": 1.5, "min_on_s": 300}, {"name": "Kühler", "power_kw": 0.75, "min_on_s": 90}]',
-        lambda: workbook({"Notes": [["Hello"]], "Loads": [["Load", "Power (W)", "Min on (min)"], ["Pump", 1500, 5], ["Kühler", 750, 1.5]]}),
+        '[{"name": "Pump", "power_kw": 1.5, "min_on_s": 300},'
+        '{"name": "Kühler", "power_kw": 0.75, "min_on_s": 90}]',
+        lambda: workbook(
+            {
+                "Notes": [["Hello"]],
+                "Loads": [["Load", "Power (W)", "Min on (min)"], ["Pump", 1500, 5], ["Kühler", 750, 1.5]],
+            }
+        ),
     ],
 )
 def test_tables_as_people_write_them(content):
@@ -47,11 +55,18 @@ def test_tables_as_people_write_them(content):
     ("heading", "key"),
     [
         *((about.label, key) for key, about in ABOUTS.items()),
-        ("Min. off time (min)", "min_off_s"), ("Mindestpause", "min_off_s"), ("tau_off", "off"), ("On poles", "on"),
-        ("Max starts/day", "max_starts_per_day"), ("Daily run time (h)", "daily_min_s"), ("Load (kW)", "power_kw"),
-        ("Power factor", None), ("Energy (kWh)", None), ("Cost", None),
+        ("Min. off time (min)", "min_off_s"),
+        ("Mindestpause", "min_off_s"),
+        ("tau_off", "off"),
+        ("On poles", "on"),
+        ("Max starts/day", "max_starts_per_day"),
+        ("Daily run time (h)", "daily_min_s"),
+        ("Load (kW)", "power_kw"),
+        ("Power factor", None),
+        ("Energy (kWh)", None),
+        ("Cost", None),
     ],
-)  # fmt: skip
+)
 def test_headings(heading, key):
     assert (key_of(heading) or [None])[0] == key
 
@@ -63,7 +78,9 @@ def test_what_was_converted_assumed_or_left_out_is_said():
         assert words in " ".join(table.notes)
 
 
-@pytest.mark.parametrize("content", ["Name;Power (W)\nPump;1,500", "Name,Power (kVA)\nPump,2", "Name,kW\nPump,lots"])
+@pytest.mark.parametrize(
+    "content", ["Name;Power (W)\nPump;1,500", "Name,Power (kVA)\nPump,2", "Name,kW\nPump,lots"]
+)
 def test_a_doubtful_cell_comes_through_to_be_marked(content):
     rows = imported(content).rows
     with pytest.raises(InputError):
@@ -90,14 +107,21 @@ def test_pasted_blocks_go_by_place_unless_they_have_headings():
         {"power_kw": "1,5", "on": "40 s"},
         {"power_kw": "", "on": "-0.05 ± j0.06"},
     ]
-    assert read_pasted_loads("1,5\n\n2", "power_kw").rows == [{"power_kw": "1,5"}, {"power_kw": ""}, {"power_kw": "2"}]
+    assert read_pasted_loads("1,5\n\n2", "power_kw").rows == [
+        {"power_kw": "1,5"},
+        {"power_kw": ""},
+        {"power_kw": "2"},
+    ]
     assert read_pasted_loads("W\tName\n750\tFan", "min_on_s").rows == [{"name": "Fan", "power_kw": "0.75"}]
     assert read_pasted_loads("Pump, 5\nFan, 2").rows[1] == {"name": "Fan", "power_kw": "2"}
     beyond = read_pasted_loads("Fan\t2\tred", "name", ["name", "power_kw"])
     assert "column 3" in beyond.notes[0]
 
 
-@pytest.mark.parametrize("text", ["Load 1\nLoad 2", "Power washer\t2 kW\t40 s\nDevice\t1 kW\t5 s", "Load\t\tinstant\nFan\t\tinstant"])
+@pytest.mark.parametrize(
+    "text",
+    ["Load 1\nLoad 2", "Power washer\t2 kW\t40 s\nDevice\t1 kW\t5 s", "Load\t\tinstant\nFan\t\tinstant"],
+)
 def test_a_pasted_first_load_is_not_taken_for_headings(text):
     assert len(read_pasted_loads(text).rows) == 2
 

@@ -47,7 +47,14 @@ def test_every_kind_of_value_gives_the_days_energy(heading, value, options):
 
 @pytest.mark.parametrize(
     ("heading", "factor", "option"),
-    [("power", 100, "unit"), ("energy", 1, "unit"), ("U (V)", 1, "unit"), ("GHI (W/m2)", 200, "plant_kw"), ("P (kW)", -1, "sign"), ("Consumption (kW)", 1, "column")],
+    [
+        ("power", 100, "unit"),
+        ("energy", 1, "unit"),
+        ("U (V)", 1, "unit"),
+        ("GHI (W/m2)", 200, "plant_kw"),
+        ("P (kW)", -1, "sign"),
+        ("Consumption (kW)", 1, "column"),
+    ],
 )
 def test_what_cannot_be_told_is_asked_and_the_file_is_still_described(heading, factor, option):
     reading = read(text(f"time,{heading}", lambda r: f"{r.t},{r.kw * factor}"))
@@ -66,7 +73,9 @@ def test_a_guessed_unit_is_called_a_guess():
 
 
 def test_the_purpose_picks_the_column():
-    content = text("time,Grid (kW),Verbrauch (kW),PV (kW),Temp", lambda r: f"{r.t},{r.t.hour - r.kw},{r.t.hour},{r.kw},9")
+    content = text(
+        "time,Grid (kW),Verbrauch (kW),PV (kW),Temp", lambda r: f"{r.t},{r.t.hour - r.kw},{r.t.hour},{r.kw},9"
+    )
     assert read(content).understood.column == "PV (kW)"
     assert read(content, "demand").understood.column == "Verbrauch (kW)"
 
@@ -75,7 +84,9 @@ def test_twin_columns_are_asked_about_and_their_sum_is_offered():
     content = text("time,Inverter 1 (kW),Inverter 2 (kW)", lambda r: f"{r.t},{r.kw / 4},{r.kw * 3 / 4}")
     choices = list(read(content).questions[0].choices)
     assert [read(content, column=each).energy_kwh for each in choices] == pytest.approx([7.5, 22.5, 30])
-    assert [read(content, column=each).energy_kwh for each in ("3", "inverter 1", "2+3")] == pytest.approx([22.5, 7.5, 30])
+    assert [read(content, column=each).energy_kwh for each in ("3", "inverter 1", "2+3")] == pytest.approx(
+        [22.5, 7.5, 30]
+    )
     with pytest.raises(InputError, match=r'no column "Roof".*--column.*"Inverter 1 \(kW\)"'):
         read(content, column="Roof")
 
@@ -100,7 +111,9 @@ def test_a_missing_value_is_bridged_and_reported(hole):
     assert noted(reading, "1 gap")
 
 
-@pytest.mark.parametrize(("head", "stamps"), [("kW", "instant"), ("kW", "start"), ("kW", "end"), ("kW", "hold"), ("kWh", "start")])
+@pytest.mark.parametrize(
+    ("head", "stamps"), [("kW", "instant"), ("kW", "start"), ("kW", "end"), ("kW", "hold"), ("kWh", "start")]
+)
 def test_no_line_is_drawn_from_sunset_to_sunrise(head, stamps):
     lines = [f"{r.t},{r.kw}" for r in rows(15, 2) if 7 <= r.t.hour < 17]
     series = read("\n".join([f"time,{head}", *lines]), stamps=stamps).to_series()
@@ -128,7 +141,9 @@ def test_a_step_that_changes_keeps_the_power():
 
 
 def test_a_meter_that_is_reset_each_midnight():
-    reading = read(text("time,Yield today (kWh)", lambda r: f"{r.t},{r.meter - DAY_KWH * (r.t - DAY).days:.6f}", 60, 2))
+    reading = read(
+        text("time,Yield today (kWh)", lambda r: f"{r.t},{r.meter - DAY_KWH * (r.t - DAY).days:.6f}", 60, 2)
+    )
     assert reading.energy_kwh == pytest.approx(2 * DAY_KWH)
     assert noted(reading, "reset 1 time")
 
@@ -154,7 +169,7 @@ def test_a_long_file_defaults_to_its_middling_day():
 
 def test_a_range_of_days():
     assert read(five_days(), first_day="2024-06-14", last_day="2024-06-16").energy_kwh == pytest.approx(69)
-    with pytest.raises(InputError, match="no values on 2024-07-01.*2024-06-13 to 2024-06-17"):
+    with pytest.raises(InputError, match=r"no values on 2024-07-01.*2024-06-13 to 2024-06-17"):
         read(five_days(), first_day="2024-07-01")
 
 
@@ -188,5 +203,45 @@ def test_each_days_energy_is_the_sum_of_its_rows_in_any_order(minutes, stamps, s
 def test_uneven_instants_keep_their_trapezoid_energy(points):
     time_s = np.cumsum([step for step, _ in points]).round(3)
     kw = [value for _, value in points]
-    series = read("\n".join(["time_s,kW", *(f"{t},{v}" for t, v in zip(time_s, kw, strict=True))])).to_series()
+    series = read(
+        "\n".join(["time_s,kW", *(f"{t},{v}" for t, v in zip(time_s, kw, strict=True))])
+    ).to_series()
     assert kwh_of(series) == pytest.approx(np.trapezoid(kw, time_s) / 3600, rel=1e-4, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        lambda r: (1000 + r.meter) * (0.1 if r.t == DAY.replace(hour=11) else 1),
+        lambda r: (1000 + r.meter) * (1.5 if r.t == DAY.replace(hour=11) else 1),
+        lambda r: r.meter + (1000 if r.t.hour < 12 else 200),
+        lambda r: round(1000 + r.meter),
+    ],
+    ids=["dip", "spike", "new meter", "whole kWh"],
+)
+def test_a_meters_faults_make_no_spike(reading):
+    series = read(text("time,kWh", lambda r: f"{r.t},{reading(r)}", 1)).to_series()
+    assert kwh_of(series) == pytest.approx(DAY_KWH, rel=0.005)
+    assert max(series.kw) == pytest.approx(5, rel=0.1)
+
+
+def test_a_meter_without_a_unit_is_not_taken_for_power():
+    content = text("time,pv_today", lambda r: f"{r.t},{r.meter}")
+    assert asked(read(content)) == ["unit"]
+    assert read(content, unit="kWh").energy_kwh == pytest.approx(DAY_KWH)
+
+
+def test_twins_with_equal_values_are_still_two():
+    assert asked(read(text("time,PV1 (kW),PV2 (kW)", lambda r: f"{r.t},{r.kw},{r.kw}"))) == ["column"]
+
+
+@pytest.mark.parametrize("order", [list, reversed])
+def test_rows_that_lost_their_seconds_keep_their_energy(order):
+    lines = [f"{r.t:%Y-%m-%d %H:%M},{r.kwh}" for r in rows(1 / 3)]
+    series = read("\n".join(["time,kWh", *order(lines)])).to_series()
+    assert (kwh_of(series), centre_hour(series)) == pytest.approx((DAY_KWH, 12))
+
+
+def test_a_gap_in_full_daylight_is_bridged():
+    lines = [f"{r.t},{r.kw}" for r in rows(60) if not 10 < r.t.hour < 14]
+    assert at_hour(read("\n".join(["time,kW", *lines])).to_series(), 12) == pytest.approx(3.75)

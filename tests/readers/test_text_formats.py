@@ -22,7 +22,10 @@ def watts(head, separator, thousands, decimal):
 
 
 SAME_DAY = {
-    **{name: PLAIN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+    **{
+        name: PLAIN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
     "cp1251": PLAIN.replace("Zeit,Leistung Süd (W)", "Время,Мощность (Вт)").encode("cp1251"),
     "stray byte": PLAIN.replace("Zeit", "Zeit März").encode().replace("ü".encode(), b"\xfc"),
     "CRLF": PLAIN.replace("\n", "\r\n"),
@@ -32,8 +35,11 @@ SAME_DAY = {
     "trailing separators": PLAIN.replace("\n", ",,\n"),
     "empty first column": "," + PLAIN.replace("\n", "\n,"),
     "each line quoted whole": "\n".join(f'"{line}"' for line in PLAIN.splitlines()),
-    "title and total": f"Plant,Roof\nExported,2024-07-01 10:00\nSize,5\n\n{PLAIN}Total,120000\nMade by a portal",
+    "title and total": f"Plant,Roof\nExported,2024-07-01 10:00\nSize,5\n\n{PLAIN}Total,120000\nThe end",
     "headings twice": PLAIN.replace("2024-06-13 12:00", "Zeit,Leistung Süd (W)\n2024-06-13 12:00"),
+    "daily totals below": PLAIN + "\nDay,Yield (kWh)\n2024-06-12,28\n2024-06-13,30\n",
+    "daily totals above": "Day,Yield (kWh)\n" + "".join(f"2024-06-1{n},30\n" for n in range(7)) + PLAIN,
+    "words at night": PLAIN.replace(",0.0", ",offline").replace("00:00:00,offline", "00:00:00,0"),
     "German": watts("ZEIT;LEISTUNG [W]", ";", ".", ","),
     "French": watts("Heure;Puissance (W)", ";", "\u202f", ","),
     "Swiss": watts("Zeit|Leistung W", "|", "'", "."),
@@ -41,12 +47,17 @@ SAME_DAY = {
     "spaces": watts("time   power (W)", "   ", "", "."),
     "spaces, date and time named": watts("# date time power_w", " ", "", ","),
     "quoted commas": text("time,kW", lambda r: f'{r.t},"{comma(r.kw, 2)}"'),
-    "thousands without decimals": text("time;power (W)", lambda r: f"{r.t};{r.kw * 1000:,.0f}".replace(",", "."), 5),
+    "thousands without decimals": text(
+        "time;power (W)", lambda r: f"{r.t};{r.kw * 1000:,.0f}".replace(",", "."), 5
+    ),
     "exponents": text("time,power (MW)", lambda r: f"{r.t},{r.kw / 1000:.4E}"),
     "row numbers first": text(",time,kw", lambda r: f"{r.epoch // 900 % 96},{r.t},{r.kw}"),
     "unit under the name": text("time,output\n,kW", lambda r: f"{r.t},{r.kw}"),
     "unit on a line above": text("Unit: W\ntime,value", lambda r: f"{r.t},{r.kw * 1000}"),
-    "times across": "time," + ",".join(t for t, _ in PAIRS) + "\nPV (kW)," + ",".join(str(kw) for _, kw in PAIRS),
+    "times across": "time,"
+    + ",".join(t for t, _ in PAIRS)
+    + "\nPV (kW),"
+    + ",".join(str(kw) for _, kw in PAIRS),
     "JSON records": json.dumps([{"t": t, "pv": {"kw": kw}} for t, kw in PAIRS]),
     "JSON lines": "\n".join(json.dumps({"t": t, "kw": kw}) for t, kw in PAIRS),
     "JSON pairs": json.dumps({"unit": "kW", "data": PAIRS}),
@@ -73,17 +84,22 @@ def test_the_sheet_with_the_series_is_found(engine):
     reading = read(book)
     assert reading.understood.sheet == "Data"
     assert kwh_of(reading.to_series()) == pytest.approx(DAY_KWH, rel=1e-3)
-    with pytest.raises(InputError, match='no sheet "June".*"About", "Data"'):
+    with pytest.raises(InputError, match=r'no sheet "June".*"About", "Data"'):
         read(book, sheet="June")
 
 
 def test_sheets_that_are_alike_are_asked_about():
-    book = workbook({name: [["Time", "kW"], *([r.t, r.kw * k] for r in rows(60))] for k, name in ((1, "A"), (2, "B"))})
+    book = workbook(
+        {name: [["Time", "kW"], *([r.t, r.kw * k] for r in rows(60))] for k, name in ((1, "A"), (2, "B"))}
+    )
     assert asked(read(book)) == ["sheet"]
     assert kwh_of(read(book, sheet="b").to_series()) == pytest.approx(2 * DAY_KWH)
 
 
-@pytest.mark.parametrize(("written", "decimal", "peak_kw"), [("1,402", "comma", 1.402), ("1,402", "point", 1402), ("1.402", "comma", 1402)])
+@pytest.mark.parametrize(
+    ("written", "decimal", "peak_kw"),
+    [("1,402", "comma", 1.402), ("1,402", "point", 1402), ("1.402", "comma", 1402)],
+)
 def test_a_mark_that_reads_two_ways_is_asked_about(written, decimal, peak_kw):
     content = f"time;kW\n10:00;0\n11:00;{written}\n12:00;0"
     assert asked(read(content)) == ["decimal"]
@@ -95,7 +111,15 @@ def test_another_column_settles_the_decimal_mark():
 
 
 @pytest.mark.parametrize(
-    "content", ["1,5\n2,25\n0\n3", "kW\n1,5\n2,25\n0,0\n3,0", "1.5;2.25;0;3", "1.5 2.25 0 3", "[1.5, 2.25, 0, 3]", "1.5,2.25,0,3\n"]
+    "content",
+    [
+        "1,5\n2,25\n0\n3",
+        "kW\n1,5\n2,25\n0,0\n3,0",
+        "1.5;2.25;0;3",
+        "1.5 2.25 0 3",
+        "[1.5, 2.25, 0, 3]",
+        "1.5,2.25,0,3\n",
+    ],
 )
 def test_bare_values_need_only_a_step(content):
     assert asked(read(content)) == ["step_s"]
@@ -140,12 +164,25 @@ def test_one_bad_cell_or_time_is_named_and_skipped():
 @pytest.mark.parametrize(
     ("heading", "unit"),
     [
-        ("Power (K W)", "kW"), ("POWER_KW", "kW"), ("pvKwh", "kWh"), ("Energie in kWh", "kWh"), ("P/MW", "MW"),
-        ("10 kW roof", None), ("Size (kWp)", FOREIGN), ("Price (€/kWh)", FOREIGN), ("Price EUR/MWh", FOREIGN),
-        ("G [W m-2]", "W/m2"), ("G (W/mÂ²)", "W/m2"), ("Yield (kWh/kWp)", "kWh/kWp"), ("Output (p.u.)", "PU"),
-        ("Watt hours", "Wh"), ("Kilowatts", "kW"), ("Q (kvar)", FOREIGN), ("Energy (kW·h)", "kWh"),
+        ("Power (K W)", "kW"),
+        ("POWER_KW", "kW"),
+        ("pvKwh", "kWh"),
+        ("Energie in kWh", "kWh"),
+        ("P/MW", "MW"),
+        ("10 kW roof", None),
+        ("Size (kWp)", FOREIGN),
+        ("Price (€/kWh)", FOREIGN),
+        ("Price EUR/MWh", FOREIGN),
+        ("G [W m-2]", "W/m2"),
+        ("G (W/mÂ²)", "W/m2"),
+        ("Yield (kWh/kWp)", "kWh/kWp"),
+        ("Output (p.u.)", "PU"),
+        ("Watt hours", "Wh"),
+        ("Kilowatts", "kW"),
+        ("Q (kvar)", FOREIGN),
+        ("Energy (kW·h)", "kWh"),
     ],
-)  # fmt: skip
+)
 def test_units_in_headings(heading, unit):
     assert unit_in(heading) == unit
 

@@ -5,7 +5,18 @@ import numpy as np
 import pytest
 
 from loadsched_core import InputError
-from tests.readers.sunny_day import DAY, DAY_KWH, asked, centre_hour, kwh_of, noted, read, rows, text, workbook
+from tests.readers.sunny_day import (
+    DAY,
+    DAY_KWH,
+    asked,
+    centre_hour,
+    kwh_of,
+    noted,
+    read,
+    rows,
+    text,
+    workbook,
+)
 
 BERLIN = ZoneInfo("Europe/Berlin")
 
@@ -13,12 +24,14 @@ BERLIN = ZoneInfo("Europe/Berlin")
 @pytest.mark.parametrize(
     "spelling",
     [
-        "%Y-%m-%dT%H:%M:%S.000Z", "%Y-%m-%d %H:%M:%S+0530", "%Y-%m-%d %H:%M -07:00", "%Y/%m/%d %H:%M", "%Y.%m.%d. %H:%M",
-        "%d.%m.%Y %H:%M", "%d.%m.%y %H.%M", "%d. %m. %Y %H:%M", "%d-%m-%Y %Hh%M", "%m/%d/%Y %I:%M:%S %p", "%m/%d/%y %I:%M%p",
-        "%d/%m/%Y, %H:%M", "%d-%b-%Y %H:%M", "%d-%b-%y %H:%M", "%d Juni %Y %H:%M Uhr", "%d juin %Y %H:%M", "%d de junio de %Y %H:%M",
-        "%B %d, %Y at %I:%M %p", "%a, %d %b %Y %H:%M:%S GMT", "%a %b %d %Y %H:%M:%S GMT+0200 (CEST)", "%a %b %d %H:%M:%S %Y",
-        "%Y%m%d:%H%M", "%Y%m%dT%H%M%S", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%d;%H:%M", "%Y%m%d;%H%M", "%d.%m.%Y;%H:%M", "%d.%m.%Y;%H.%M",
-        "%H:%M;%d %b %Y", "%H:%M %d/%m/%Y", "%Y;%m;%d;%H;%M", "%Y-%m-%d_%H-%M-%S", "%Y年%m月%d日 %H:%M", "%Y-%m-%d 00:00:00;%H:%M",
+        "%Y-%m-%dT%H:%M:%S.000Z", "%Y-%m-%d %H:%M:%S+0530", "%Y-%m-%d %H:%M -07:00", "%Y/%m/%d %H:%M",
+        "%Y.%m.%d. %H:%M", "%d.%m.%Y %H:%M", "%d.%m.%y %H.%M", "%d. %m. %Y %H:%M", "%d-%m-%Y %Hh%M",
+        "%m/%d/%Y %I:%M:%S %p", "%m/%d/%y %I:%M%p", "%d/%m/%Y, %H:%M", "%d-%b-%Y %H:%M", "%d-%b-%y %H:%M",
+        "%d Juni %Y %H:%M Uhr", "%d juin %Y %H:%M", "%d de junio de %Y %H:%M", "%B %d, %Y at %I:%M %p",
+        "%a, %d %b %Y %H:%M:%S GMT", "%a %b %d %Y %H:%M:%S GMT+0200 (CEST)", "%a %b %d %H:%M:%S %Y",
+        "%Y%m%d:%H%M", "%Y%m%dT%H%M%S", "%Y%m%d%H%M", "%Y%m%d%H%M%S", "%Y%m%d;%H:%M", "%Y%m%d;%H%M",
+        "%d.%m.%Y;%H:%M", "%d.%m.%Y;%H.%M", "%H:%M;%d %b %Y", "%H:%M %d/%m/%Y", "%Y;%m;%d;%H;%M",
+        "%Y-%m-%d_%H-%M-%S", "%Y年%m月%d日 %H:%M", "%Y-%m-%d 00:00:00;%H:%M",
     ],
 )  # fmt: skip
 def test_spellings_of_a_time(spelling):
@@ -49,7 +62,10 @@ def test_times_as_numbers(head, number):
 
 
 def test_a_spreadsheets_own_dates_and_times():
-    cells = [["Date", "Time", "kW"], *([r.t.date() if r.t == DAY else None, r.t.time(), r.kw] for r in rows(60))]
+    cells = [
+        ["Date", "Time", "kW"],
+        *([r.t.date() if r.t == DAY else None, r.t.time(), r.kw] for r in rows(60)),
+    ]
     series = read(workbook({"a": cells})).to_series()
     assert (series.start, series.step_s, np.argmax(series.kw)) == (DAY, 3600, 12)
 
@@ -89,7 +105,9 @@ def test_a_lone_day_that_reads_two_ways_is_asked_about():
 
 @pytest.mark.parametrize("spelling", ["%d/%m/%Y", "%m/%d/%Y", "%y/%m/%d", "%d-%m-%y"])
 def test_days_that_follow_each_other_show_their_order(spelling):
-    content = text("time,kW", lambda r: f"{r.t.strftime(spelling)} {r.t:%H:%M},{r.kw}", 60, 3, start=datetime(2024, 6, 3))
+    content = text(
+        "time,kW", lambda r: f"{r.t.strftime(spelling)} {r.t:%H:%M},{r.kw}", 60, 3, start=datetime(2024, 6, 3)
+    )
     reading = read(content)
     assert not asked(reading)
     assert [str(day) for day in reading.days] == ["2024-06-03", "2024-06-04", "2024-06-05"]
@@ -103,9 +121,15 @@ def through(first_utc, hours, minutes):
 @pytest.mark.parametrize("spelling", ["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M%z"])
 @pytest.mark.parametrize("minutes", [15, 60])
 @pytest.mark.parametrize("order", [list, reversed, sorted])
-@pytest.mark.parametrize(("first_utc", "day", "hours"), [((2024, 3, 29, 23), "2024-03-31", 23), ((2024, 10, 25, 22), "2024-10-27", 25)])
+@pytest.mark.parametrize(
+    ("first_utc", "day", "hours"),
+    [((2024, 3, 29, 23), "2024-03-31", 23), ((2024, 10, 25, 22), "2024-10-27", 25)],
+)
 def test_a_day_with_a_clock_change_has_all_its_hours(spelling, minutes, order, first_utc, day, hours):
-    lines = [f"{t.strftime(spelling)},{(1 + (t.hour == 12)) * minutes / 60}" for t in through(first_utc, 72, minutes)]
+    lines = [
+        f"{t.strftime(spelling)},{(1 + (t.hour == 12)) * minutes / 60}"
+        for t in through(first_utc, 72, minutes)
+    ]
     series = read("\n".join(["time,kWh", *order(lines)]), "demand", first_day=day).to_series()
     assert series.duration_s == hours * 3600
     assert kwh_of(series) == pytest.approx(hours + 1)
@@ -114,8 +138,16 @@ def test_a_day_with_a_clock_change_has_all_its_hours(spelling, minutes, order, f
 
 
 def test_a_typical_year_of_mixed_years_is_one_year():
-    lines = [f"{year}-{month:02}-15 {hour}:00,{hour}" for month, year in enumerate((2007, 1998, 2011), 1) for hour in (10, 11)]
-    assert [str(day) for day in read("\n".join(["time,kW", *lines])).days] == ["2025-01-15", "2025-02-15", "2025-03-15"]
+    lines = [
+        f"{year}-{month:02}-15 {hour}:00,{hour}"
+        for month, year in enumerate((2007, 1998, 2011), 1)
+        for hour in (10, 11)
+    ]
+    assert [str(day) for day in read("\n".join(["time,kW", *lines])).days] == [
+        "2025-01-15",
+        "2025-02-15",
+        "2025-03-15",
+    ]
 
 
 def test_a_shift_moves_the_clock_and_not_the_instants():
@@ -140,3 +172,21 @@ def test_the_time_column_can_be_chosen_or_ignored():
 def test_a_row_number_is_not_taken_for_seconds():
     assert asked(read("step,kW\n1,0\n2,5\n3,4")) == ["step_s"]
     assert asked(read("time,kW\n0,0\n1,5\n2,4")) == ["step_s"]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_numbered_hours_run_on_from_day_to_day(first):
+    series = read(text("Hour,kW", lambda r: f"{r.t.hour + first},{r.mean}", 60, 2)).to_series()
+    assert (kwh_of(series), series.duration_s) == pytest.approx((2 * DAY_KWH, 48 * 3600))
+
+
+def test_half_hours_numbered_across_the_page():
+    content = "\n".join(
+        [
+            "Date," + ",".join(f"P{n}" for n in range(1, 49)),
+            "2024-06-13," + ",".join(str(r.kwh) for r in rows(30)),
+        ]
+    )
+    assert asked(read(content)) == ["unit"]
+    series = read(content, unit="kWh").to_series()
+    assert (kwh_of(series), centre_hour(series)) == pytest.approx((DAY_KWH, 12))

@@ -1,0 +1,62 @@
+"""Scores the reader on the real exports in shared/forecasts against their model-labelled true values."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from loadsched_core.readers import Reading, ReadOptions, read_series
+
+_STAMPS = {"period start": "start", "period end": "end", "instant": "instant"}
+
+
+class Score(NamedTuple):
+    asked: list[str]  # apart from the plant size, which no irradiance file holds
+    wrong: list[str]
+
+
+def exports(folder: Path) -> dict[str, dict[str, Any]]:
+    labels = json.loads((folder / "expected.json").read_text("utf-8"))
+    return {each["name"]: each["truth"] for each in labels}
+
+
+def score(path: Path, truth: dict[str, Any]) -> Score:
+    """Reads with no hint. A question about the column is answered; any other counts as wrong."""
+    column = re.sub(r"field (\d+).*", r"column \1", truth["value_column"])
+    reading = read_series(path.read_bytes(), path.name)
+    asked = _asked(reading)
+    if "column" in asked:
+        reading = read_series(path.read_bytes(), path.name, ReadOptions(column=column))
+    summary = reading.summary()
+    checks = {
+        "column": summary["column"] == column,
+        "unit": reading.understood.unit == truth["unit"].split()[0],
+        "energy": reading.understood.energy == ("interval" if "per interval" in truth["unit"] else None),
+        "samples": summary["samples"] == truth["valid_samples"],
+        "step": summary["step_s"] == truth["median_step_s"],
+        "peak": math.isclose(summary["peak"], truth["peak_value"], rel_tol=1e-6),
+        "first": _is_same_time(summary["first"], truth["first_timestamp"]),
+        "last": _is_same_time(summary["last"], truth["last_timestamp"]),
+        "peak_at": _is_same_time(summary["peak_at"], truth["peak_timestamp"]),
+        "stamps": not _file_shows_stamps(truth)
+        or truth["timestamp_convention"].startswith(
+            next((words for words, value in _STAMPS.items() if value == reading.understood.stamps), "hold")
+        ),
+    }
+    return Score(asked, [name for name, passed in checks.items() if not passed] + _asked(reading))
+
+
+def _asked(reading: Reading) -> list[str]:
+    return [question.option for question in reading.questions if question.option != "plant_kw"]
+
+
+def _is_same_time(ours: str, true: str) -> bool:
+    """On the file's clock. Where stamps lack a zone or a year, a label may add the one or omit the other."""
+    return true.startswith(ours) or (true.startswith("--") and ours[4:] == true[1:])
+
+
+def _file_shows_stamps(truth: dict[str, Any]) -> bool:
+    return not re.search("convention (assumed|not stated)|not stated in the file$|README", truth["basis"])

@@ -1,0 +1,90 @@
+"""The reader's time and memory on large files, each against a tenth of it, and its score on real exports."""
+
+from __future__ import annotations
+
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.exports import exports, score
+from loadsched_core.readers import MAX_BYTES, read_series
+
+YEAR_ROWS = 525_600
+EXPORTS = Path(__file__).parents[2] / "shared" / "forecasts"
+
+
+def minutes(rows: int) -> tuple[list[str], list[float]]:
+    stamps = np.datetime64("2023-01-01T00:00:00") + np.arange(rows) * np.timedelta64(60, "s")
+    sun = np.clip(-np.cos(np.arange(rows) * np.pi / 720), 0, None)
+    return np.datetime_as_string(stamps).tolist(), (
+        5000 * sun * np.random.default_rng(0).random(rows)
+    ).tolist()
+
+
+def narrow_csv(rows: int) -> bytes:
+    lines = (f"{stamp}+01:00,{watts:.1f}" for stamp, watts in zip(*minutes(rows), strict=True))
+    return "\n".join(["time,power_w", *lines]).encode()
+
+
+def wide_german_csv(rows: int) -> bytes:
+    lines = (
+        f"{t[8:10]}.{t[5:7]}.{t[:4]} {t[11:16]};{watts:.1f}" + f";{watts / 3 + 200:.2f}" * 10
+        for t, watts in zip(*minutes(rows), strict=True)
+    )
+    head = "Zeit;PV (W)" + "".join(f";Verbrauch {number} (W)" for number in range(10))
+    return "\n".join([head, *(line[:16] + line[16:].replace(".", ",") for line in lines)]).encode()
+
+
+def json_records(rows: int) -> bytes:
+    records = (f'{{"time": "{t}Z", "power_w": {watts:.1f}}}' for t, watts in zip(*minutes(rows), strict=True))
+    return f"[{','.join(records)}]".encode()
+
+
+def cost(data: bytes) -> tuple[float, float]:
+    """CPU seconds, and the peak of allocated MB in a second pass, since tracing slows the first."""
+    started = time.process_time()
+    reading = read_series(data, "benchmark")
+    reading.to_series()
+    reading.preview()
+    seconds = time.process_time() - started
+    tracemalloc.start()
+    read_series(data, "benchmark").to_series()
+    peak_mb = tracemalloc.get_traced_memory()[1] / 2**20
+    tracemalloc.stop()
+    return seconds, peak_mb
+
+
+def rows_at_limit(make: Callable[[int], bytes]) -> int:
+    return int(0.995 * MAX_BYTES / len(make(14_400)) * 14_400)
+
+
+def main() -> None:
+    read_series(narrow_csv(10), "warm-up")
+    cases = [("A year of minutes, CSV", narrow_csv, YEAR_ROWS)]
+    for name, make in (("2 columns", narrow_csv), ("12 columns", wide_german_csv), ("JSON", json_records)):
+        cases.append((f"At the limit, {name}", make, rows_at_limit(make)))
+    print(
+        "| File | Rows | MB | CPU s | Peak MB | Time / a tenth's | Memory / a tenth's |\n" + "|---" * 7 + "|"
+    )
+    for name, make, rows in cases:
+        data = make(rows)
+        (seconds, peak_mb), (tenth_s, tenth_mb) = cost(data), cost(make(rows // 10))
+        figures = f"{len(data) / 2**20:.0f} | {seconds:.1f} | {peak_mb:.0f}"
+        print(f"| {name} | {rows} | {figures} | {seconds / tenth_s:.1f} | {peak_mb / tenth_mb:.1f} |")
+    if not EXPORTS.exists():
+        print("\nThe score needs the reference data in ../shared.")
+        return
+    scores = {name: score(EXPORTS / name, truth) for name, truth in exports(EXPORTS).items()}
+    print(
+        f"\n{sum(each == ([], []) for each in scores.values())} of {len(scores)} exports read with no hint."
+    )
+    for name, each in scores.items():
+        if each.asked or each.wrong:
+            print(f"{name}: asked for {each.asked or 'nothing'}; wrong: {each.wrong or 'nothing'}")
+
+
+if __name__ == "__main__":
+    main()
