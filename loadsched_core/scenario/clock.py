@@ -45,7 +45,7 @@ def spell_duration(time_s: float) -> str:
 
 def _normalised(value: Any) -> str:
     if not isinstance(value, str):
-        raise InputError(f'{value} is not a time of day. Write it in quotes, like "06:30".')
+        raise InputError(f'{value!r:.40} is not a time of day. Write it in quotes, like "06:30".')
     hour, minute = divmod(seconds_of_day(value) // 60, 60)
     return f"{hour:02}:{minute:02}"
 

@@ -61,7 +61,7 @@ class Section(BaseModel):
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping):
             known = list(cls.model_fields)
-            if unknown := [str(key) for key in data if key not in known]:
+            if unknown := [_encodable(str(key)) for key in data if key not in known]:
                 raise InputError(*(Problem(unknown_key_message(key, known), (key,)) for key in unknown))
         return data
 
@@ -74,6 +74,8 @@ class Section(BaseModel):
             return value
         if about.kind in NUMERIC_KINDS:
             return checked_number(value, about, or_auto=default == AUTO)
+        if about.kind == "text" and isinstance(value, str):
+            return _encodable(value)
         if about.kind == "choice" and not (isinstance(value, str) and value in about.choices):
             raise InputError(f"{about.label} is {quoted(value)}. Use {about.allowed()}.")
         return value
@@ -115,5 +117,10 @@ def quoted(value: Any) -> str:
     """A user's value, short enough for a message."""
     if value is None:
         return "empty"
-    text = str(value)
+    text = _encodable(str(value))
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+
+
+def _encodable(text: str) -> str:
+    """JSON can spell half of a character, which could then be neither saved nor shown."""
+    return text.encode(errors="replace").decode()
