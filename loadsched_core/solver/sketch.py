@@ -4,9 +4,9 @@ There are three sorts, in this order:
 
 - modes: coordinates in an orthonormal basis. Their squares add up to no more than the tracking cost.
 - hinges: sums of the error, less a limit. Each costs its weight times its positive part.
-- peaks: single samples, less the power limit. The largest positive one costs its weight.
+- peaks: a sample, or half the swing between two. None is larger than the largest error.
 
-Each is scaled so that a change of 1 takes a change of error whose tracking cost is at least 1.
+Leaving a measure out only weakens a bound, so they are picked by what is likely to matter.
 """
 
 from __future__ import annotations
@@ -19,14 +19,14 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel, vector_kernel
 from loadsched_core.solver.incumbent import Incumbent, charge
-from loadsched_core.solver.problem import Problem
-from loadsched_core.solver.vectors import dot, fill
+from loadsched_core.solver.problem import Problem, Terms
+from loadsched_core.solver.vectors import dot, fill, largest_at, total
 
 MODES = 24  # aimed at, over the whole horizon
+FEWEST_MODES_PER_INTERVAL = 2
 SHORTFALL_SPANS = 24
-PEAK_SPANS = 12
-NEAR_LIMIT = 0.6  # share of the power limit from which a sample of the best error is watched
-LANES = 8  # rows are padded to a multiple of this, for vector instructions
+FEWEST_PEAK_SPANS = 12
+NEAR_LIMIT = 0.6  # share of the power limit from which peaks are measured
 
 
 class Sketch(NamedTuple):
@@ -35,11 +35,9 @@ class Sketch(NamedTuple):
     basis: Floats  # modes x samples of one interval
     origin: Floats
     plans: Floats
-    weight: Floats  # this and the rest describe the hinges and peaks
-    start: Integers
-    stop: Integers
-    scale: Floats
-    running_sum: Floats
+    weight: Floats  # of each hinge
+    samples: Integers  # a hinge's start and stop, or a peak's two samples
+    scale: Floats  # of a hinge's sum, or the sign of a peak's second sample
 
 
 class Layout(NamedTuple):
@@ -48,54 +46,49 @@ class Layout(NamedTuple):
     modes: int
     hinges: int
     peaks: int
-    padded: int
 
 
 def sketch_for(problem: Problem) -> Sketch:
     (plans, samples), terms = problem.curves.shape, problem.terms
     horizon = samples // terms.samples_per_interval
-    basis = _polynomials(terms.samples_per_interval, max(2, MODES // horizon)) * math.sqrt(terms.sample_min)
-    most = horizon * (len(basis) + 3) + SHORTFALL_SPANS + PEAK_SPANS + LANES
+    basis = _polynomials(terms.samples_per_interval, max(FEWEST_MODES_PER_INTERVAL, MODES // horizon))
+    most = horizon * len(basis) + (3 * horizon + SHORTFALL_SPANS) + (max(FEWEST_PEAK_SPANS, horizon) + 2)
     return Sketch(
-        basis=basis,
+        basis=basis * math.sqrt(terms.sample_min),
         origin=np.zeros(most),
         plans=np.zeros((plans, most)),
         weight=np.zeros(most),
-        start=np.zeros(most, np.int64),
-        stop=np.zeros(most, np.int64),
+        samples=np.zeros((most, 2), np.int64),
         scale=np.zeros(most),
-        running_sum=np.zeros(samples + 1),
     )
 
 
 def _polynomials(samples: int, count: int) -> Floats:
     """Orthonormal rows: level, slope, bend and so on. Transients are smooth, so a few hold nearly all."""
     powers = np.polynomial.legendre.legvander(np.linspace(-1, 1, samples), min(count, samples) - 1)
-    return np.ascontiguousarray(np.linalg.qr(powers).Q.T)
+    return np.ascontiguousarray(np.linalg.qr(powers).Q.T, np.float64)
 
 
 @kernel
 def draw(problem: Problem, best: Incumbent, sketch: Sketch) -> Layout:
     """Choose the measures that matter for beating the best combination, and take them of every plan."""
+    fill(sketch.origin, 0.0)
     modes = len(sketch.basis) * (len(problem.reference) // problem.terms.samples_per_interval)
-    hinges = _add_shortfall_hinges(problem, sketch, _add_energy_hinges(problem, best, sketch, modes))
-    peaks = _add_peaks(problem, best.error, sketch, hinges)
-    layout = Layout(modes, hinges, peaks, -(-peaks // LANES) * LANES)
-    fill(sketch.origin[:modes], 0.0)
-    fill(sketch.origin[peaks:], 0.0)
+    hinges = _add_shortfall_hinges(problem, sketch, _add_energy_hinges(problem, best.cost[0], sketch, modes))
+    layout = Layout(modes, hinges, _add_peaks(problem.terms, best.error, sketch, hinges))
     _add_measures(sketch, layout, problem.reference, 1.0, sketch.origin)
     for plan in range(problem.first[-1]):
-        fill(sketch.plans[plan][: layout.padded], 0.0)
+        fill(sketch.plans[plan][: layout.peaks], 0.0)
         _add_measures(sketch, layout, problem.curves[plan], -1.0, sketch.plans[plan])
-    charge(best, problem.first[-1] * len(sketch.basis), len(problem.reference))
+    charge(best, problem.first[-1] * hinges, problem.terms.samples_per_interval)
     return layout
 
 
 @kernel
-def _add_energy_hinges(problem: Problem, best: Incumbent, sketch: Sketch, count: int) -> int:
-    """Those limits on stored energy that an error cheaper than the best combination could reach."""
+def _add_energy_hinges(problem: Problem, cost: float, sketch: Sketch, count: int) -> int:
+    """Those limits on stored energy that an error which costs less than `cost` could reach."""
     terms, margins = problem.terms, problem.margins
-    affordable = max(0.0, best.cost[0] - _least_extra_cost(problem))
+    affordable = max(0.0, cost - _least_extra_cost(problem))
     for interval in range(terms.first_check, len(problem.reference) // terms.samples_per_interval):
         stop = (interval + 1) * terms.samples_per_interval
         reach = math.sqrt(affordable * stop * terms.sample_min)  # Cauchy–Schwarz
@@ -105,7 +98,7 @@ def _add_energy_hinges(problem: Problem, best: Incumbent, sketch: Sketch, count:
             (-1.0, -margins.empty, terms.empty_weight),
         ):
             if weight > 0 and reach > limit:
-                _define(sketch, count, (0, stop), terms.sample_min, sign, limit, weight)
+                _define_hinge(sketch, count, (0, stop), sign * terms.sample_min, limit, weight)
                 count += 1
     return count
 
@@ -118,44 +111,53 @@ def _add_shortfall_hinges(problem: Problem, sketch: Sketch, count: int) -> int:
     for span in range(spans):
         start, stop = span * samples // spans, (span + 1) * samples // spans
         limit = terms.shortfall_allowance * (stop - start) * terms.sample_min
-        _define(sketch, count + span, (start, stop), terms.sample_min, -1.0, limit, terms.shortfall_weight)
+        _define_hinge(sketch, count + span, (start, stop), -terms.sample_min, limit, terms.shortfall_weight)
     return count + spans
 
 
 @kernel
-def _add_peaks(problem: Problem, error: Floats, sketch: Sketch, count: int) -> int:
-    """In each span, the sample where the best error is largest, if that is near the power limit."""
-    terms = problem.terms
-    spans = min(PEAK_SPANS, len(error)) if terms.power_weight > 0 else 0
-    limit, weight = terms.power_limit * terms.sample_min, terms.power_weight / terms.sample_min
+def _define_hinge(
+    sketch: Sketch, index: int, span: tuple[int, int], per_sample: float, limit: float, weight: float
+) -> None:
+    """Measure the cost `weight * pos(per_sample * Σ error - limit)`, on the same scale as the modes."""
+    norm = math.sqrt((span[1] - span[0]) * abs(per_sample))
+    sketch.samples[index, 0], sketch.samples[index, 1] = span
+    sketch.scale[index] = per_sample / norm
+    sketch.origin[index] = -limit / norm
+    sketch.weight[index] = weight * norm
+
+
+@kernel
+def _add_peaks(terms: Terms, error: Floats, sketch: Sketch, count: int) -> int:
+    """Where the best error is largest in each span, and its steepest rise and fall.
+
+    The swings bind where the loads cannot follow the reference both down and up again.
+    """
+    if terms.power_weight == 0 or abs(error[largest_at(error)]) < NEAR_LIMIT * terms.power_limit:
+        return count
+    spans = min(max(FEWEST_PEAK_SPANS, len(error) // terms.samples_per_interval), len(error))
     for span in range(spans):
-        peak = span * len(error) // spans
-        for sample in range(peak, (span + 1) * len(error) // spans):
-            if abs(error[sample]) > abs(error[peak]):
-                peak = sample
-        if abs(error[peak]) > NEAR_LIMIT * terms.power_limit:
-            sign = 1.0 if error[peak] > 0 else -1.0
-            _define(sketch, count, (peak, peak + 1), terms.sample_min, sign, limit, weight)
-            count += 1
+        start, stop = span * len(error) // spans, (span + 1) * len(error) // spans
+        peak = start + largest_at(error[start:stop])
+        sketch.samples[count, 0], sketch.samples[count, 1], sketch.scale[count] = peak, peak, 1.0
+        count += 1
+    for sign in (1.0, -1.0):
+        sketch.samples[count, 0], sketch.samples[count, 1] = _largest_rise(error, sign)
+        sketch.scale[count] = -1.0
+        count += 1
     return count
 
 
 @kernel
-def _define(
-    sketch: Sketch,
-    index: int,
-    span: tuple[int, int],
-    sample_min: float,
-    sign: float,
-    limit: float,
-    weight: float,
-) -> None:
-    """Make a measure of the cost `weight * pos(sign * (the error's energy in the span) - limit)`."""
-    norm = math.sqrt((span[1] - span[0]) * sample_min)
-    sketch.start[index], sketch.stop[index] = span
-    sketch.scale[index] = sign * sample_min / norm
-    sketch.origin[index] = -limit / norm
-    sketch.weight[index] = weight * norm
+def _largest_rise(error: Floats, sign: float) -> tuple[int, int]:
+    """The samples from and to which `sign * error` rises most."""
+    lowest = start = stop = 0
+    for sample in range(len(error)):
+        if sign * error[sample] < sign * error[lowest]:
+            lowest = sample
+        if sign * (error[sample] - error[lowest]) > sign * (error[stop] - error[start]):
+            start, stop = lowest, sample
+    return start, stop
 
 
 @kernel
@@ -176,12 +178,13 @@ def _add_measures(sketch: Sketch, layout: Layout, curve: Floats, sign: float, me
         part = curve[interval * width : (interval + 1) * width]
         for mode in range(per_interval):
             measures[interval * per_interval + mode] += sign * dot(sketch.basis[mode], part)
-    if layout.peaks == layout.modes:
-        return
-    running = 0.0
-    for sample in range(len(curve)):
-        running += curve[sample]
-        sketch.running_sum[sample + 1] = running
-    for index in range(layout.modes, layout.peaks):
-        in_span = sketch.running_sum[sketch.stop[index]] - sketch.running_sum[sketch.start[index]]
-        measures[index] += sign * sketch.scale[index] * in_span
+    summed, summed_to = 0.0, 0
+    for hinge in range(layout.modes, layout.hinges):
+        start, stop = sketch.samples[hinge, 0], sketch.samples[hinge, 1]
+        if hinge == layout.modes or start != sketch.samples[hinge - 1, 0] or stop < summed_to:
+            summed, summed_to = 0.0, start  # otherwise it extends the span before
+        summed, summed_to = summed + total(curve[summed_to:stop]), stop
+        measures[hinge] += sign * sketch.scale[hinge] * summed
+    for peak in range(layout.hinges, layout.peaks):
+        first, second = curve[sketch.samples[peak, 0]], curve[sketch.samples[peak, 1]]
+        measures[peak] += sign * (first + sketch.scale[peak] * second) / 2

@@ -9,12 +9,12 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import inline_kernel, kernel
-from loadsched_core.solver.bounds import Floors, Rates, narrowed_bound
+from loadsched_core.solver.bounds import Floors, bound_of, floor_length, narrowed_bound
 from loadsched_core.solver.incumbent import Incumbent, offer
 from loadsched_core.solver.problem import Problem
 from loadsched_core.solver.questions import NONE, Questions
 from loadsched_core.solver.sketch import Layout
-from loadsched_core.solver.vectors import copy, fill
+from loadsched_core.solver.vectors import copy
 
 REFUSE, TAKE = 0, 1
 ENTRIES_PER_NODE = 64  # a longer floor counts as more nodes
@@ -47,14 +47,15 @@ def descend(
     floors: Floors,
     questions: Questions,
     count: int,
-    node_limit: int,
+    nodes: int,
     best: Incumbent,
     tree: Tree,
 ) -> float:
     """Answer `count` questions in every promising way. Returns the least bound left untried, or infinity."""
     _plant(layout, floors, questions, count, tree)
     floor, question, depth = floors.root, 0, 0
-    node_size = 2 * max(1, 2 * layout.padded // ENTRIES_PER_NODE)
+    node_size = max(2, 2 * floor_length(layout) // ENTRIES_PER_NODE)
+    node_limit = best.nodes[0] + max(nodes, (count + 1) * node_size)  # at least one path to its end
     while best.nodes[0] < node_limit:
         if question == count:
             offer(problem, tree.trial, best)
@@ -67,8 +68,7 @@ def descend(
             return math.inf
         floor = tree.floors[depth - 1, tree.answer[depth - 1]]
         question = _next_question(questions, tree.asked[depth - 1], count, tree.trial)
-    fill(floors.scratch, 0.0)
-    untried = narrowed_bound(floor, floors.scratch, floors.rates, layout, floors.scratch)
+    untried = bound_of(floor, layout, floors)
     for level in range(depth):
         untried = min(untried, min(tree.bounds[level, REFUSE], tree.bounds[level, TAKE]))
     return untried
@@ -85,14 +85,14 @@ def _plant(layout: Layout, floors: Floors, questions: Questions, count: int, tre
             floors.onward[questions.following[plan]],
             floors.own[plan],
         )
-        for index in range(2 * layout.padded + 1):
+        for index in range(floor_length(layout)):
             tree.steps[question, REFUSE, index] = refused[index] - before[index]
             tree.steps[question, TAKE, index] = taken[index] - before[index]
 
 
 @inline_kernel
 def _ask(
-    layout: Layout, rates: Rates, questions: Questions, question: int, floor: Floats, depth: int, tree: Tree
+    layout: Layout, rates: Floats, questions: Questions, question: int, floor: Floats, depth: int, tree: Tree
 ) -> None:
     """Bound both answers. Taking is pointless where a twin refused, or where it undoes a taken plan."""
     plan = questions.plan[question]

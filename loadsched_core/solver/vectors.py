@@ -43,3 +43,13 @@ def total(values: Floats) -> float:
     for index in range(len(values)):
         result += values[index]
     return result
+
+
+@kernel
+def largest_at(values: Floats) -> int:
+    """The index of the value that is furthest from 0."""
+    largest = 0
+    for index in range(len(values)):
+        if abs(values[index]) > abs(values[largest]):
+            largest = index
+    return largest

@@ -1,0 +1,78 @@
+import importlib
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from loadsched_core import compiler, simulate
+from loadsched_core.decision import decision_at
+from loadsched_core.simulation import warm_up
+from tests.random_scenarios import random_scenario
+
+INNER = "from loadsched_core.compiler import kernel\n@kernel\ndef inner(): return {}\n"
+OUTER = """from loadsched_core.compiler import entry_point
+from loadsched_core.inner import inner
+@entry_point
+def outer(): return inner()
+print(outer())
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    """The real compiler module with two tiny kernels, in a folder that nothing can be cached in."""
+    folder = tmp_path / "first" / "loadsched_core"
+    folder.mkdir(parents=True)
+    shutil.copy(compiler.__file__, folder)
+    for name, text in {
+        "__init__.py": "",
+        "inner.py": INNER.format(1),
+        "outer.py": OUTER,
+        "__pycache__": "",
+    }.items():
+        (folder / name).write_text(text)
+    return folder
+
+
+def start(package, cache):
+    """What the outer kernel returns, and what the user is told."""
+    homes = {"NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(cache), "HOME": str(cache), "PYTHONPATH": ""}
+    command = [sys.executable, "-m", "loadsched_core.outer"]
+    done = subprocess.run(command, cwd=package.parent, env=os.environ | homes, capture_output=True, text=True)
+    return done.stdout.strip(), done.stderr
+
+
+def kernel_modules():
+    names = (path.relative_to(compiler.PACKAGE.parent).with_suffix("") for path in compiler.kernel_sources())
+    return [importlib.import_module(".".join(name.parts)) for name in names]
+
+
+def test_one_compile_serves_every_copy_until_any_kernel_changes(package, tmp_path):
+    value, notice = start(package, tmp_path / "cache")
+    assert (value, notice.count("Compiling")) == ("1", 1)
+    clone = shutil.copytree(package, tmp_path / "second" / "loadsched_core")
+    assert start(clone, tmp_path / "cache") == ("1", "")
+    (clone / "inner.py").write_text(INNER.format(2))
+    assert start(clone, tmp_path / "cache") == ("2", notice)
+
+
+def test_with_nowhere_to_cache_it_runs_and_names_the_remedy(package):
+    value, notice = start(package, package / "inner.py")
+    assert value == "1"
+    assert "Set NUMBA_CACHE_DIR" in notice
+
+
+def test_warming_up_leaves_nothing_to_compile():
+    warm_up()
+    kernels = [
+        each for module in kernel_modules() for each in vars(module).values() if isinstance(each, Dispatcher)
+    ]
+    before = [len(each.signatures) for each in kernels]
+    for seed in range(20):
+        result = simulate(random_scenario(seed))
+        decision = decision_at(result, 3)
+        assert sum(decision.cost_terms(decision.solve().combination)) == pytest.approx(result.cost[3])
+    assert [len(each.signatures) for each in kernels] == before
