@@ -13,6 +13,7 @@ from loadsched_core import InputError, Result, Scenario, simulate
 from loadsched_core.drafts import marks_of
 from loadsched_core.effort import estimated_seconds
 from loadsched_core.presets import preset
+from loadsched_core.reporting.assumptions import title_of
 from server.drafts import draft_of, fingerprint, scenario_of
 from server.runs import published, stored_run
 
@@ -59,7 +60,7 @@ def run_draft(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     result = _earlier_run(request["reuse"], scenario) or simulate(
         scenario, lambda done: progress(done * _SIMULATING, f"Scheduling: {done:.0%}".replace("%", " %"))
     )
-    return {"key": fingerprint(scenario), "title": scenario.name or "Result", **published(result)}
+    return {"key": fingerprint(scenario), "title": title_of(scenario), **published(result)}
 
 
 def _earlier_run(run_id: str | None, scenario: Scenario) -> Result | None:

@@ -51,7 +51,7 @@ def _controller() -> Component:
             "", WEIGHTS_FORM, *(f"controller.weights.{name}" for name in ("power", "empty", "high", "low"))
         ),
         folded(
-            "Advanced",
+            "Advanced, and the scenario's name",
             _fields("controller.", "kind", "margin_kw", "soc_check", "sample_s", "ignore_transients"),
             _fields("", "base_kw", "name"),
         ),

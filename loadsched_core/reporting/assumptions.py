@@ -13,6 +13,12 @@ _GROUPS = {
 }
 
 
+def title_of(scenario: Scenario) -> str:
+    """The scenario's name, with where its sun comes from."""
+    source = "synthetic sky" if scenario.generation.sky else scenario.generation.source
+    return " · ".join(filter(None, (scenario.name, source))) or "Load schedule"
+
+
 def settings_of(scenario: Scenario) -> dict[str, dict[str, str]]:
     """By group, the label and value of each setting that applies and is set."""
     draft = draft_of(scenario)

@@ -51,7 +51,9 @@ def _power_curves(result: Result) -> Iterator[Curve]:
     if result.forecast_kw is not None:
         dashed = {"line": {"color": style.FORECAST, "width": 1.4, "dash": "5px,3px"}}
         yield Curve("forecast", "Forecast", POWER, result.forecast_kw, dashed)
-    yield Curve("sun", "Generation", POWER, result.generation_kw, {"line": {"color": style.SUN, "width": 2}})
+    yield Curve(
+        "sun", "Generation", POWER, result.generation_kw, {"line": {"color": style.SUN, "width": 1.6}}
+    )
 
 
 def _battery_curves(result: Result) -> Iterator[Curve]:

@@ -1,0 +1,100 @@
+"""Write docs/reference.md from the declarations: `python -m scripts.reference`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from loadsched_core import scenario
+from loadsched_core.cli import build_parser
+from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, Section, declarations
+
+PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
+SECTIONS: dict[str, type[Section]] = {
+    "Top level": scenario.Scenario,
+    "`loads[i]`": scenario.Load,
+    'A transient: `"instant"`, or one of these': scenario.Transient,
+    "`battery`": scenario.Battery,
+    "`controller`": scenario.Controller,
+    "`controller.weights`": scenario.Weights,
+    "`forecast`": scenario.Forecast,
+    "`generation`, and without `sky` any other series": scenario.Generation,
+    "`generation.sky`": scenario.Sky,
+}
+OPENING = """# Scenario and command reference
+
+Written by `python -m scripts.reference` from the declarations in the code.
+
+## Scenario file
+
+A scenario is one JSON object. Power is in kW, energy in kWh and time in seconds; shares run from 0 to 1, and show
+as per cent in the dashboard. An unknown key is an error. Later releases open every file that this one does.
+
+```json
+{
+  "format_version": 1,
+  "loads": [
+    {"name": "Pump", "power_kw": 1.5, "on": {"profile": [[0, 0], [1, 3], [4, 1]]}, "min_on_s": 600},
+    {"name": "Heater", "power_kw": 2, "hours": [["09:00", "17:00"]], "daily_min_s": 7200}
+  ],
+  "battery": {"capacity_kwh": 5, "power_kw": 5},
+  "generation": {"start": "2026-06-01T06:00", "step_s": 7200, "kw": [0, 1.5, 3.5, 4, 3.5, 1.5, 0]}
+}
+```
+"""
+COMMANDS = """## Commands
+
+Bad input exits with status 2 and a message on standard error. `loadsched-dashboard` is in
+[deployment](deployment.md#installing).
+"""
+_FORMS = {"flag": "true or false", "clock": '"HH:MM"', "hours": '[["HH:MM", "HH:MM"], …]', "text": "text"}
+
+
+def page() -> str:
+    return "\n".join([OPENING, *_sections(), COMMANDS, *_commands()])
+
+
+def _sections() -> Iterator[str]:
+    for title, section in SECTIONS.items():
+        yield f"### {title}\n\n| Key | Meaning | Values | Default |\n|---|---|---|---|"
+        for key, about in declarations(section).items():
+            symbol = f" ({about.symbol})" if about.symbol else ""
+            yield f"| `{key}` | {about.label}{symbol}. {about.help} | {_values(about)} | {_default(section, key)} |"
+        yield ""
+
+
+def _values(about: About) -> str:
+    if about.kind in NUMERIC_KINDS:
+        unit = "s" if about.kind == "duration" else about.unit
+        return f"{about.low:g} to {about.high:g} {unit}".strip()
+    return ", ".join(f'`"{choice}"`' for choice in about.choices) or _FORMS.get(about.kind, about.unit)
+
+
+def _default(section: type[Section], key: str) -> str:
+    field = section.model_fields[key]
+    if field.is_required():
+        return "required"
+    default = field.default.model_dump() if isinstance(field.default, Section) else field.default
+    if default is None or default == "" or isinstance(default, dict):
+        return ""
+    return f"`{default:g}`" if isinstance(default, float) else f"`{json.dumps(default)}`"
+
+
+def _commands() -> Iterator[str]:
+    """Read from the parser itself, since `--help` wraps differently in each Python version."""
+    choosers = [
+        action for action in build_parser()._actions if isinstance(action, argparse._SubParsersAction)
+    ]
+    for name, parser in choosers[0].choices.items():
+        yield f"### `loadsched {name}`\n\n{parser.description}\n\n| Argument | Meaning |\n|---|---|"
+        for action in parser._actions[1:]:  # the first is --help
+            value = "" if action.nargs == 0 else str(action.metavar or action.dest.upper())
+            meaning = (action.help or "") % vars(action)
+            yield f"| `{' '.join([*action.option_strings, value]).strip()}` | {meaning} |".replace("\n", " ")
+        yield ""
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
