@@ -9,7 +9,8 @@ from pathlib import Path
 
 from loadsched_core import scenario
 from loadsched_core.cli import build_parser
-from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, Section, declarations
+from loadsched_core.readers import ReadOptions
+from loadsched_core.scenario.declaration import HUGE, NUMERIC_KINDS, About, Section, declarations
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 SECTIONS: dict[str, type[Section]] = {
@@ -68,7 +69,8 @@ def _sections() -> Iterator[str]:
 def _values(about: About) -> str:
     if about.kind in NUMERIC_KINDS:
         unit = "s" if about.kind == "duration" else about.unit
-        return f"{about.low:g} to {about.high:g} {unit}".strip()
+        top = "or more" if about.high >= HUGE else f"to {about.high:g}"
+        return f"{about.low:g} {top}{unit and ', in '}{unit}"
     return ", ".join(f'`"{choice}"`' for choice in about.choices) or _FORMS.get(about.kind, about.unit)
 
 
@@ -84,16 +86,24 @@ def _default(section: type[Section], key: str) -> str:
 
 def _commands() -> Iterator[str]:
     """Read from the parser itself, since `--help` wraps differently in each Python version."""
-    choosers = [
-        action for action in build_parser()._actions if isinstance(action, argparse._SubParsersAction)
-    ]
-    for name, parser in choosers[0].choices.items():
-        yield f"### `loadsched {name}`\n\n{parser.description}\n\n| Argument | Meaning |\n|---|---|"
-        for action in parser._actions[1:]:  # the first is --help
-            value = "" if action.nargs == 0 else str(action.metavar or action.dest.upper())
-            meaning = (action.help or "") % vars(action)
-            yield f"| `{' '.join([*action.option_strings, value]).strip()}` | {meaning} |".replace("\n", " ")
-        yield ""
+    chooser = next(each for each in build_parser()._actions if isinstance(each, argparse._SubParsersAction))
+    reading_flags = declarations(ReadOptions)
+    for name, parser in chooser.choices.items():
+        actions = parser._actions[1:]  # the first is --help
+        own = [action for action in actions if action.dest not in reading_flags]
+        also = " It also takes the [reading flags](#reading-flags)." if own != actions else ""
+        yield from _flag_table(f"`loadsched {name}`", parser.description + also, own)
+    actions = [action for action in chooser.choices["inspect"]._actions if action.dest in reading_flags]
+    yield from _flag_table("Reading flags", "Whatever is left out is worked out from the file.", actions)
+
+
+def _flag_table(title: str, description: str, actions: list[argparse.Action]) -> Iterator[str]:
+    yield f"### {title}\n\n{description}\n\n| Argument | Meaning |\n|---|---|"
+    for action in sorted(actions, key=lambda action: bool(action.option_strings)):
+        value = "" if action.nargs == 0 else str(action.metavar or action.dest.upper())
+        meaning = (action.help or "") % vars(action)
+        yield f"| `{' '.join([*action.option_strings, value]).strip()}` | {meaning} |"
+    yield ""
 
 
 if __name__ == "__main__":
