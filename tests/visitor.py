@@ -47,8 +47,8 @@ class Visitor:
         self.session = http()
         self.page = self.session.get(f"{url}/", timeout=30).text
         self.end_id = json.loads(_CONFIG.search(self.page)[1])["end_id"]
-        callbacks = self.session.get(f"{url}/_dash-dependencies", timeout=30).json()
-        [job] = [each for each in callbacks if each["output"] == f"{self.ids.reply}.data"]
+        self.callbacks = self.session.get(f"{url}/_dash-dependencies", timeout=30).json()
+        [job] = [each for each in self.callbacks if each["output"] == f"{self.ids.reply}.data"]
         self.pause_s = job["background"]["interval"] / 1000
 
     def start(self, request):
@@ -64,12 +64,27 @@ class Visitor:
             "inputs": [{"id": self.ids.ticket, "property": "data", "value": ticket}],
             "changedPropIds": [f"{self.ids.ticket}.data"],
         }
-        response = self.session.post(
-            f"{self.url}/_dash-update-component",
-            params={"endId": self.end_id, **query},
-            json=body,
-            timeout=30,
-        )
+        return self._post(body, **query)
+
+    def write(self, store, data):
+        """What the ordinary callback that reads this store answers, with its other arguments empty."""
+        written = {"id": store, "property": "data"}
+        [wiring] = [
+            it for it in self.callbacks if it["inputs"] == [written] and not it["clientside_function"]
+        ]
+        outputs = [each.split(".") for each in wiring["output"].strip(".").split("...")]
+        body = {
+            "output": wiring["output"],
+            "outputs": [{"id": component, "property": prop} for component, prop in outputs],
+            "inputs": [{**written, "value": data}],
+            "state": wiring["state"],
+            "changedPropIds": [f"{store}.data"],
+        }
+        return self._post(body).json()["response"]
+
+    def _post(self, body, **query):
+        url = f"{self.url}/_dash-update-component"
+        response = self.session.post(url, params={"endId": self.end_id, **query}, json=body, timeout=30)
         response.raise_for_status()
         return response
 

@@ -68,7 +68,8 @@ class _NoPickles(diskcache.Disk):
 
 
 def _open(folder: Path, **options: Any) -> diskcache.Cache:
-    cache = diskcache.Cache(private_folder(folder), timeout=10, disk=_NoPickles, **options)
+    small = {"sqlite_cache_size": 32, "sqlite_mmap_size": 0}  # each thread has a connection of its own
+    cache = diskcache.Cache(private_folder(folder), timeout=10, disk=_NoPickles, **small, **options)
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(before=cache.close)  # SQLite connections must not cross a fork; it reopens
     return cache

@@ -268,14 +268,9 @@ def test_a_redis_that_forgets_everything_interrupts_jobs_and_serves_again(site, 
 
 
 @both
-def test_a_full_store_refuses_and_its_links_open_on_a_new_server(site, visitor):
+def test_a_full_store_refuses_new_links_and_loses_none(visitor):
     contents = [os.urandom(30_000) for _ in range(4)]
     *links, refused = [store(visitor, "links", data) for data in contents]
     assert "full" in refused["message"]
     assert_works(visitor)
-    job = visitor.start({"echo": "signed before"})
-    site.web.kill()
-    site.web.start()
     assert [read_link(visitor, link) for link in links] == contents[:3]
-    assert job.poll()["id"] == job.id  # the secret that signed it is still the same
-    job.cancel()

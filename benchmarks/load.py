@@ -1,0 +1,152 @@
+"""A class at once: every user presses Run on their own variations of the paper's case, without a pause.
+
+It starts real gunicorn, Redis and Celery on loopback with default settings, and exits 1 on a missed target.
+"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from layouts.ids import RUN_JOB
+from server.drafts import draft_of
+
+from loadsched_core import Result, Scenario, simulate
+from loadsched_core.presets import preset
+from server.backend import Backend, open_backend
+from server.settings import MB, read_settings
+from tests import processes
+from tests.visitor import Visitor
+
+BACK_ENDS = ("diskcache", "redis")
+TARGET_P95_S = 5
+MEMORY_SLACK = 1.1  # allocators keep some of what they have used
+_SETTLE_S = 3
+
+
+class Site(NamedTuple):
+    url: str
+    services: list[Any]  # without Redis, whose memory is the stored results
+    stores: Backend
+
+
+class Attempt(NamedTuple):
+    scenario: Scenario
+    seconds: float
+    news: dict[str, Any]
+
+
+class Footprint(NamedTuple):
+    processes: int
+    memory_mb: float
+
+
+@contextlib.contextmanager
+def running(back_end: str, folder: Path) -> Iterator[Site]:
+    with contextlib.ExitStack() as stack:
+        services, settings = [], {}
+        if back_end == "redis":
+            url = settings["REDIS_URL"] = stack.enter_context(processes.redis_server(folder)).url
+            services.append(stack.enter_context(processes.celery_worker(folder, url)))
+        web = stack.enter_context(processes.gunicorn(folder, **settings))
+        yield Site(web.url, [web, *services], open_backend(read_settings(web.environment)))
+
+
+def variation(number: int) -> Scenario:
+    case = preset("paper_soc50")
+    return case.with_changes({"loads[0].power_kw": case.loads[0].power_kw * (0.8 + number / 750)})
+
+
+def footprint(site: Site) -> Footprint:
+    """Proportional set size where the system has it, which counts shared pages once."""
+    time.sleep(_SETTLE_S)
+    memories = [each.memory_full_info() for service in site.services for each in service.family()]
+    return Footprint(len(memories), sum(getattr(each, "pss", each.uss) for each in memories) / MB)
+
+
+def use(site: Site, scenarios: list[Scenario], together: threading.Barrier) -> list[Attempt]:
+    requests = [{"draft": draft_of(scenario), "reuse": None} for scenario in scenarios]
+    attempts = []
+    with Visitor(site.url, RUN_JOB) as visitor:
+        together.wait(timeout=120)
+        for scenario, request in zip(scenarios, requests, strict=True):
+            began = time.perf_counter()
+            try:
+                news = visitor.run(request)
+            except OSError as error:  # a hang, or an HTTP failure
+                news = {"message": repr(error)}
+            kept = {"run": news["outcome"]["run"]} if "outcome" in news else news
+            attempts.append(Attempt(scenario, time.perf_counter() - began, kept))
+    return attempts
+
+
+def crowd(site: Site, users: int, runs: int) -> list[Attempt]:
+    scenarios = [[variation(user * runs + run) for run in range(runs)] for user in range(users)]
+    together = threading.Barrier(users)
+    with ThreadPoolExecutor(users) as pool:
+        return [each for own in pool.map(lambda own: use(site, own, together), scenarios) for each in own]
+
+
+def fault_of(site: Site, attempt: Attempt) -> str | None:
+    """The stored run must be of the user's own scenario, with the figures that we compute for it here."""
+    if "run" not in attempt.news:
+        return attempt.news["message"]
+    served = Result.from_bytes(site.stores.temporary.get(attempt.news["run"]))
+    expected = simulate(attempt.scenario)
+    if served.scenario != attempt.scenario or not served.to_frame().equals(expected.to_frame()):
+        return "a user got a result that is not theirs"
+    return None
+
+
+def measure(back_end: str, users: int, runs: int) -> list[str]:
+    """Print a row of the table, and return the targets missed."""
+    with tempfile.TemporaryDirectory(prefix="loadsched-") as folder, running(back_end, Path(folder)) as site:
+        alone_s = np.median([attempt.seconds for attempt in crowd(site, 1, 15)[5:]])
+        before = footprint(site)
+        attempts = crowd(site, users, runs)
+        after = footprint(site)
+        faults = [fault for attempt in attempts if (fault := fault_of(site, attempt))]
+    median_s, p95_s, longest_s = np.percentile([attempt.seconds for attempt in attempts], [50, 95, 100])
+    times = " | ".join(f"{seconds:.2f} s" for seconds in (alone_s, median_s, p95_s, longest_s))
+    print(
+        f"| {back_end} | {len(attempts) - len(faults)} of {len(attempts)} | {times} "
+        f"| {before.processes} → {after.processes} "
+        f"| {before.memory_mb:.0f} → {after.memory_mb:.0f} MB |",
+        flush=True,
+    )
+    missed = {
+        f"the 95th percentile is not under {TARGET_P95_S} s": p95_s >= TARGET_P95_S,
+        "the number of processes changed": after.processes != before.processes,
+        f"memory grew by over {MEMORY_SLACK - 1:.0%}": after.memory_mb > before.memory_mb * MEMORY_SLACK,
+    }
+    return [f"{back_end}: {each}" for each in [*sorted(set(faults)), *filter(missed.get, missed)]]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--users", type=int, default=30)
+    parser.add_argument("--runs", type=int, default=10, help="for each user")
+    parser.add_argument("--back-end", choices=BACK_ENDS, help="default: both")
+    arguments = parser.parse_args()
+    print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f} before the start\n")
+    print("| Back end | Right | Alone | Median | 95th percentile | Longest | Processes | Memory |")
+    print("|---" * 8 + "|")
+    chosen = [arguments.back_end] if arguments.back_end else BACK_ENDS
+    missed = [each for back_end in chosen for each in measure(back_end, arguments.users, arguments.runs)]
+    for each in missed:
+        print(f"Missed on {each}", file=sys.stderr)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
