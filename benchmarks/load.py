@@ -18,12 +18,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from layouts.ids import RUN_JOB
-from server.drafts import draft_of
 
+from layouts.ids import RUN_JOB
 from loadsched_core import Result, Scenario, simulate
 from loadsched_core.presets import preset
 from server.backend import Backend, open_backend
+from server.drafts import draft_of
 from server.settings import MB, read_settings
 from tests import processes
 from tests.visitor import Visitor

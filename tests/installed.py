@@ -14,10 +14,9 @@ import venv
 from pathlib import Path
 
 from layouts.ids import RUN_JOB
-from server.drafts import draft_of, fingerprint
-
 from loadsched_core import simulate
 from loadsched_core.presets import preset
+from server.drafts import draft_of, fingerprint
 from tests import processes
 from tests.processes import ROOT
 from tests.visitor import Visitor
