@@ -8,6 +8,11 @@ import textwrap
 from collections.abc import Mapping, Sequence
 
 
+def print_paragraph(text: str) -> None:
+    if text:
+        print(_wrapped(text, ""), end="\n\n")
+
+
 def print_facts(facts: Mapping[str, str]) -> None:
     width = max(map(len, facts)) + 2
     for label, text in facts.items():

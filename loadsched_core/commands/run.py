@@ -9,16 +9,16 @@ from typing import Any
 
 from loadsched_core import Result, Scenario, simulate
 from loadsched_core.commands._files import open_output, refuse_overwriting
-from loadsched_core.commands._reading import add_scenario_arguments, read_scenario
-from loadsched_core.commands._text import print_facts, print_list
+from loadsched_core.commands._scenario import add_scenario_arguments, read_scenario
+from loadsched_core.commands._text import print_facts, print_list, print_paragraph
 from loadsched_core.readers.findings import counted
-from loadsched_core.scenario.typed import format_duration
 
 
 def register(subparsers: Any) -> None:
     summary = "schedule the loads of a scenario"
     parser = subparsers.add_parser("run", help=summary, description=f"{summary.capitalize()}.")
     parser.add_argument("--csv", type=Path, metavar="OUT.csv", help="write a row for each sample")
+    parser.add_argument("--report", type=Path, metavar="OUT.html", help="write a report that opens offline")
     parser.add_argument("--json", action="store_true", help="print the summary as one JSON object")
     add_scenario_arguments(parser)
     parser.set_defaults(execute=execute)
@@ -26,17 +26,17 @@ def register(subparsers: Any) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     scenario, reading_notes = read_scenario(arguments)
-    refuse_overwriting([arguments.scenario, arguments.generation], [arguments.csv])
+    refuse_overwriting([arguments.scenario, arguments.generation], [arguments.csv, arguments.report])
     result = _simulate_with_progress(scenario)
     if arguments.csv:
-        with open_output(arguments.csv) as file:
-            result.to_frame().to_csv(file, index=False, lineterminator="\n")
-    summary = result.summary()
-    summary["notes"] = [*reading_notes, *summary["notes"]]
+        _write_csv(result, arguments.csv)
+    if arguments.report:
+        _write_report(result, arguments.report)
     if arguments.json:
-        print(json.dumps(summary, indent=2))
+        summary = result.summary()
+        print(json.dumps({**summary, "notes": [*reading_notes, *summary["notes"]]}, indent=2))
     else:
-        _print_summary(result, summary)
+        _print_headline(result, reading_notes)
 
 
 def _simulate_with_progress(scenario: Scenario) -> Result:
@@ -47,38 +47,34 @@ def _simulate_with_progress(scenario: Scenario) -> Result:
         return simulate(scenario, lambda share: bar.update(min(share, 1) - bar.n))
 
 
-def _print_summary(result: Result, summary: dict[str, Any]) -> None:
-    scenario = result.scenario
-    interval_s, start = scenario.controller.interval_s, scenario.generation.start
-    span = format_duration(summary["decisions"] * interval_s) + (
-        f" from {start:%Y-%m-%d %H:%M}" if start else ""
-    )
-    facts = {"Scenario": scenario.name} if scenario.name else {}
-    facts |= {
-        "Run": f"{span}; {counted(summary['decisions'], 'decision')}, "
-        f"{_percent(summary['proven_optimal_share'])} proven optimal",
-        "Generation": f"{summary['generation_kwh']:.2f} kWh, {_percent(summary['solar_used_share'])} used",
-        "Loads": f"{summary['load_kwh']:.2f} kWh",
-        "Spilled": f"{summary['spilled_kwh']:.2f} kWh",
-        "Shortfall": f"{summary['shortfall_kwh']:.2f} kWh",
-        "Tracking error": f"{summary['rms_error_kw']:.2f} kW RMS",
-        "Battery": "none"
-        if scenario.battery.is_absent
-        else f"peak {summary['peak_battery_kw']:.2f} kW; charge {_percent(summary['soc_min'])} to "
-        f"{_percent(summary['soc_max'])}, ending at {_percent(summary['soc_end'])}",
-    }
-    print_facts(facts)
-    each_load = zip(scenario.loads, summary["starts"], result.on.sum(axis=0).tolist(), strict=True)
-    print_list(
-        "Loads",
-        [
-            f"{load.name} ({load.power_kw:g} kW): on for {format_duration(round(count * interval_s, 3))}, "
-            f"{counted(starts, 'start')}"
-            for load, starts, count in each_load
-        ],
-    )
-    print_list("Notes", summary["notes"])
+def _write_csv(result: Result, path: Path) -> None:
+    from loadsched_core.reporting.exports import series_csv
+
+    with open_output(path) as file:
+        file.writelines(series_csv(result))
 
 
-def _percent(share: float) -> str:
-    return f"{share * 100:.1f}".removesuffix(".0") + " %"
+def _write_report(result: Result, path: Path) -> None:
+    from loadsched_core.reporting.frozen import FrozenRun
+    from loadsched_core.reporting.page import report_html
+
+    page = report_html(FrozenRun.of(result))
+    with open_output(path) as file:
+        file.write(page)
+
+
+def _print_headline(result: Result, reading_notes: list[str]) -> None:
+    from loadsched_core.reporting.headline import headline_of
+
+    headline, loads = headline_of(result), result.scenario.loads
+    print_paragraph(result.scenario.name)
+    print_paragraph(headline.verdict)
+    print_facts({figure.label: f"{figure.text} {figure.unit}" for figure in headline.figures})
+    print_list("Findings", [f"{finding.fact} {finding.advice}" for finding in headline.findings])
+    duties = [
+        f"{loads[duty.load].name}{duty.day and f', {duty.day}'}: ran {duty.run_time}"
+        f"{duty.needed and f' (needed: {duty.needed})'}, {duty.energy}, {counted(duty.starts, 'start')}"
+        for duty in headline.duties
+    ]
+    print_list("Loads", duties)
+    print_list("Notes", [*reading_notes, *headline.notes])

@@ -1,6 +1,6 @@
 """Reads the files that people have: power series and load tables.
 
-A series goes bytes -> `sheets` -> `layout` -> `timeline` and `columns` -> `samples` -> `power` -> `Reading`.
+A series goes `sheets` -> `layout` -> `time_search` and `columns` -> `samples` -> `power` -> `Reading`.
 """
 
 from loadsched_core.readers.findings import Question

@@ -71,7 +71,9 @@ def choose(candidates: list[Candidate], findings: Findings) -> Candidate:
         elif len(chosen.sources) > 1:
             findings.note(f"No column holds the whole generation, so {chosen.name} were added up.")
         elif chosen.score < 0:
-            findings.ask("column", f'"{chosen.name}" does not look like {findings.purpose}. Use it anyway?')
+            findings.note(
+                f'"{chosen.name}" is the only choice, but its name is not that of {findings.purpose}.'
+            )
     findings.choices["column"] = {chosen.name: chosen.name, **findings.choices["column"]}
     findings.settled["column"] = chosen.name
     return chosen
@@ -206,7 +208,9 @@ def _score(candidate: Candidate, purpose: Purpose) -> float:
         unit in (None, "%") and words.OTHER_QUANTITY.search(text) and not words.PER_UNIT.search(text)
     ):
         return _UNUSABLE
-    score = _meaning_score(text, unit, purpose) - bool(words.LESSER.search(text)) * 1.5
+    score = _meaning_score(text, unit, purpose) - 1.5 * bool(
+        words.LESSER.search(text) or words.PART.search(text)
+    )
     score += 0.5 * bool(words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy))
     score -= 3 * bool(words.OTHER_QUANTITY.search(text))
     if len(values) == 0 or np.ptp(values) == 0:
@@ -234,7 +238,9 @@ def _meaning_score(text: str, unit: str | None, purpose: Purpose) -> float:
     if consumed or (other and not text.startswith("e grid")):
         return score - 6 + (solar or generated)
     # "Yield" says less than "solar": a yield counter must not beat the power beside it.
-    return score + 4 * solar + (0.6 if is_energy else 2.0) * generated
+    # And "solar" says little of one string among several, or of an energy in no known unit.
+    weight = 1.5 if words.PART.search(text) else 0.2 if is_energy and unit is None else 4
+    return score + weight * solar + (0.6 if is_energy else 2.0) * generated
 
 
 def title_score(title: str, purpose: Purpose) -> float:

@@ -97,7 +97,7 @@ def _legend(rows: Rows) -> dict[str, str]:
     legend = {}
     for row, below in zip(rows, [*rows[1:], []], strict=True):
         line = re.sub(r"^[# ]*(\d+\. )?", "", " ".join(row).strip()[:500])
-        if explained := re.match(r"([^:=]{1,60}?)\s*(?:[:=]|\. )\s*(.+)", line) or re.match(
+        if explained := re.match(r"([^:=]{1,60}?)\s*(?:[:=]|\. |- )\s*(.+)", line) or re.match(
             r"(\S+)\s+(.+\))$", line
         ):
             legend[explained[1]] = explained[2]

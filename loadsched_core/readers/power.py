@@ -127,13 +127,13 @@ def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Fl
         return values
     negatives = counted(np.count_nonzero(values < 0), "negative value")
     if -lowest <= NEGATIVE_NOISE * peak or (is_solar(unit) and peak > 0):
-        findings.note(f"{negatives}, down to {lowest:g} {unit}: set to zero, as sensor noise or standby use.")
+        findings.note(f"{negatives}, down to {lowest:g}: set to zero, as sensor noise or standby use.")
         return values.clip(min=0)
     if peak <= -NEGATIVE_NOISE * lowest and findings.options.sign is None:
         findings.ask(
             "sign", f"The values are negative, down to {lowest:g}. Is the {findings.purpose} their reverse?"
         )
-    findings.note(f"{negatives}, down to {lowest:g} {unit}: kept, as net power.")
+    findings.note(f"{negatives}, down to {lowest:g}: kept, as net power.")
     return values
 
 

@@ -98,6 +98,10 @@ class Reading:
         """The same understanding in words, by label."""
         summary, understood = self.summary(), self.understood
         first, last, peak_at = (_spoken(summary[key]) for key in ("first", "last", "peak_at"))
+        if len(self.days) == 1 and first[:10] == last[:10]:
+            last, peak_at = last[11:], peak_at[11:]
+        zone = datetime.fromisoformat(summary["first"]).tzname() if self._samples.is_zoned else None
+        symbol = "" if "unit" in {each.option for each in self.questions} else f" {_symbol(understood.unit)}"
         asked = {question.option for question in self.questions}
         meter = ", meter readings" if understood.energy == "counter" else ""
         unit = UNITS[str(understood.unit)].label + meter + ("" if self.stated_unit else ", guessed")
@@ -106,10 +110,12 @@ class Reading:
         facts = {
             "Column": summary["column"] + (" (to be confirmed)" if "column" in asked else ""),
             "Unit": "not known" if "unit" in asked else unit,
-            "Step": "not known" if "step_s" in asked else format_duration(summary["step_s"]),
+            "Step": "not known"
+            if "step_s" in asked
+            else f"{format_duration(summary['step_s'])}, {counted(summary['samples'], 'value')}",
             "Time stamps": stamps.lower(),
-            "Span": f"{first} to {last}, {counted(summary['samples'], 'value')}",
-            "Peak": f"{summary['peak']:.10g}{'' if 'unit' in asked else f' {understood.unit}'} at {peak_at}",
+            "Span": f"{first} to {last}" + (f" ({zone})" if zone else ""),
+            "Peak": f"{summary['peak']:.7g}{symbol} at {peak_at}",
             "Used": " to ".join(chosen) or "all of it",
         }
         if self.energy_kwh is not None:
@@ -127,7 +133,7 @@ class Reading:
             time_s, power = time_s[kept], power[kept]
         start, stop = self._on_clock(np.array(self._selected_s)).tolist()
         if self.questions:
-            unit = str(self.understood.unit).replace("Wh", "W").replace("m2", "m²")
+            unit = _symbol(self.understood.unit).replace("Wh", "W")
             is_known = all(each.option != "unit" for each in self.questions) and "J" not in unit
             return Preview(self._on_clock(time_s), power, unit if is_known else "", (start, stop))
         return Preview(self._on_clock(time_s), power * self._kw_per_unit, "kW", (start, stop))
@@ -160,5 +166,8 @@ class Reading:
 def _spoken(stamp: str | float) -> str:
     if isinstance(stamp, float):
         return format_duration(stamp)
-    moment = datetime.fromisoformat(stamp)
-    return f"{moment:%Y-%m-%d %H:%M} {moment.tzname() or ''}".strip()
+    return stamp[:16].replace("T", " ")
+
+
+def _symbol(unit: str | None) -> str:
+    return str(unit).replace("m2", "m²")

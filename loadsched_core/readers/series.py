@@ -25,7 +25,8 @@ from loadsched_core.readers.reading import Reading
 from loadsched_core.readers.reshaping import upright_tables
 from loadsched_core.readers.samples import Samples, samples_of
 from loadsched_core.readers.sheets import read_sheets
-from loadsched_core.readers.timeline import Timeline, find_timeline
+from loadsched_core.readers.time_search import find_timeline
+from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.values import settle_unit
 from loadsched_core.readers.vocabulary import plain

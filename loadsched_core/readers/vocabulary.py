@@ -25,7 +25,7 @@ def any_of(words: str, stems: str = "") -> re.Pattern[str]:
     return re.compile("|".join([whole, *stems.split()]).replace("_", " ?"))
 
 
-SOLAR = any_of("pv fv zon sol", "solar solaire photovolt fotovolt fotowolt zonne solcel pvpower pvleistung")
+SOLAR = any_of("pv[a-z]* fv zon sol", "solar solaire photovolt fotovolt fotowolt zonne solcel")
 GENERATED = any_of(
     "gen prod output egrid e_grid",
     "produc produk produz producao generat generac geracao erzeug ertrag yield opwek opbrengst vyrob "
@@ -57,11 +57,12 @@ IRRADIANCE = any_of(
 IN_PLANE = any_of("gti poa g_i", "plane tilted inclin geneigt glob_inc")
 GLOBAL = any_of("ghi g_h", "glob shortwave allsky")
 LESSER = any_of(
-    "pdc ppv dni dhi bhi bni dc min max std l[123] etrn? toa lw p10 p90 clrsky clear",
-    r"diffus direct direkt beam clear_sky extraterr terrestrial reflect upwell phase phs string mppt dcms "
-    r"estimate_[19]0 \bpv\d",
+    "pdc ppv dni dhi bhi bni dc min max std etrn? toa lw p10 p90 clrsky clear",
+    r"diffus direct direkt beam clear_sky extraterr terrestrial reflect upwell dcms infrared "
+    r"estimate_[19]0",
 )
-WHOLE = any_of("ac pac", r"\btot gesamt")
+PART = any_of("l[123]", r"phase phs string mppt tracker \bp?pv\d")
+WHOLE = any_of("ac pac active", r"\btot gesamt")
 COUNTER = any_of("today daily", "total cumul kumul accum counter zahler meter lifetime compteur gesamt stand")
 PER_INTERVAL = any_of("delta period interval")
 PER_UNIT = any_of("cf", "capacity_factor normali[sz]ed per_unit")
@@ -82,10 +83,10 @@ TIME = any_of(
 SIGNAL_TYPES = any_of("analog counter status avg smp tot min max double long string")
 
 TIME_PARTS = {
-    "year": any_of("year yr yyyy jahr annee an ano anno jaar rok ar"),
+    "year": any_of("year y yr yyyy jahr annee an ano anno jaar rok ar"),
     "doy": any_of("doy jday day_of_year julian_day"),
-    "month": any_of("month mo mon mm monat mois mes mese maand miesiac"),
-    "day": any_of("day dy dd tag jour dia giorno dag dzien"),
+    "month": any_of("month m mo mon mm monat mois mes mese maand miesiac"),
+    "day": any_of("day d dm dy dd tag jour dia giorno dag dzien"),
     "hour": any_of("hour hr hh h he stunde heure hora ora uur godzina hour_ending hour_of_day"),
     "minute": any_of("minute min mi mn minuto minuut minuta"),
     "second": any_of("second sec ss sekunde seconde segundo"),

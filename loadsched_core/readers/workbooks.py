@@ -1,4 +1,4 @@
-"""Workbooks (xlsx, xls, xlsb, ods), and the HTML or XML tables that some portals save as .xls."""
+"""Workbooks (xlsx, xls, ods), and the HTML or XML tables that some portals save as .xls."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ from loadsched_core.readers.grid import MAX_BYTES, Grid, cell_text, cells_of, ch
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_UNPACKED_BYTES = 6 * MAX_BYTES
 _BLOCK_BYTES = 2**22
-_FILLED_XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
+_FILLED_XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
+_UNPLACED_XLSX_CELL = re.compile(rb"<(?:\w+:)?c(?: (?![^>]*\br=)[^>]*)?(?<!/)>")
+_XLSX_ROW = re.compile(rb"""row [^>]*?\br=["'](\d{1,10})["'][^>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 _DAMAGED = "The workbook is damaged or locked by a password. Open it and save it again as xlsx or CSV."
 
@@ -49,6 +51,8 @@ def _check_archive(data: bytes) -> None:
             names = archive.namelist()
             if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
                 raise InputError("The file is a zip archive. Unpack it and give the CSV or workbook inside.")
+            if "xl/workbook.bin" in names:
+                raise InputError("The workbook is in the binary xlsb format. Save it as xlsx or CSV.")
             if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
                 raise InputError(
                     f"The workbook unpacks to {size >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20} MB. "
@@ -77,11 +81,14 @@ def _check_xlsx_extent(blocks: Iterator[bytes]) -> None:
         if cells := _FILLED_XLSX_CELL.findall(block):
             rows = max(rows, max(int(row) for _, row in cells))
             columns = max(columns, *map(_column_number, {letters for letters, _ in cells}))
-            check_size(rows, columns)
+        if _UNPLACED_XLSX_CELL.search(block):  # such cells follow each other in their row
+            rows = max([rows, *map(int, _XLSX_ROW.findall(block))])
+            columns = max(columns, *(len(_UNPLACED_XLSX_CELL.findall(row)) for row in block.split(b"row>")))
+        check_size(rows, columns)
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def _check_ods_extent(blocks: Iterator[bytes]) -> None:

@@ -1,12 +1,15 @@
+import html
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from loadsched_core import Scenario, simulate
 from loadsched_core.cli import main
+from loadsched_core.reporting.headline import headline_of
 from tests.conftest import ROOT
 from tests.readers.sunny_day import DAY_KWH, text
 
@@ -40,15 +43,16 @@ def test_json_and_csv_are_the_python_calls_results(loadsched):
     pd.testing.assert_frame_equal(written, result.to_frame(), check_dtype=False, check_exact=True)
 
 
-def test_the_default_summary_is_for_people(loadsched):
-    _, out, _ = loadsched("run site.json")
-    for words in (
-        "30 decisions",
-        f"{simulate(Scenario.from_dict(SITE)).summary()['load_kwh']:.2f} kWh",
-        "Pump (2 kW): on for",
-        "Load 2 (1 kW)",
-    ):
-        assert words in out
+def test_the_default_summary_and_the_report_give_the_dashboards_verdict(loadsched):
+    _, out, _ = loadsched("run site.json --report out.html")
+    verdict = headline_of(simulate(Scenario.from_dict(SITE))).verdict
+    assert " ".join(verdict.split()) in " ".join(out.split())
+    assert "- Pump: ran " in out
+    assert verdict in html.unescape(Path("out.html").read_text("utf-8"))
+
+
+def test_an_example_runs_by_its_name(loadsched):
+    assert json.loads(loadsched("run paper_soc50 --json")[1])["starts"] == [1, 3, 7]
 
 
 @pytest.mark.parametrize("scenario", ["site.json", "no_sun.json"])
@@ -81,6 +85,7 @@ def test_inspect_describes_a_file_that_lacks_its_plant_size(loadsched):
     ("command", "words"),
     [
         ("run missing.json", "Cannot read missing.json"),
+        ("run hoem", "The examples are home"),
         ("run sun.csv", "not valid JSON at line 1"),
         ("run site.json --csv nowhere/out.csv", "Cannot write"),
         ("run site.json --csv site.json", "would overwrite"),

@@ -45,6 +45,15 @@ def test_a_stray_cell_in_the_far_corner():
         read(book)
 
 
+def test_cells_without_addresses_in_a_far_row():
+    row = b'<row r="1048576">' + b"<c><v>1</v></c>" * 500 + b"</row></sheetData>"
+    book = repacked(
+        workbook({"a": CELLS}), "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", row)
+    )
+    with pytest.raises(InputError, match="1,048,576 rows and 500 columns"):
+        read(book)
+
+
 def test_a_cell_that_repeats_without_end():
     def repeat(xml):
         xml = xml.replace(b"<table:table-row>", b'<table:table-row table:number-rows-repeated="300000">')

@@ -53,7 +53,6 @@ def test_every_kind_of_value_gives_the_days_energy(heading, value, options):
         ("U (V)", 1, "unit"),
         ("GHI (W/m2)", 200, "plant_kw"),
         ("P (kW)", -1, "sign"),
-        ("Consumption (kW)", 1, "column"),
     ],
 )
 def test_what_cannot_be_told_is_asked_and_the_file_is_still_described(heading, factor, option):
@@ -61,7 +60,7 @@ def test_what_cannot_be_told_is_asked_and_the_file_is_still_described(heading, f
     assert option in asked(reading)
     assert (reading.summary()["samples"], reading.energy_kwh) == (96, None)
     assert abs(reading.preview().values).max() >= 5
-    assert reading.facts()["Step"] == "15 min"
+    assert reading.facts()["Step"] == "15 min, 96 values"
     with pytest.raises(InputError, match="--" + option.replace("_", "-")):
         reading.to_series()
 
@@ -127,7 +126,7 @@ def test_demand_does_not_stop_in_a_gap():
 
 def test_standby_use_is_zeroed_and_net_power_is_kept():
     standby = read(text("time,kW", lambda r: f"{r.t},{r.kw or -0.01}"))
-    net = read(text("time,W", lambda r: f"{r.t},{-999 if r.t.hour == 3 else r.kw * 1000 - 900}"))
+    net = read(text("time,net_w", lambda r: f"{r.t},{-999 if r.t.hour == 3 else r.kw * 1000 - 900}"))
     assert (min(standby.to_series().kw), min(net.to_series().kw)) == (0, -0.999)
     assert noted(standby, "set to zero")
     assert noted(net, "kept")
