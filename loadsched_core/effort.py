@@ -5,18 +5,21 @@ from __future__ import annotations
 from loadsched_core.scenario import Scenario
 
 # Fitted to `python -m benchmarks.solver`. Easy days take far less than this.
-_S_PER_PLAN_SAMPLE = 2e-9
+_S_PER_PLAN_SAMPLE = 1.5e-9
 _S_PER_LOAD_SAMPLE = 1e-8
-_S_PER_SEARCH_OF_THREE = 2e-5
-_SEARCH_GROWTH_PER_LOAD = 1.5
-_S_PER_FULL_SEARCH = 0.03
+_S_PER_SEARCH_OF_THREE = 1.5e-5
+_SEARCH_GROWTH_PER_LOAD = 1.33
+_S_PER_NODE = 5e-8
 
 
 def estimated_seconds(scenario: Scenario) -> float:
+    from loadsched_core.solver.budget import node_budget  # imports Numba
+
     loads, horizon = len(scenario.loads), scenario.horizon
     replay_s = scenario.samples * (loads + 5) * _S_PER_LOAD_SAMPLE
     if scenario.controller.kind == "rule":
         return replay_s
     posing_s = scenario.samples * horizon * loads * (horizon + 1) * _S_PER_PLAN_SAMPLE
-    search_s = min(_S_PER_FULL_SEARCH, _S_PER_SEARCH_OF_THREE * _SEARCH_GROWTH_PER_LOAD ** (loads - 3))
+    full_search_s = node_budget(scenario.decisions) * _S_PER_NODE
+    search_s = min(full_search_s, _S_PER_SEARCH_OF_THREE * _SEARCH_GROWTH_PER_LOAD ** (loads - 3))
     return replay_s + posing_s + scenario.decisions * search_s

@@ -1,4 +1,7 @@
+import ast
+import dis
 import importlib
+import inspect
 import os
 import shutil
 import subprocess
@@ -76,3 +79,20 @@ def test_warming_up_leaves_nothing_to_compile():
         decision = decision_at(result, 3)
         assert sum(decision.cost_terms(decision.solve().combination)) == pytest.approx(result.cost[3])
     assert [len(each.signatures) for each in kernels] == before
+
+
+def test_kernels_read_nothing_from_a_module_that_the_hash_leaves_out():
+    modules = kernel_modules()
+    hashed = {module.__name__ for module in modules}
+    for module in modules:
+        imports = [
+            node for node in ast.parse(inspect.getsource(module)).body if isinstance(node, ast.ImportFrom)
+        ]
+        unhashed = [
+            node for node in imports if node.module.startswith("loadsched") and node.module not in hashed
+        ]
+        foreign = {alias.asname or alias.name for node in unhashed for alias in node.names}
+        for each in vars(module).values():
+            if isinstance(each, Dispatcher) and each.py_func.__module__ == module.__name__:
+                read = {op.argval for op in dis.get_instructions(each.py_func) if op.opname == "LOAD_GLOBAL"}
+                assert not foreign & read, each

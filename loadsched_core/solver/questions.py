@@ -16,6 +16,7 @@ from loadsched_core.solver.problem import Problem
 
 NONE = -1
 SAME = 1e-14  # curves that differ by less than this share of their size differ by rounding
+SIMILAR = 1e-9  # importances within this share of each other may belong to the same change
 LATE_WEIGHT = 0.01  # of the horizon's last sample in a question's importance, beside 1 for the first
 
 
@@ -27,17 +28,16 @@ class Questions(NamedTuple):
     following: Integers  # this and the rest: for each plan. Its load's next allowed plan.
     importance: Floats
     twin: Integers  # one plan stands for all whose change, and whose later plans' changes, are the same
-    alike: Integers  # one plan stands for all with the same change in power that cost no less than the last
-    opposite: Integers  # the `alike` of the plans that undo this one's change
+    opposite: Integers  # the `twin` of later plans that undo its change in power, where neither saves cost
     emphasis: Floats  # for each sample
 
 
 def questions_for(problem: Problem) -> Questions:
     (plans, samples), loads = problem.curves.shape, len(problem.first) - 1
-    plan, load, following, twin, alike, opposite = np.zeros((6, plans), np.int64)
+    plan, load, following, twin, opposite = np.zeros((5, plans), np.int64)
     last, unasked = np.zeros((2, loads), np.int64)
     emphasis = LATE_WEIGHT ** np.linspace(0, 1, samples)
-    return Questions(plan, load, last, unasked, following, np.zeros(plans), twin, alike, opposite, emphasis)
+    return Questions(plan, load, last, unasked, following, np.zeros(plans), twin, opposite, emphasis)
 
 
 @kernel
@@ -79,7 +79,7 @@ def _most_important(questions: Questions) -> int:
     chosen, highest = 0, -1.0
     for load in range(len(questions.last)):
         importance = questions.importance[questions.unasked[load]]
-        if questions.unasked[load] != questions.last[load] and not importance <= highest * (1 + 1e-9):
+        if questions.unasked[load] != questions.last[load] and not importance <= highest * (1 + SIMILAR):
             chosen, highest = load, importance
     return chosen
 
@@ -89,10 +89,13 @@ def _find_relatives(problem: Problem, questions: Questions, position: int, count
     """Compare a question's plan with those of the later questions, whose relatives are known."""
     plan, last = questions.plan[position], questions.last[questions.load[position]]
     extra = problem.extra_cost[plan] - problem.extra_cost[last]
-    questions.twin[plan], questions.alike[plan], questions.opposite[plan] = plan, plan, NONE
+    questions.twin[plan], questions.opposite[plan] = plan, NONE
     for later in range(position + 1, count):
         other = questions.plan[later]
-        if abs(questions.importance[other] - questions.importance[plan]) > 1e-9 * questions.importance[plan]:
+        if (
+            abs(questions.importance[other] - questions.importance[plan])
+            > SIMILAR * questions.importance[plan]
+        ):
             continue
         other_last = questions.last[questions.load[later]]
         other_extra = problem.extra_cost[other] - problem.extra_cost[other_last]
@@ -100,9 +103,9 @@ def _find_relatives(problem: Problem, questions: Questions, position: int, count
         same_onward = questions.twin[questions.following[plan]] == questions.twin[questions.following[other]]
         may_pair = questions.twin[plan] == plan and same_onward and extra == other_extra
         if may_pair and _changes_match(problem.curves, (plan, last), (other, other_last)):
-            questions.twin[plan], questions.alike[plan] = questions.twin[other], questions.alike[other]
+            questions.twin[plan] = questions.twin[other]
         if may_cancel and _changes_match(problem.curves, (plan, last), (other_last, other)):
-            questions.opposite[plan] = questions.alike[other]
+            questions.opposite[plan] = questions.twin[other]
 
 
 @vector_kernel

@@ -19,6 +19,7 @@ from loadsched_core.solver.tree import Tree, descend, tree_for
 from loadsched_core.solver.vectors import copy, fill
 
 FIRST_TRY_NODES = 30_000
+QUICK_SWEEPS, THOROUGH_SWEEPS = 8, 500
 ALWAYS_PROVEN_SHARE = 0.1  # with fewer combinations than this share of the budget, the search runs to its end
 UNLIMITED = 2**60
 NEARBY_SHARE = 0.5  # of the nodes that the first try leaves
@@ -77,7 +78,7 @@ def solve(problem: Problem, combination: Integers, node_budget: int, space: Work
     best = space.best
     best.nodes[0] = 0
     adopt(problem, combination, best)
-    effort, bound = Effort(min(FIRST_TRY_NODES, node_budget // 2), 8, 0), -math.inf
+    effort, bound = Effort(min(FIRST_TRY_NODES, node_budget // 2), QUICK_SWEEPS, 0), -math.inf
     for is_last in (False, True):
         layout = draw(problem, best, space.sketch)
         fill(space.allowed, True)
@@ -87,7 +88,7 @@ def solve(problem: Problem, combination: Integers, node_budget: int, space: Work
         spare = max(0, node_budget - effort.nodes)
         spare -= _search_nearby(problem, layout, int(NEARBY_SHARE * spare), space)
         is_small = _combinations(problem.first) <= ALWAYS_PROVEN_SHARE * node_budget
-        effort = Effort(UNLIMITED if is_small else spare, 500, 1)
+        effort = Effort(UNLIMITED if is_small else spare, THOROUGH_SWEEPS, 1)
     copy(best.combination, combination)
     proven = bound >= best.cutoff[0]
     return Outcome(best.cost[0], best.cost[0] if proven else bound, proven, best.nodes[0])

@@ -28,7 +28,7 @@ class Tree(NamedTuple):
     answer: Integers
     trial: Integers  # the plan taken by each load, or its last
     refused: Integers  # by `twin`: how often on the present path
-    cancelled: Integers  # by `alike`: how many taken plans it would undo
+    cancelled: Integers  # by `twin`: how many taken plans it would undo
 
 
 def tree_for(floors: Floors, loads: int) -> Tree:
@@ -95,8 +95,8 @@ def _ask(
     layout: Layout, rates: Floats, questions: Questions, question: int, floor: Floats, depth: int, tree: Tree
 ) -> None:
     """Bound both answers. Taking is pointless where a twin refused, or where it undoes a taken plan."""
-    plan = questions.plan[question]
-    pointless = tree.refused[questions.twin[plan]] > 0 or tree.cancelled[questions.alike[plan]] > 0
+    twin = questions.twin[questions.plan[question]]
+    pointless = tree.refused[twin] > 0 or tree.cancelled[twin] > 0
     tree.asked[depth], tree.answer[depth], tree.bounds[depth, TAKE] = question, NONE, math.inf
     for answer in range(1 if pointless else 2):
         step, narrowed = tree.steps[question, answer], tree.floors[depth, answer]
