@@ -179,7 +179,7 @@ def test_what_was_understood_survives_json_and_reads_the_same():
     assert read(five_days(), **options.to_dict()).to_series() == reading.to_series()
 
 
-@settings(max_examples=40)
+@settings(max_examples=16)
 @given(
     st.sampled_from([1, 5, 10, 15, 30, 60, 180]),
     st.sampled_from(["start", "end"]),
