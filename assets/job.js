@@ -4,6 +4,7 @@
   "use strict";
 
   const LOST = "The server did not answer. Your inputs are kept: check your connection and try again.";
+  const TOO_LARGE = "That is more than this server accepts at once. Use a smaller file.";
   const SILENCE_MS = 30000; // between two polls of a running job
   const FIRST_SILENCE_MS = 180000; // a large request may take long to send
   const FAILED_MS = 1500;
@@ -89,13 +90,31 @@
 
   window.addEventListener("pagehide", () => [...current.keys()].forEach((name) => cancel(1, name)));
 
+  const failureNotice = () => document.getElementById("failure-notice");
+
+  function showFailure(text) {
+    if (failureNotice()) window.dash_clientside.set_props(failureNotice().id, { children: text });
+  }
+
   // A failure outside a job stays up until the user does something else.
   document.addEventListener("click", (event) => {
-    const notice = document.getElementById("failure-notice");
-    if (notice?.textContent && !notice.contains(event.target)) {
-      window.dash_clientside.set_props(notice.id, { children: null });
-    }
+    if (failureNotice()?.textContent && !failureNotice().contains(event.target)) showFailure(null);
   });
+
+  function noteAnswer(response) {
+    if (!response.ok) showFailure(response.status === 413 ? TOO_LARGE : LOST);
+    else if (failureNotice()?.textContent === LOST) showFailure(null);
+  }
+
+  // Dash tells only the console when an ordinary callback's request fails, and has no hook for that.
+  const plainFetch = window.fetch;
+  window.fetch = (url, options) => {
+    const answer = plainFetch(url, options);
+    const isCallback = String(url).includes("_dash-update-component");
+    const isJob = /^{"output":"[^"]*-job-reply\./.test(options?.body);
+    if (isCallback && !isJob) answer.then(noteAnswer, () => showFailure(LOST));
+    return answer;
+  };
 
   window.dash_clientside = { ...window.dash_clientside, job: { start, advance, settle, cancel } };
 })();

@@ -9,12 +9,16 @@ from playwright.sync_api import expect
 
 from tests import processes
 
-SERVER_GONE = "ERR_|Failed to fetch|did not respond|Callback (error|failed)"
+FAILED_REQUEST = "ERR_|413|Failed to fetch|did not respond|Callback (error|failed)"
 
 
 @pytest.fixture(scope="module")
 def toy(tmp_path_factory):
-    settings = {"LOADSCHED_MAX_JOBS": 2, "LOADSCHED_PATH_PREFIX": "/tools/solar"}
+    settings = {
+        "LOADSCHED_MAX_JOBS": 2,
+        "LOADSCHED_PATH_PREFIX": "/tools/solar",
+        "LOADSCHED_MAX_REQUEST_MB": 0.01,
+    }
     with processes.gunicorn(
         tmp_path_factory.mktemp("toy"), "tests.serving.toy:server", **settings
     ) as service:
@@ -91,17 +95,22 @@ def test_a_job_waits_until_another_visitor_leaves(page, new_page):
     expect(Panel(other).shown).to_have_text("patient, idle")
 
 
-def test_a_lost_server_gives_a_message_and_the_next_run_works(page, watch):
-    watch.allow(SERVER_GONE)
+def test_a_lost_server_and_a_refused_request_give_messages(page, watch):
+    watch.allow(FAILED_REQUEST)
     job = Panel(page)
     job.run(seconds=60)
     expect(job.root).to_contain_text("Counting")
     page.context.set_offline(True)
     expect(job.alert).to_contain_text("The server did not answer", timeout=10_000)
     expect(job.cancel).to_be_hidden()
+    notice = page.locator("#failure-notice")
+    expect(notice).to_contain_text("The server did not answer")  # to the callback that reads `running`
     page.context.set_offline(False)
     job.run(echo="back")
     expect(job.shown).to_have_text("back, idle")
+    expect(notice).to_be_empty()
+    job.run(echo="x" * 20_000)
+    expect(notice).to_contain_text("more than this server accepts")
 
 
 def test_a_failed_ordinary_callback_shows_the_id_in_the_log(page, toy):
