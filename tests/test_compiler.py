@@ -91,7 +91,12 @@ def test_kernels_read_nothing_from_a_module_that_the_hash_leaves_out():
         unhashed = [
             node for node in imports if node.module.startswith("loadsched") and node.module not in hashed
         ]
-        foreign = {alias.asname or alias.name for node in unhashed for alias in node.names}
+        origins = {
+            alias.asname or alias.name: f"{node.module}.{alias.name}"
+            for node in unhashed
+            for alias in node.names
+        }
+        foreign = {name for name, origin in origins.items() if origin not in hashed}
         for each in vars(module).values():
             if isinstance(each, Dispatcher) and each.py_func.__module__ == module.__name__:
                 read = {op.argval for op in dis.get_instructions(each.py_func) if op.opname == "LOAD_GLOBAL"}
