@@ -30,7 +30,8 @@ _TIME_NEXT_EDIT = """() => {
 }"""
 _COUNT_FRAMES = """(ms) => new Promise((resolve) => {
     let frames = 0;
-    new MutationObserver(() => frames++).observe(document.querySelector("#result .playhead"), { attributes: true });
+    const playhead = document.querySelector("#result .playhead");
+    new MutationObserver(() => frames++).observe(playhead, { attributes: true });
     setTimeout(() => resolve(frames), ms);
 })"""
 

@@ -9,12 +9,16 @@ from dash import ALL, Input, Output, State, dcc
 from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server, shared, upload_of, uploaded_bytes
 from layouts import ids
+from layouts.controls import notice
 from layouts.ids import SlotIds
 from layouts.series_slot import reading_panel
 from loadsched_core.drafts import SLOTS
 from loadsched_core.readers import Reading, ReadOptions, read_series, series_template
 from server.backend import backend
 from server.drafts import held_series
+from server.storage.temporary import Expired
+
+_FILE_EXPIRED = "The server no longer has this file. Upload it again to pick other days or columns."
 
 
 def register() -> None:
@@ -61,7 +65,10 @@ def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """A `panel` on how the file was understood and, with nothing left to ask, a `patch` that uses it."""
     slot, file = request["slot"], request["file"]
     progress(0.1, f"Reading {file['name']}…")
-    reading = _reading(slot, file)
+    try:
+        reading = _reading(slot, file)
+    except Expired:
+        return {"file": file, "panel": notice(_FILE_EXPIRED), "patch": None}
     if _has_days(reading, request["days"]) and "first_day" not in file["options"]:
         file = {**file, "options": {**file["options"], **request["days"]}}
         reading = _reading(slot, file)

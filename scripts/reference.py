@@ -30,8 +30,8 @@ Written by `python -m scripts.reference` from the declarations in the code.
 
 ## Scenario file
 
-A scenario is one JSON object. Power is in kW, energy in kWh and time in seconds; shares run from 0 to 1, and show
-as per cent in the dashboard. An unknown key is an error. Later releases open every file that this one does.
+A scenario is one JSON object. Power is in kW, energy in kWh and time in seconds. Shares run from 0 to 1, and
+show as per cent in the dashboard. An unknown key is an error. Later releases open every file of this one.
 
 ```json
 {
@@ -62,7 +62,8 @@ def _sections() -> Iterator[str]:
         yield f"### {title}\n\n| Key | Meaning | Values | Default |\n|---|---|---|---|"
         for key, about in declarations(section).items():
             symbol = f" ({about.symbol})" if about.symbol else ""
-            yield f"| `{key}` | {about.label}{symbol}. {about.help} | {_values(about)} | {_default(section, key)} |"
+            meaning = f"{about.label}{symbol}. {about.help}"
+            yield f"| `{key}` | {meaning} | {_values(about)} | {_default(section, key)} |"
         yield ""
 
 

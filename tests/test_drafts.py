@@ -94,3 +94,9 @@ def test_loads_can_be_previewed_while_other_inputs_are_wrong():
     assert readable_loads([{"power_kw": "1,5", "on": "40 s", "min_on_s": "soon"}])[0].on.time_constant_s == 40
     with pytest.raises(InputError, match='Load "Pump"'):
         readable_loads([{"name": "Pump", "power_kw": "1", "on": "slow"}])
+
+
+@pytest.mark.parametrize("count", [0, 201])
+def test_the_number_of_loads_is_checked_before_any_is_read(count):
+    draft = paper_draft() | {"loads": [{"power_kw": "lots"}] * count}
+    assert marks(draft) == [{"message": f"There are {count} loads. Give 1 to 200.", "place": "loads"}]

@@ -19,7 +19,7 @@ from loadsched_core.errors import FieldPath, InputError, Problem
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.document import parse_path, replaced
 from loadsched_core.scenario.messages import about_load
-from loadsched_core.scenario.root import MAX_LOADS
+from loadsched_core.scenario.root import check_load_count
 from loadsched_core.scenario.typed import from_text, to_text
 
 Draft = dict[str, Any]
@@ -70,6 +70,7 @@ def row_of(load: Mapping[str, Any]) -> dict[str, str]:
 
 def scenario_of(draft: Draft, get_series: SeriesHook = dict) -> Scenario:
     """Raises an `InputError` with every fault, whether of spelling or of sense."""
+    check_load_count(len(draft["loads"]), ("loads",))
     data: dict[str, Any] = {"loads": [{} for _ in draft["loads"]]}
     unread: list[Problem] = []
     for path, value in (*_series_entries(draft, get_series), *_field_entries(draft), *_load_entries(draft)):
@@ -90,6 +91,7 @@ def scenario_of(draft: Draft, get_series: SeriesHook = dict) -> Scenario:
 
 def readable_loads(rows: list[dict[str, str]]) -> list[Load]:
     """The loads alone, whatever the state of the rest of the draft."""
+    check_load_count(len(rows))
     loads = []
     for index, row in enumerate(rows):
         values = dict(_read((LOAD_FIELDS[key] for key in ("power_kw", "on", "off")), row))
@@ -99,8 +101,6 @@ def readable_loads(rows: list[dict[str, str]]) -> list[Load]:
             raise InputError(
                 about_load(row.get("name"), index, "Correct its power and transients.")
             ) from None
-    if not 1 <= len(loads) <= MAX_LOADS:
-        raise InputError(f"There are {len(loads)} loads. Give 1 to {MAX_LOADS}.")
     return loads
 
 

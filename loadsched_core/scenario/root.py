@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, ValidationError, field_validator, model_validator
 
-from loadsched_core.errors import InputError
+from loadsched_core.errors import FieldPath, InputError, Problem
 from loadsched_core.scenario import checks, document
 from loadsched_core.scenario.battery import Battery
 from loadsched_core.scenario.controller import ROUNDING, Controller
@@ -102,8 +102,8 @@ class Scenario(Section):
     @field_validator("loads", mode="before")
     @classmethod
     def _check_load_count(cls, loads: Any) -> Any:
-        if isinstance(loads, list | tuple) and not 1 <= len(loads) <= MAX_LOADS:
-            raise InputError(f"There are {len(loads)} loads. Give 1 to {MAX_LOADS}.")
+        if isinstance(loads, list | tuple):
+            check_load_count(len(loads))
         return loads
 
     @field_validator("loads")
@@ -119,6 +119,11 @@ class Scenario(Section):
         if problems := checks.problems_of(self):
             raise InputError(*problems)
         return self
+
+
+def check_load_count(count: int, path: FieldPath = ()) -> None:
+    if not 1 <= count <= MAX_LOADS:
+        raise InputError(Problem(f"There are {count} loads. Give 1 to {MAX_LOADS}.", path))
 
 
 def _check_format_version(data: Any) -> None:

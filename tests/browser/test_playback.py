@@ -111,3 +111,20 @@ def test_downloads(paper):
     assert files["schedule.csv"].decode("utf-8-sig").splitlines()[1] == "Load 3,780,1800,1020"
     assert files["charts.png"].startswith(b"\x89PNG")
     assert b"Total demand" in files["charts.svg"]
+
+
+def test_wrong_and_expired_requests_get_a_message(paper, watch):
+    run = paper.get_attribute("#result", "data-run")
+    for path, message in {
+        f"{run}/decisions/240": "has 240 decisions",
+        f"{run}/detail?from=9&to=1": "not within the run",
+        f"{run}/detail?from=nan&to=inf": "not within the run",
+        f"{'0' * 32}/files/series.csv": "expired",
+    }.items():
+        answer = paper.request.get(f"/runs/{path}")
+        assert answer.status == 404 and message in answer.json()["error"]
+
+    watch.allow("404")
+    paper.evaluate("id => (loadsched.exploreView.url = `/runs/${id}`)", "0" * 32)
+    paper.locator("#result .plot").click()
+    expect(paper.locator("#result .fetch-failure")).to_contain_text("expired")
