@@ -1,0 +1,170 @@
+"""A comparison's account."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from loadsched_core.reporting import style
+from loadsched_core.reporting.formatting import Clock, counted, listed, quantity
+from loadsched_core.reporting.studies import panels
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table
+from loadsched_core.reporting.studies.differences import UNSET, differing_inputs
+from loadsched_core.reporting.studies.measures import (
+    IDEAL_NOTE,
+    MEASURES,
+    OF_BATTERY,
+    REAL_NOTE,
+    UNMATCHED,
+    Measure,
+    is_ideal,
+    measures_for,
+)
+from loadsched_core.studies.comparison import Comparison, NamedRun
+from loadsched_core.studies.records import Figures
+
+# study.css gives the tables' keys the same colours and dashes.
+_LINES = (("#7d8691", "solid"), (style.BATTERY, "solid"), ("#b0548f", "5px,2px"), ("#4d86d0", "2px,2px"))
+_EVEN_SHARE = 0.01  # of the generation: a smaller gain in energy is no reason to choose a controller
+_TELLING = ("missed_s", "solar_used_share", "shortfall_kwh", "outside_band_s", "peak_battery_kw", "starts")
+_MOST_CLAUSES = 2
+
+
+def account_of(study: Comparison) -> Account:
+    runs, scenarios = study.runs, [run.scenario for run in study.runs]
+    keys = [Cell(""), *(Cell(run.name, look=f"run run-{row}", row=row) for row, run in enumerate(runs))]
+    measures = measures_for(scenarios, [run.figures for run in runs])
+    if study.of_controllers:
+        measures.insert(0, UNMATCHED)
+    blocks: list[Table | Chart] = [
+        _overlay(runs),
+        Table("Figures", keys, [_figure_row(measure, runs) for measure in measures], "runs"),
+    ]
+    if differences := differing_inputs(scenarios):
+        rows = [[Cell(label), *map(Cell, texts)] for label, texts in differences.items()]
+        blocks.append(Table("Inputs that differ", [key._replace(row=None) for key in keys], rows, "runs"))
+    return Account(
+        title="Is MPC worth it?" if study.of_controllers else " against ".join(run.name for run in runs),
+        verdict=_worth(runs[0].figures, runs[1].figures) if study.of_controllers else _contrast(runs),
+        blocks=blocks,
+        notes=list(_notes(study, bool(differences))),
+        clickable="a name in the table of figures",
+    )
+
+
+def _figure_row(measure: Measure, runs: tuple[NamedRun, ...]) -> list[Cell]:
+    def applies(run: NamedRun) -> bool:
+        return not (run.scenario.battery.is_absent and measure.key in OF_BATTERY)
+
+    def cell(run: NamedRun) -> Cell:
+        value, base = measure.of(run.figures), measure.of(runs[0].figures)
+        if not applies(run):
+            return Cell(UNSET)
+        if not applies(runs[0]) or not measure.differs((value, base)):
+            return Cell(measure.show(value))
+        gain = measure.better * (value - base)
+        look = "better" if gain > 0 else "worse" if gain < 0 else ""
+        return Cell(measure.show(value), measure.show_change(value - base), look)
+
+    return [Cell(measure.label), *map(cell, runs)]
+
+
+def _worth(rule: Figures, mpc: Figures) -> str:
+    """Needs decide first, and then unmatched energy."""
+
+    def both(key: str) -> str:
+        return f"{MEASURES[key].text(mpc)} against {MEASURES[key].text(rule)}"
+
+    if mpc.missed_s != rule.missed_s:
+        answer = "Yes" if mpc.missed_s < rule.missed_s else "Not here"
+        return f"{answer}: of the needed run time, MPC misses {both('missed_s')} for the best-tuned rule."
+    saved_kwh = rule.mismatch_kwh - mpc.mismatch_kwh
+    is_even = abs(saved_kwh) <= _EVEN_SHARE * abs(mpc.generation_kwh)
+    answer = "Hardly, on energy" if is_even else "Yes" if saved_kwh > 0 else "Not here"
+    used = MEASURES["solar_used_share"]
+    clauses = [f"MPC uses {used.text(mpc)} of the sun against the best-tuned rule’s {used.text(rule)}"]
+    if MEASURES["shortfall_kwh"].differs((mpc.shortfall_kwh, rule.shortfall_kwh)):
+        clauses.append(f"falls short by {both('shortfall_kwh')}")
+    if abs(min(0, mpc.stored_kwh) - min(0, rule.stored_kwh)) > abs(saved_kwh) / 2:
+        clauses.append(f"ends with a charge of {both('soc_end')}")
+    clauses.append(f"makes {counted(mpc.starts, 'start')} against {rule.starts}")
+    return f"{answer}: {listed(clauses)}."
+
+
+def _contrast(runs: tuple[NamedRun, ...]) -> str:
+    """The first run against the best of the others."""
+
+    def rank(run: NamedRun) -> tuple[float, ...]:
+        figures = run.figures
+        lost_kwh = 0 if is_ideal(run.scenario) else figures.mismatch_kwh
+        lost_share = lost_kwh / figures.generation_kwh if figures.generation_kwh > 0 else lost_kwh
+        return figures.missed_s, lost_share, figures.outside_band_s, figures.rms_error_kw
+
+    base, other = runs[0], min(runs[1:], key=rank)
+    both_have_batteries = not (base.scenario.battery.is_absent or other.scenario.battery.is_absent)
+    clauses = [
+        f"{'raises' if measure.of(other.figures) > measure.of(base.figures) else 'lowers'} "
+        f"{measure.label.lower()} from {measure.text(base.figures)} to {measure.text(other.figures)}"
+        for measure in (MEASURES[key] for key in _TELLING if both_have_batteries or key not in OF_BATTERY)
+        if measure.differs(measure.of(run.figures) for run in (base, other))
+    ]
+    subject = f"“{other.name}”" + (", the best of the others," if len(runs) > 2 else "")
+    if not clauses:
+        return f"{subject} does just as “{base.name}” does on energy, limits and starts."
+    return f"Compared with “{base.name}”, {subject} {listed(clauses[:_MOST_CLAUSES])}."
+
+
+def _notes(study: Comparison, inputs_differ: bool) -> Iterator[str]:
+    yield f"Differences are from “{study.runs[0].name}”."
+    if study.of_controllers:
+        margin = quantity(study.runs[0].scenario.controller.margin_kw, "kW")
+        yield (
+            "The answer goes by needs met, and then by unmatched energy: spill, shortfall and any starting "
+            "charge that was not put back."
+        )
+        yield (
+            f"The rule may take {margin} from the battery: of the margins tried, the best for this very run."
+        )
+        yield REAL_NOTE
+    elif any(is_ideal(run.scenario) for run in study.runs):
+        yield IDEAL_NOTE
+    if not inputs_differ:
+        yield "These runs have the same inputs."
+
+
+def _overlay(runs: tuple[NamedRun, ...]) -> Chart:
+    clock = panels.common_clock([run.scenario for run in runs])
+    curves = {"load_kw": "<b>Generation and demand</b>, kW"}
+    if any(not run.scenario.battery.is_absent for run in runs):
+        curves["soc"] = "<b>State of charge</b>, %"
+    if any(run.spilled_or_short_kwh[-1] for run in runs):
+        curves["spilled_or_short_kwh"] = "<b>Spill plus shortfall so far</b>, kWh"
+    traces = list(_suns(runs, clock))
+    for row, (run, (colour, dash)) in enumerate(zip(runs, _LINES, strict=False)):
+        look = {"name": style.label(run.name), "legendgroup": str(row)}
+        for panel, key in enumerate(curves):
+            if key != "soc" or not run.scenario.battery.is_absent:
+                values = [round(soc * 100, 3) for soc in run.soc] if key == "soc" else getattr(run, key)
+                pen = {"color": colour, "dash": dash, "width": 1.6}
+                traces.append(panels.line(run.scenario, clock, values, panel, line=pen, **look))
+                traces[-1]["showlegend"] = panel == 0
+    figure = panels.stacked(clock, list(curves.values()), traces)
+    return Chart(
+        figure, "The runs laid over each other. The table of figures sums them up.", 70 + 125 * len(curves)
+    )
+
+
+def _suns(runs: tuple[NamedRun, ...], clock: Clock) -> Iterator[dict[str, Any]]:
+    distinct = {run.generation_kw: run for run in reversed(runs)}
+    for run in reversed(distinct.values()):
+        yield panels.line(
+            run.scenario,
+            clock,
+            run.generation_kw,
+            0,
+            name="Generation" + (f": {style.label(run.name)}" if len(distinct) > 1 else ""),
+            line={"color": style.SUN, "width": 1.6, "dash": _LINES[runs.index(run)][1]},
+            fill="tozeroy",
+            fillcolor=style.translucent(style.SUN, 0.1),
+            showlegend=True,
+        )

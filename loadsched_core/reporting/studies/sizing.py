@@ -1,0 +1,207 @@
+"""A sizing study's account."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from loadsched_core.reporting import style
+from loadsched_core.reporting.formatting import counted, duration, energy, listed, number, quantity
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE
+from loadsched_core.studies.sizing import Goal, Size, Sizing, larger_neighbours
+
+_NOTABLE_KWH = 0.001
+_FAR_SHARE = 0.05  # past the goal by more than this, a size is shaded as far off
+
+
+def account_of(study: Sizing) -> Account:
+    row = _closest_row(study) if study.recommended_row is None else study.recommended_row
+    size = study.sizes[row]
+    return Account(
+        title="How small can the battery be?",
+        verdict=_verdict(study, size),
+        facts=[
+            ("Recommended" if study.recommended else "Closest", size.name.replace(" and ", ", ")),
+            ("Shortfall", _share(size.shortfall_share)),
+            ("Spilled", _share(size.spilled_share)),
+            *_needs_fact(study, size),
+        ],
+        blocks=[_map(study), _curves(study, size), _every_size(study)],
+        notes=list(_notes(study, size)),
+        clickable="a size",
+        is_warning=study.recommended is None,
+    )
+
+
+def _share(share: float) -> str:
+    return MEASURES["solar_used_share"].show(share * 100)
+
+
+def _has_needs(study: Sizing) -> bool:
+    return any(load.daily_min_s for day in study.days for load in day.loads)
+
+
+def _needs_fact(study: Sizing, size: Size) -> list[tuple[str, str]]:
+    return [("Needs", f"{duration(size.missed_s)} missed" if size.missed_s else "All met")] * _has_needs(
+        study
+    )
+
+
+def _excess(goal: Goal, size: Size) -> float:
+    shortfall = size.shortfall_share - goal.max_shortfall_share
+    return max(0, shortfall) + max(0, size.spilled_share - goal.max_spilled_share)
+
+
+def _closest_row(study: Sizing) -> int:
+    def distance(row: int) -> tuple[float, float]:
+        return study.sizes[row].missed_s, round(_excess(study.goal, study.sizes[row]), 4)
+
+    return min(range(len(study.sizes)), key=lambda row: (not study.sizes[row].passes, distance(row)))
+
+
+def _faults(goal: Goal, size: Size) -> str:
+    wording = {
+        "needs": f"misses {duration(size.missed_s)} of needed run time",
+        "shortfall": f"falls short by {_share(size.shortfall_share)} of demand "
+        f"(goal {_share(goal.max_shortfall_share)})",
+        "spill": f"spills {_share(size.spilled_share)} of the sun (goal {_share(goal.max_spilled_share)})",
+    }
+    return listed([wording[failure] for failure in size.failures])
+
+
+def _verdict(study: Sizing, size: Size) -> str:
+    goal = study.goal
+    if study.recommended:
+        limits = (
+            f"shortfall within {_share(goal.max_shortfall_share)} "
+            f"and spill within {_share(goal.max_spilled_share)}"
+        )
+        aim = f"meets every need and keeps {limits}" if _has_needs(study) else f"keeps {limits}"
+        if not size.capacity_kwh:
+            return f"No battery is needed: without one, the site {aim}."
+        return f"A battery of {size.name} is the smallest that reliably {aim}."
+    if not size.passes:
+        return f"No size tried meets the goal: the closest, {size.name}, {_faults(goal, size)}."
+    doubt = (
+        "no larger size was tried to confirm it"
+        if size is study.sizes[-1]
+        else "a slightly larger battery does not, so that may be luck"
+    )
+    return f"No size meets the goal reliably: {size.name} passes, but {doubt}."
+
+
+def _notes(study: Sizing, size: Size) -> Iterator[str]:
+    yield from _advice(study, size)
+    if study.goal.spill_is_automatic:
+        least = _share(min(each.spilled_share for each in study.sizes))
+        yield f"No goal for spill was given. It is set a little above the least of any size, {least}."
+    span = duration(sum(day.generation.duration_s for day in study.days))
+    yield (
+        f"The starting charge is no free energy: each size runs the {span} twice, and what counts is the "
+        "second round, from the charge that the first left. Charge that is still not put back counts as "
+        "shortfall, and charge that piles up as spilled."
+    )
+    if (added_kwh := size.borrowed_kwh + size.banked_kwh) >= _NOTABLE_KWH:
+        figure = "shortfall" if size.borrowed_kwh else "spill"
+        yield f"For {size.name}, that adds {energy(added_kwh)} to the {figure} that the run itself shows."
+    yield REAL_NOTE
+
+
+def _advice(study: Sizing, size: Size) -> Iterator[str]:
+    row = study.recommended_row
+    if row is None:
+        if all(each.missed_s for each in study.sizes):
+            yield "Every size misses a need, so look at the loads' hours and limits."
+        else:
+            yield "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
+        return
+    if lucky := sum(each.passes for each in study.sizes[:row]):
+        yield (
+            f"Passed over: {counted(lucky, 'smaller size')} that met the goal while a larger neighbour "
+            "did not. On/off loads make outcomes jump, so such a pass may be luck."
+        )
+    if row and len(larger_neighbours(row, len(study.sizes), len(study.powers_kw))) < 3:
+        yield "The recommended size is at the edge of those tried, so fewer neighbours confirm it."
+    if size.capacity_kwh == study.capacities_kwh[0]:
+        yield "That is the smallest capacity tried. A still smaller one may do."
+
+
+def _map_cell(study: Sizing, row: int) -> Cell:
+    size = study.sizes[row]
+    if size.passes:
+        is_best = row == study.recommended_row
+        hint = f"{size.name}: {'recommended' if is_best else 'meets the goal'}"
+        return Cell("★" if is_best else "✓", "", "pass best" if is_best else "pass", row, hint)
+    value, word = {
+        "needs": (duration(size.missed_s), "missed"),
+        "shortfall": (_share(size.shortfall_share), "short"),
+        "spill": (_share(size.spilled_share), "spilled"),
+    }[size.failures[0]]
+    look = "fail far" if size.missed_s or _excess(study.goal, size) > _FAR_SHARE else "fail"
+    return Cell(value, word, look, row, f"{size.name}: {_faults(study.goal, size)}")
+
+
+def _map(study: Sizing) -> Table:
+    width = len(study.powers_kw)
+    rows = [
+        [Cell(quantity(kwh, "kWh", 4)), *(_map_cell(study, 1 + at * width + each) for each in range(width))]
+        for at, kwh in enumerate(study.capacities_kwh)
+    ]
+    return Table(
+        "Capacity against power",
+        headings("", *(quantity(kw, "kW", 4) for kw in study.powers_kw)),
+        [[Cell("No battery"), _map_cell(study, 0)], *rows],
+        look="map",
+        caption="★ recommended, ✓ meets the goal. The others show what fails first.",
+    )
+
+
+def _every_size(study: Sizing) -> Table:
+    rows = [
+        [
+            Cell(size.name.replace(" and ", ", ").replace("no ", "No "), row=row),
+            *(Cell(_share(share)) for share in (size.shortfall_share, size.spilled_share)),
+            Cell(duration(size.missed_s)),
+            Cell(number(size.starts, 6)),
+            Cell("Passes" if size.passes else "Fails on " + listed(size.failures)),
+        ]
+        for row, size in enumerate(study.sizes)
+    ]
+    titles = headings("Battery", "Shortfall", "Spilled", "Needs missed", "Starts", "Goal")
+    return Table("Every size", titles, rows, folded=True)
+
+
+def _curves(study: Sizing, chosen: Size) -> Chart:
+    """Along the capacities, at the chosen size's power."""
+    power_kw = chosen.power_kw or study.powers_kw[0]
+    sizes = {row: size for row, size in enumerate(study.sizes) if size.power_kw in (0, power_kw)}
+    x = [number(size.capacity_kwh, 10) if row else "None" for row, size in sizes.items()]
+    data = []
+    for name, key, colour in (
+        ("Shortfall", "shortfall_share", style.FAULT),
+        ("Spilled", "spilled_share", style.SUN),
+    ):
+        y = [getattr(size, key) * 100 for size in sizes.values()]
+        pen = {"color": colour, "width": 2}
+        marker = {"size": 8, "symbol": "circle" if name == "Shortfall" else "diamond"}
+        look = {"mode": "lines+markers", "line": pen, "marker": marker, "hovertemplate": "%{y:.1f} %"}
+        goal = {"mode": "lines", "line": {**pen, "width": 1, "dash": "4px,3px"}, "hoverinfo": "skip"}
+        data += [
+            {"x": x, "y": y, "name": name, "customdata": list(sizes), "cliponaxis": False, **look},
+            {"x": x, "y": [getattr(study.goal, f"max_{key}") * 100] * len(x), "showlegend": False, **goal},
+        ]
+    title = f"<b>At {quantity(power_kw, 'kW', 4)}</b>, % (goals dashed)"
+    layout = style.base_layout(
+        showlegend=True,
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
+        annotations=[style.panel_title(title, 1)],
+        xaxis=style.axis(
+            type="category",
+            title={"text": "Capacity, kWh", "standoff": 8, "font": {"size": 12}},
+            automargin=True,
+            fixedrange=True,
+        ),
+        yaxis=style.axis(rangemode="tozero", fixedrange=True),
+    )
+    description = "Shortfall and spill against capacity. The table of every size has the same numbers."
+    return Chart({"data": data, "layout": layout}, description, 260)

@@ -1,0 +1,111 @@
+"""The account of a scenario under many forecast errors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from statistics import median
+from typing import Any
+
+from loadsched_core.reporting import style
+from loadsched_core.reporting.formatting import Clock, counted, duration, percent
+from loadsched_core.reporting.studies import panels
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, Measure, measures_for
+from loadsched_core.studies.spread import Fan, Spread
+
+_LISTED = ("solar_used_share", "shortfall_kwh", "missed_s", "soc_min", "soc_max", "starts")
+
+
+def account_of(study: Spread) -> Account:
+    forecast, measures = study.scenario.forecast, measures_for([study.scenario], study.noisy)
+    summary = Table(
+        "Figures",
+        headings("", "Perfect forecast", "Lowest", "Median", "Highest"),
+        [_summary_row(study, measure) for measure in measures],
+    )
+    return Account(
+        title="What if the forecast is wrong?",
+        verdict=_verdict(study),
+        blocks=[_fans(study), summary, _each_run(study, [each for each in measures if each.key in _LISTED])],
+        notes=[
+            f"The sun is the same in each run. The controller plans on one of {len(study.noisy)} forecasts, "
+            f"whose errors grow with lead time to typically {percent(forecast.error)} and last about "
+            f"{duration(forecast.correlation_s)}.",
+            REAL_NOTE,
+        ],
+        clickable="an underlined entry",
+        is_warning=any(run.missed_s > study.perfect.missed_s for run in study.noisy),
+    )
+
+
+def _verdict(study: Spread) -> str:
+    runs, perfect, shortfall = study.noisy, study.perfect, MEASURES["shortfall_kwh"]
+    shortfalls_kwh = [run.shortfall_kwh for run in runs]
+    if shortfall.differs([perfect.shortfall_kwh, *shortfalls_kwh]):
+        outcome = (
+            f"shortfall is typically {shortfall.show(median(shortfalls_kwh), 2)} and at worst "
+            f"{shortfall.show(max(shortfalls_kwh), 2)}, "
+            f"against {shortfall.show(perfect.shortfall_kwh, 2)} with a perfect forecast"
+        )
+    else:
+        outcome = f"shortfall stays at {shortfall.show(perfect.shortfall_kwh, 2)} in all {len(runs)} runs"
+    if missing := sum(run.missed_s > perfect.missed_s for run in runs):
+        rest = f"; more needed run time is missed in {counted(missing, 'run')}"
+    elif study.scenario.battery.is_absent:
+        rest = ""
+    else:
+        rest = f"; the charge falls to {percent(min(run.soc_min for run in runs))} at its lowest"
+    return f"With a forecast error of {percent(study.scenario.forecast.error)}, {outcome}{rest}."
+
+
+def _summary_row(study: Spread, measure: Measure) -> list[Cell]:
+    values = [measure.of(run) for run in study.noisy]
+
+    def extreme(value: float) -> Cell:
+        seed = values.index(value) + 1
+        text = measure.show(value)
+        return Cell(text, row=seed, hint=f"{text}, with error pattern {seed}")
+
+    perfect, middle = Cell(measure.text(study.perfect)), Cell(measure.show(median(values)))
+    return [Cell(measure.label), perfect, extreme(min(values)), middle, extreme(max(values))]
+
+
+def _each_run(study: Spread, measures: list[Measure]) -> Table:
+    rows = [
+        [
+            Cell(f"Pattern {seed}" if seed else "Perfect", row=seed),
+            *(Cell(each.text(run)) for each in measures),
+        ]
+        for seed, run in enumerate((study.perfect, *study.noisy))
+    ]
+    return Table("Each run", headings("Forecast", *(each.label for each in measures)), rows, folded=True)
+
+
+def _fans(study: Spread) -> Chart:
+    fans = {"<b>Shortfall so far</b>, kWh": (study.shortfall_kwh, 1)}
+    if not study.scenario.battery.is_absent:
+        fans = {"<b>State of charge</b>, %": (study.soc, 100), **fans}
+    traces = [
+        trace for panel, (fan, scale) in enumerate(fans.values()) for trace in _fan(study, fan, scale, panel)
+    ]
+    figure = panels.stacked(Clock.of(study.scenario), list(fans), traces)
+    return Chart(figure, "The spread of charge and shortfall over time. The tables give the extremes.", 380)
+
+
+def _fan(study: Spread, fan: Fan, scale: int, panel: int) -> Iterator[dict[str, Any]]:
+    def band(opacity: float) -> dict[str, Any]:
+        return {**edge, "fill": "tonexty", "fillcolor": style.translucent(style.BATTERY, opacity)}
+
+    edge = {"line": {"width": 0, "color": style.BATTERY}, "hoverinfo": "skip"}
+    looks = (
+        (fan.lowest, "", edge),
+        (fan.highest, "All runs", band(0.16)),
+        (fan.p10, "", edge),
+        (fan.p90, "Middle 80 %", band(0.3)),
+        (fan.median, "Median", {"line": {"color": style.BATTERY, "width": 1.8}}),
+        (fan.perfect, "Perfect forecast", {"line": {"color": "#b0548f", "width": 1.6, "dash": "5px,2px"}}),
+    )
+    for curve, name, look in looks:
+        values = [round(value * scale, 6) for value in curve]
+        shown = {"name": name, "showlegend": bool(name) and panel == 0}
+        yield panels.line(study.scenario, Clock.of(study.scenario), values, panel, **shown, **look)

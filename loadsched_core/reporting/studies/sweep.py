@@ -1,0 +1,182 @@
+"""A sweep's account: any one of its figures as a line or a heat map."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from loadsched_core.reporting import style
+from loadsched_core.reporting.formatting import counted, listed
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Choice, Table, headings
+from loadsched_core.reporting.studies.measures import IDEAL_NOTE, Measure, is_ideal, measures_for
+from loadsched_core.studies.inputs import Input, numeric_input
+from loadsched_core.studies.sweeps import Point, Sweep
+
+_SHADES = [[0, "#e9f3ee"], [0.35, "#8fcac4"], [0.7, "#2a8c9c"], [1, "#173f63"]]
+_FIRST_CHOICES = ("missed_s", "shortfall_kwh", "solar_used_share", "outside_band_s", "rms_error_kw", "starts")
+_MOST_PROBLEMS = 3
+_MOST_TICKS = 11
+
+
+def account_of(study: Sweep, figure: str = "") -> Account:
+    """With no `figure`, it shows the weightiest one that changes."""
+    inputs = [numeric_input(study.scenario, axis.key) for axis in study.axes]
+    runs = [point.figures for point in study.points if point.figures]
+    measures = measures_for([study.scenario], runs)
+    draw = _line if len(inputs) == 1 else _heat_map
+    choices = {
+        each.key: Choice(each.key, each.label, _verdict(study, inputs, each), draw(study, inputs, each))
+        for each in measures
+    }
+    changing = [each.key for each in measures if each.differs(map(each.of, runs))]
+    first = ("outside_band_s", "peak_battery_kw") if is_ideal(study.scenario) else ()
+    wanted = [figure, *(key for key in (*first, *_FIRST_CHOICES) if key in changing), *changing, *choices]
+    chosen = next(choices[key] for key in wanted if key in choices)
+    description = "The chosen figure at each point of the sweep. The table below has the same numbers."
+    return Account(
+        title="Sweep of " + listed([each.noun for each in inputs]),
+        verdict=chosen.verdict,
+        blocks=[Chart(chosen.figure, description, 440), _table(study, inputs, measures)],
+        notes=list(_notes(study)),
+        clickable="a point",
+        choices=list(choices.values()),
+        chosen=chosen.key,
+    )
+
+
+def _place(inputs: list[Input], point: Point) -> list[str]:
+    return [each.show(value) for each, value in zip(inputs, point.values, strict=True)]
+
+
+def _verdict(study: Sweep, inputs: list[Input], measure: Measure) -> str:
+    values = {point: measure.of(point.figures) for point in study.points if point.figures}
+    if not measure.differs(values.values()):
+        return f"{measure.label} stays at {measure.show(min(values.values()))} over the whole sweep."
+
+    def extreme(word: str, value: float, with_names: bool) -> str:
+        first, *ties = (point for point in values if not measure.differs((values[point], value)))
+        place = [
+            f"{each.noun} {text}" if with_names else text
+            for each, text in zip(inputs, _place(inputs, first), strict=True)
+        ]
+        others = f" (and at {counted(len(ties), 'other point')})" if ties else ""
+        return f"{word}, {measure.show(value)}, with {listed(place)}{others}"
+
+    ends = [("lowest", min(values.values())), ("highest", max(values.values()))]
+    best, worst = reversed(ends) if measure.better > 0 else ends
+    return f"{measure.label} is {extreme(*best, True)}, and {extreme(*worst, False)}."
+
+
+def _notes(study: Sweep) -> Iterator[str]:
+    problems = Counter(point.problem for point in study.points if point.problem)
+    if problems:
+        yield f"{counted(problems.total(), 'point')} could not run, and ✕ marks where. The table says why."
+        yield from list(problems)[:_MOST_PROBLEMS]
+    if is_ideal(study.scenario):
+        yield IDEAL_NOTE
+    if any(axis.key in ("battery.capacity_kwh", "battery.soc_start") for axis in study.axes):
+        yield "A larger or fuller battery begins with more energy. To choose a size, use the sizing study."
+
+
+def _table(study: Sweep, inputs: list[Input], measures: list[Measure]) -> Table:
+    rows = []
+    for row, point in enumerate(study.points):
+        place = ", ".join(_place(inputs, point))
+        if figures := point.figures:
+            rows.append([Cell(place, row=row), *(Cell(each.text(figures)) for each in measures)])
+        else:
+            rows.append([Cell(place), Cell(point.problem, look="problem")])
+    labels = ", ".join(each.about.label for each in inputs), *(each.label for each in measures)
+    return Table("Every point", headings(*labels), rows, folded=True)
+
+
+def _hover(inputs: list[Input], point: Point, measure: Measure) -> str:
+    lines = [
+        f"{style.label(each.about.label)}: {text}"
+        for each, text in zip(inputs, _place(inputs, point), strict=True)
+    ]
+    outcome = f"{measure.label}: {measure.text(point.figures)}" if point.figures else "Cannot run"
+    return "<br>".join([f"<b>{outcome}</b>", *lines])
+
+
+def _axis(varied: Input, values: tuple[float, ...], ticks_at: list[float]) -> dict[str, Any]:
+    every = -(-len(values) // _MOST_TICKS)
+    return style.axis(
+        title={"text": style.label(varied.about.label, 60), "standoff": 8, "font": {"size": 12}},
+        tickvals=ticks_at[::every],
+        ticktext=[varied.show(value) for value in values[::every]],
+        automargin=True,
+        fixedrange=True,
+        zeroline=False,
+    )
+
+
+def _figure(measure: Measure, data: list[dict[str, Any]], **axes: Any) -> style.Figure:
+    title = style.panel_title(measure.axis_title, 1)
+    return {"data": data, "layout": style.base_layout(hovermode="closest", annotations=[title], **axes)}
+
+
+def _crosses(x: list[float], y: list[float]) -> dict[str, Any]:
+    marker = {"symbol": "x-thin", "size": 8, "line": {"color": style.FAULT, "width": 1.5}}
+    return {
+        "x": x,
+        "y": y,
+        "mode": "markers",
+        "cliponaxis": False,
+        "marker": marker,
+        "hovertemplate": "Cannot run<extra></extra>",
+    }
+
+
+def _line(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
+    points, x = study.points, study.axes[0].values
+    y = [measure.of(point.figures) if point.figures else None for point in points]
+    trace = {
+        "x": x,
+        "y": y,
+        "mode": "lines+markers",
+        "cliponaxis": False,
+        "line": {"color": style.BATTERY, "width": 2},
+        "marker": {"size": 9 if len(x) <= 50 else 4},
+        "customdata": list(range(len(points))),
+        "hovertext": [_hover(inputs, point, measure) for point in points],
+        "hoverinfo": "text",
+    }
+    invalid = [point.values[0] for point in points if point.problem]
+    lowest = min(value for value in y if value is not None)
+    return _figure(
+        measure,
+        [trace, _crosses(invalid, [lowest] * len(invalid))],
+        xaxis=_axis(inputs[0], x, list(x)),
+        yaxis=style.axis(fixedrange=True, rangemode="normal" if measure.unit == "%" else "tozero"),
+        hoverdistance=40,
+    )
+
+
+def _heat_map(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
+    """Cells are placed by their number, so that unevenly spaced values are all as easy to hit."""
+    across, up = (axis.values for axis in study.axes)
+
+    def grid(cells: list[Any]) -> list[list[Any]]:
+        return [cells[row :: len(up)] for row in range(len(up))]
+
+    trace = {
+        "type": "heatmap",
+        "z": grid([measure.of(point.figures) if point.figures else None for point in study.points]),
+        "customdata": grid(list(range(len(study.points)))),
+        "hovertext": grid([_hover(inputs, point, measure) for point in study.points]),
+        "hoverinfo": "text",
+        "hoverongaps": False,
+        "colorscale": _SHADES,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 4, "ypad": 0},
+        "xgap": 1,
+        "ygap": 1,
+    }
+    invalid = [divmod(row, len(up)) for row, point in enumerate(study.points) if point.problem]
+    axes = {
+        name: _axis(varied, values, list(range(len(values))))
+        | {"showgrid": False, "range": [-0.5, len(values) - 0.5]}
+        for name, varied, values in zip(("xaxis", "yaxis"), inputs, (across, up), strict=True)
+    }
+    return _figure(measure, [trace, _crosses([x for x, _ in invalid], [y for _, y in invalid])], **axes)

@@ -1,0 +1,46 @@
+"""A study as a page shows it (see static/study.js), and as a file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from loadsched_core.reporting import style
+from loadsched_core.reporting.exports import file_stem
+from loadsched_core.reporting.rendering import render
+from loadsched_core.reporting.studies import comparison, sizing, spread, sweep
+from loadsched_core.reporting.studies.account import Account, Chart
+from loadsched_core.scenario import Scenario
+from loadsched_core.spreadsheet_cells import safe_cell
+from loadsched_core.studies import Comparison, Sizing, Spread, Study
+
+
+def account_of(study: Study, figure: str = "") -> Account:
+    """`figure` is the one that a sweep shows first."""
+    if isinstance(study, Comparison):
+        return comparison.account_of(study)
+    if isinstance(study, Sizing):
+        return sizing.account_of(study)
+    return spread.account_of(study) if isinstance(study, Spread) else sweep.account_of(study, figure)
+
+
+def subject_of(study: Study) -> Scenario:
+    """The scenario that the study is about, or the first of several."""
+    if isinstance(study, Comparison):
+        return study.runs[1 if study.of_controllers else 0].scenario
+    return study.days[0] if isinstance(study, Sizing) else study.scenario
+
+
+def view_of(account: Account) -> dict[str, Any]:
+    """Plain JSON for `loadsched.Study.show`."""
+    return {
+        "html": render("study.html", **account._asdict(), file_stem=file_stem(account.title)),
+        "charts": [block.figure for block in account.blocks if isinstance(block, Chart)],
+        "choices": {each.key: {"verdict": each.verdict, "figure": each.figure} for each in account.choices},
+        "config": style.CONFIG,
+    }
+
+
+def study_csv(study: Study) -> str:
+    """`to_frame` at full precision."""
+    frame = study.to_frame().map(lambda cell: safe_cell(cell) if isinstance(cell, str) else cell)
+    return frame.to_csv(index=False, lineterminator="\n")

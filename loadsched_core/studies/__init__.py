@@ -1,0 +1,25 @@
+"""Questions that take many runs: comparisons, sweeps, battery sizing and the spread under forecast error.
+
+Each function takes `progress`, as `simulate` does, and refuses before any work a study that is estimated to
+take more than `max_seconds`. Each result is immutable, and has `to_frame()` and `scenario_at(row)`.
+"""
+
+from loadsched_core.studies.comparison import Comparison, compare, compare_controllers
+from loadsched_core.studies.sizing import Sizing, size_battery
+from loadsched_core.studies.spread import Spread, forecast_spread
+from loadsched_core.studies.sweeps import Sweep, sweep
+
+Study = Comparison | Sizing | Spread | Sweep
+
+__all__ = [
+    "Comparison",
+    "Sizing",
+    "Spread",
+    "Study",
+    "Sweep",
+    "compare",
+    "compare_controllers",
+    "forecast_spread",
+    "size_battery",
+    "sweep",
+]

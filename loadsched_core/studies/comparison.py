@@ -1,0 +1,111 @@
+"""Named runs side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Literal, Self
+
+from loadsched_core.errors import InputError
+from loadsched_core.reporting.decimation import compact
+from loadsched_core.result import Result
+from loadsched_core.scenario import Scenario
+from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.records import (
+    Curve,
+    Figures,
+    Record,
+    StoredScenario,
+    energy_so_far_kwh,
+    frame_of,
+    thinned,
+    variant,
+    with_real_battery,
+)
+from loadsched_core.studies.tuning import TUNING_RUNS, tuned_rule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_COMPARED = 4
+RULE, MPC, BLIND_MPC = "Tuned rule", "MPC", "MPC ignoring transients"
+
+
+class NamedRun(Record):
+    name: str
+    scenario: StoredScenario
+    figures: Figures
+    # For drawing only: thinned, and evenly spaced over the run.
+    generation_kw: Curve
+    load_kw: Curve
+    soc: Curve
+    spilled_or_short_kwh: Curve
+
+    @classmethod
+    def of(cls, name: str, result: Result) -> Self:
+        curves = {
+            "generation_kw": result.generation_kw,
+            "load_kw": result.load_kw,
+            "soc": result.soc,
+            "spilled_or_short_kwh": energy_so_far_kwh(
+                result.spilled_kw + result.shortfall_kw, result.scenario
+            ),
+        }
+        drawn = {key: tuple(compact(thinned(values))) for key, values in curves.items()}
+        return cls(name=name, scenario=result.scenario, figures=Figures.of(result), **drawn)
+
+
+class Comparison(Record):
+    kind: Literal["comparison"] = "comparison"
+    runs: tuple[NamedRun, ...]  # differences are taken from the first
+    of_controllers: bool = False
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each run: its name and its figures."""
+        return frame_of({"name": run.name, **run.figures.model_dump()} for run in self.runs)
+
+    def scenario_at(self, row: int) -> Scenario:
+        return self.runs[row].scenario
+
+
+def compare(
+    scenarios: Mapping[str, Scenario], *, progress: Progress = None, max_seconds: float = MAX_SECONDS
+) -> Comparison:
+    """Run two to four scenarios, given by name, just as they are."""
+    batch = Batch(comparison_cost(scenarios), progress, max_seconds)
+    return Comparison(runs=_named_runs(scenarios, batch))
+
+
+def compare_controllers(
+    scenario: Scenario, *, progress: Progress = None, max_seconds: float = MAX_SECONDS
+) -> Comparison:
+    """The surplus rule at its best margin, MPC, and MPC that ignores transients, all with a real battery."""
+    batch = Batch(controllers_cost(scenario), progress, max_seconds)
+    mpc = _plain_mpc(scenario)
+    rivals = {
+        RULE: variant(tuned_rule(mpc, batch), RULE, {}),
+        MPC: variant(mpc, MPC, {}),
+        BLIND_MPC: variant(mpc, BLIND_MPC, {"controller.ignore_transients": True}),
+    }
+    batch.skip_to(TUNING_RUNS)
+    return Comparison(runs=_named_runs(rivals, batch), of_controllers=True)
+
+
+def comparison_cost(scenarios: Mapping[str, Scenario]) -> Cost:
+    if not 2 <= len(scenarios) <= MAX_COMPARED:
+        raise InputError(f"A comparison takes 2 to {MAX_COMPARED} runs, not {len(scenarios)}.")
+    return Cost.of(len(scenarios), list(scenarios.values()))
+
+
+def controllers_cost(scenario: Scenario) -> Cost:
+    mpc = _plain_mpc(scenario)
+    typical = [mpc.with_changes({"controller.kind": "rule"})] * (TUNING_RUNS + 1) + [mpc] * 2
+    return Cost.of(len(typical), typical)
+
+
+def _plain_mpc(scenario: Scenario) -> Scenario:
+    changes = {"controller.kind": "mpc", "controller.ignore_transients": False}
+    return with_real_battery(scenario).with_changes(changes)
+
+
+def _named_runs(scenarios: Mapping[str, Scenario], batch: Batch) -> tuple[NamedRun, ...]:
+    return tuple(NamedRun.of(name, batch.simulate(scenario)) for name, scenario in scenarios.items())

@@ -1,0 +1,156 @@
+"""A study's settings as typed into a form. An empty field takes the suggestion that it shows as a hint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from loadsched_core.errors import InputError, Problem
+from loadsched_core.scenario import Forecast, Scenario
+from loadsched_core.scenario.declaration import About, checked_number, declarations
+from loadsched_core.scenario.typed import from_text, to_text
+from loadsched_core.studies import Study, sizing, sizing_defaults, spread
+from loadsched_core.studies.batch import MAX_RUNS, Cost
+from loadsched_core.studies.comparison import compare_controllers, controllers_cost
+from loadsched_core.studies.inputs import SCALE, USUAL_VALUES, Input, numeric_input, suggested_range
+from loadsched_core.studies.ranges import evenly, ladder
+from loadsched_core.studies.sweeps import Sweep, sweep, sweep_cost
+
+Texts = Mapping[str, str | None]
+
+_COUNT = About("Values", "How many, evenly spaced, with both ends.", "count", low=2, high=MAX_RUNS)
+_FROM, _TO = About("From", "The first value."), About("To", "The last value.")
+
+SPREAD_FIELDS = {
+    "error": declarations(Forecast)["error"],
+    "seeds": About("Forecasts", "How many random forecasts to try.", "count", low=2, high=spread.MAX_SEEDS),
+}
+SWEEP_FIELDS = {
+    "x": About("Vary", "The input along the bottom of the chart.", "choice"),
+    **{"x_from": _FROM, "x_to": _TO, "x_count": _COUNT},
+    "y": About("And also", "A second input makes a heat map.", "choice"),
+    **{"y_from": _FROM, "y_to": _TO, "y_count": _COUNT},
+}
+SIZING_FIELDS = {
+    "capacity_from": About("Capacity from", "The smallest to try, after no battery.", unit="kWh", low=1e-6),
+    "capacity_to": About("Capacity to", "The largest to try.", unit="kWh", low=1e-6),
+    "power_from": About("Power from", "The lowest power limit to try.", unit="kW", low=1e-6),
+    "power_to": About("Power to", "The highest power limit to try.", unit="kW", low=1e-6),
+    "shortfall": sizing.SHORTFALL_GOAL,
+    "spill": sizing.SPILL_GOAL,
+}
+
+
+class Posed(NamedTuple):
+    cost: Cost
+    run: Callable[..., Study]  # takes `progress` and `max_seconds`
+
+
+class Form:
+    """Reads the settings for one scenario, and collects the `hints` and `units` to show in the fields."""
+
+    def __init__(self, scenario: Scenario, texts: Texts) -> None:
+        self.scenario, self._texts = scenario, texts
+        self.hints: dict[str, str] = {}
+        self.units: dict[str, str] = {}
+        self._problems: list[Problem] = []
+
+    def controllers(self) -> Posed:
+        return Posed(controllers_cost(self.scenario), partial(compare_controllers, self.scenario))
+
+    def spread(self) -> Posed:
+        error = self._read("error", SPREAD_FIELDS["error"], self.scenario.forecast.error)
+        settings = self.scenario, error, self._read("seeds", SPREAD_FIELDS["seeds"], spread.SEEDS)
+        self._raise_problems()
+        return Posed(spread.spread_cost(*settings), partial(spread.forecast_spread, *settings))
+
+    def sweep(self) -> Posed:
+        usual = SCALE if self.scenario.battery.is_absent else "battery.capacity_kwh"
+        keys = {"x": self._texts.get("x") or usual, "y": self._texts.get("y")}
+        self.hints["x"] = numeric_input(self.scenario, usual).about.label
+        axes = {key: self._axis(name, numeric_input(self.scenario, key)) for name, key in keys.items() if key}
+        if keys["x"] == keys["y"]:
+            self._problems.append(Problem("The two inputs are the same. Choose another, or none.", ("y",)))
+        self._raise_problems()
+        return Posed(sweep_cost(self.scenario, axes), partial(sweep, self.scenario, axes))
+
+    def sizing(self) -> Posed:
+        days = [self.scenario]
+        sizes = (
+            self._ladder("capacity", *sizing_defaults.capacity_range_kwh(days)),
+            self._ladder("power", *sizing_defaults.power_range_kw(days)),
+        )
+        goal = {
+            "max_shortfall_share": self._read(
+                "shortfall", sizing.SHORTFALL_GOAL, sizing_defaults.SHORTFALL_SHARE
+            ),
+            "max_spilled_share": self._read("spill", sizing.SPILL_GOAL, None),
+        }
+        self._raise_problems()
+        plan = sizing.sizing_plan(days, *sizes, **goal)
+        return Posed(plan.cost, partial(sizing.size_battery, days, *sizes, **goal))
+
+    def _axis(self, name: str, varied: Input) -> tuple[float, ...]:
+        about, ends = varied.about, []
+        for end, suggested in zip(("from", "to"), suggested_range(self.scenario, varied), strict=True):
+            self.units[f"{name}_{end}"] = {"share": "%", "duration": "s, min or h"}.get(
+                about.kind, about.unit
+            )
+            ends.append(self._read(f"{name}_{end}", about, float(f"{suggested:.10g}")))
+        return evenly(
+            ends[0], ends[1], self._read(f"{name}_count", _COUNT, USUAL_VALUES), whole=about.kind == "count"
+        )
+
+    def _ladder(self, name: str, low: float, high: float) -> tuple[float, ...]:
+        """A suggested end gives way to a typed one that passes it."""
+        first, last = f"{name}_from", f"{name}_to"
+        typed_high = self._read(last, SIZING_FIELDS[last], high)
+        typed_low = self._read(first, SIZING_FIELDS[first], low if low < typed_high else typed_high / 10)
+        typed_high = self._read(last, SIZING_FIELDS[last], high if typed_low < high else typed_low * 10)
+        if typed_low <= typed_high:
+            return ladder(typed_low, typed_high)
+        self._problems.append(Problem(f"The {name} ends below where it begins. Swap the two.", (last,)))
+        return ()
+
+    def _read(self, key: str, about: About, suggested: float | None) -> Any:
+        self.hints[key] = "auto" if suggested is None else to_text(suggested, about)
+        text = str(self._texts.get(key) or "").strip()
+        if text.lower() in ("", "auto"):
+            return suggested
+        try:
+            value = from_text(text, about)
+        except InputError as error:
+            self._problems.append(Problem(f"{about.label}: {error}", (key,)))
+            return suggested
+        try:
+            return checked_number(value, about)
+        except InputError as error:
+            self._problems.append(Problem(str(error), (key,)))
+            return suggested
+
+    def _raise_problems(self) -> None:
+        if self._problems:
+            raise InputError(*dict.fromkeys(self._problems))
+
+
+def texts_of(study: Study) -> dict[str, str]:
+    """What to type to ask for this study again."""
+    if isinstance(study, Sweep):
+        texts = dict.fromkeys(SWEEP_FIELDS, "")
+        for name, axis in zip("xy", study.axes, strict=False):
+            about = numeric_input(study.scenario, axis.key).about
+            ends = {f"{name}_from": axis.values[0], f"{name}_to": axis.values[-1]}
+            texts |= {key: to_text(value, about) for key, value in ends.items()}
+            texts |= {name: axis.key, f"{name}_count": str(max(2, len(axis.values)))}
+        return texts
+    if isinstance(study, spread.Spread):
+        return _typed(SPREAD_FIELDS, study.scenario.forecast.error, len(study.noisy))
+    if isinstance(study, sizing.Sizing):
+        limits = [sizes[at] for sizes in (study.capacities_kwh, study.powers_kw) for at in (0, -1)]
+        return _typed(SIZING_FIELDS, *limits, study.goal.max_shortfall_share, study.goal.max_spilled_share)
+    return {}
+
+
+def _typed(fields: Mapping[str, About], *values: float) -> dict[str, str]:
+    return {key: to_text(value, about) for (key, about), value in zip(fields.items(), values, strict=True)}

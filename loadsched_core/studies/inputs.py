@@ -1,0 +1,130 @@
+"""The numeric inputs of a scenario that a sweep can vary, and a range worth trying for each."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from loadsched_core.drafts import FIELDS, LOAD_FIELDS, draft_of
+from loadsched_core.errors import InputError
+from loadsched_core.reporting.formatting import duration, number, quantity
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, checked_number, declarations, quoted
+from loadsched_core.scenario.transient import Transient
+from loadsched_core.studies.ranges import round_up
+
+USUAL_VALUES = 11
+SCALE = "generation.scale"  # no key of a scenario: it multiplies the series
+_SCALE = About("Size of the solar plant", "A multiple of the generation as it is.", "share", high=1000)
+_PREFIXES = {"battery.capacity_kwh": "Battery", "battery.power_kw": "Battery"}
+
+
+class Input(NamedTuple):
+    key: str
+    about: About  # its label names the load, if it belongs to one
+    value: float | None  # at present; None if it is not set
+
+    @property
+    def noun(self) -> str:
+        """Its label within a sentence. A load's name stays as it is."""
+        label = self.about.label
+        return label if self.key.startswith("loads") else label[0].lower() + label[1:]
+
+    def show(self, value: float) -> str:
+        if self.about.kind == "duration":
+            return duration(value)
+        if self.about.kind == "share":
+            return quantity(value * 100, "%", 4)
+        return quantity(value, self.about.unit, 4) if self.about.unit else number(value, 4)
+
+
+def numeric_inputs(scenario: Scenario) -> dict[str, Input]:
+    """By key, those that have a bearing on this scenario."""
+    found = (*_settings(scenario), Input(SCALE, _SCALE, 1.0), *_of_loads(scenario))
+    return {each.key: each for each in sorted(found, key=lambda each: not each.key.startswith("battery"))}
+
+
+def numeric_input(scenario: Scenario, key: str) -> Input:
+    inputs = numeric_inputs(scenario)
+    if key in inputs:
+        return inputs[key]
+    if key in FIELDS and FIELDS[key].about.kind in NUMERIC_KINDS and (when := FIELDS[key].when):
+        switch = FIELDS[when[0]].about
+        raise InputError(
+            f'{key} has no effect here. First set "{switch.label}" to "{switch.choices[when[1]]}".'
+        )
+    nearest = difflib.get_close_matches(str(key), inputs, n=1, cutoff=0)[0]
+    raise InputError(f'{quoted(key)} is not a numeric input of this scenario. Did you mean "{nearest}"?')
+
+
+def changes_for(scenario: Scenario, values: Mapping[str, float]) -> dict[str, Any]:
+    """What `Scenario.with_changes` takes to set these inputs."""
+    changes: dict[str, Any] = dict(values)
+    if SCALE not in changes:
+        return changes
+    factor, generation = checked_number(changes.pop(SCALE), _SCALE), scenario.generation
+    if generation.sky:
+        peak = "generation.sky.peak_kw"
+        changes[peak] = changes.get(peak, generation.sky.peak_kw) * factor
+    else:
+        changes["generation.kw"] = [kw * factor for kw in generation.kw]
+    if scenario.forecast.series:
+        changes["forecast.series.kw"] = [kw * factor for kw in scenario.forecast.series.kw]
+    return changes
+
+
+def suggested_range(scenario: Scenario, varied: Input) -> tuple[float, float]:
+    """Ends around the present value, between which `USUAL_VALUES` values come out round."""
+    about, name = varied.about, varied.key.rpartition(".")[2]
+    interval_s, sample_s = scenario.controller.interval_s, scenario.controller.sample_s
+    particular = {
+        "scale": (0.5, 1.5),
+        "horizon": (scenario.horizon, scenario.horizon + 10),
+        "interval_s": (interval_s, 11 * interval_s),
+        "sample_s": (sample_s, 11 * sample_s),
+        "soc_min": (0, min(0.5, scenario.battery.soc_max / 2)),
+        "soc_max": (max(0.5, scenario.battery.soc_target or 0), 1),
+        "soc_target": (0, scenario.battery.soc_max),
+        "charge_efficiency": (0.5, 1),
+        "discharge_efficiency": (0.5, 1),
+    }
+    if name in particular:
+        return particular[name]
+    if about.kind == "share":
+        return 0, 1
+    if about.kind == "count":
+        return max(about.low, 0), max(about.low, 0) + 10
+    if about.kind == "duration":
+        unset_s = 36_000 if name.startswith("daily") else 10 * interval_s
+        high = 2 * varied.value if varied.value else unset_s
+    else:
+        high = round_up(2 * (varied.value or scenario.per_unit_kw / 4))
+    high = min(high, about.high)
+    from_above_zero = about.low or (varied.key in _PREFIXES and scenario.battery.model == "ideal")
+    return (high / 10, min(high * 1.1, about.high)) if from_above_zero else (0, high)
+
+
+def _settings(scenario: Scenario) -> Iterator[Input]:
+    texts = draft_of(scenario)["fields"]
+    for key, field in FIELDS.items():
+        if field.about.kind in NUMERIC_KINDS and field.applies(texts):
+            value: Any = scenario
+            for part in key.split("."):
+                value = getattr(value, part)
+            label = f"{_PREFIXES[key]} {field.about.label.lower()}" if key in _PREFIXES else field.about.label
+            yield Input(key, replace(field.about, label=label), None if isinstance(value, str) else value)
+
+
+def _of_loads(scenario: Scenario) -> Iterator[Input]:
+    time_constant = declarations(Transient)["time_constant_s"]
+    for index, load in enumerate(scenario.loads):
+        for key, field in LOAD_FIELDS.items():
+            about, value = field.about, getattr(load, key)
+            if about.kind == "transient" and value.time_constant_s:
+                about = replace(time_constant, label=f"{key} time constant")
+                key, value = f"{key}.time_constant_s", value.time_constant_s
+            if about.kind in NUMERIC_KINDS:
+                label = f"{load.name}: {about.label.lower()}"
+                yield Input(f"loads[{index}].{key}", replace(about, label=label), value)

@@ -1,0 +1,56 @@
+"""Values between two ends, spaced as people would choose them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from loadsched_core.errors import InputError
+from loadsched_core.studies.batch import MAX_RUNS
+
+_LADDERS = ((1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
+_FEWEST_RUNGS = 7
+
+
+def evenly(first: float, last: float, count: int, whole: bool = False) -> tuple[float, ...]:
+    """
+    >>> evenly(0.1, 0.4, 4), evenly(2, 4, 9, whole=True)
+    ((0.1, 0.2, 0.3, 0.4), (2.0, 3.0, 4.0))
+    """
+    if not 2 <= count <= MAX_RUNS:
+        raise InputError(f"The number of values is {count:,}. Use 2 to {MAX_RUNS:,}.")
+    values = np.linspace(first, last, count)
+    return tuple(dict.fromkeys(float(f"{value:.10g}") for value in (values.round() if whole else values)))
+
+
+def ladder(low: float, high: float) -> tuple[float, ...]:
+    """Both ends, and round sizes between them that grow by a similar factor.
+
+    >>> ladder(1, 12), ladder(7, 10)
+    ((1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12), (7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0))
+    """
+    if not 0 < low <= high:
+        raise InputError(
+            f"The sizes run from {low:g} to {high:g}. Begin above 0 and end higher: "
+            "no battery is always tried."
+        )
+    for steps in _LADDERS:
+        between = [rung for rung in _rungs(steps, low, high) if low < rung < high]
+        if len(between) + 2 >= _FEWEST_RUNGS:
+            return (low, *between, high)
+    return evenly(low, high, _FEWEST_RUNGS)
+
+
+def round_up(value: float) -> float:
+    """To 1, 2 or 5 times a power of ten.
+
+    >>> round_up(0.13), round_up(20), round_up(51)
+    (0.2, 20.0, 100.0)
+    """
+    return next(rung for rung in _rungs(_LADDERS[0], value, value) if rung >= value * (1 - 1e-9))
+
+
+def _rungs(steps: tuple[float, ...], low: float, high: float) -> list[float]:
+    decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 2)
+    return [float(f"{step}e{decade}") for decade in decades for step in steps]

@@ -1,0 +1,98 @@
+"""What a study keeps of each run. Shared links store these records as JSON, so their keys must last."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
+
+from loadsched_core.arrays import Floats
+from loadsched_core.result import Result
+from loadsched_core.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CURVE_POINTS = 800
+TITLE_JOINT = " · "
+
+StoredScenario = Annotated[Scenario, PlainSerializer(Scenario.to_dict)]
+Curve = Annotated[tuple[float, ...], Field(repr=False)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Figures(Record):
+    """A run in numbers. Those that `Result.summary` has too mean the same there."""
+
+    solar_used_share: float
+    spilled_kwh: float
+    shortfall_kwh: float
+    missed_s: float  # needed run time that was not given, over all loads and days
+    outside_band_s: float  # with the charge below the reserve or above its limit
+    starts: int
+    peak_battery_kw: float
+    rms_error_kw: float
+    soc_min: float
+    soc_max: float
+    soc_end: float
+    generation_kwh: float
+    load_kwh: float
+    stored_kwh: float  # the charge at the end less that at the start
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        summary, battery = result.summary(), result.scenario.battery
+        outside = (each for each in result.violations if each.kind in ("soc_low", "soc_high"))
+        own = {
+            "missed_s": sum(day.missed_s for day in result.days),
+            "outside_band_s": sum(each.duration_s for each in outside),
+            "starts": sum(summary["starts"]),
+            "stored_kwh": (summary["soc_end"] - battery.soc_start) * battery.capacity_kwh,
+        }
+        return cls.model_validate(summary | own)
+
+    @property
+    def mismatch_kwh(self) -> float:
+        """Spill, shortfall and charge not put back, so that emptying the battery gains nothing."""
+        return self.spilled_kwh + self.shortfall_kwh + max(0.0, -self.stored_kwh)
+
+
+def thinned(values: Floats) -> Floats:
+    """At most `CURVE_POINTS` evenly spaced values, with every peak: each stretch's lowest and highest.
+
+    >>> spike = thinned(np.where(np.arange(100_000) == 77_777, 9.0, 1.0))
+    >>> len(spike), float(spike.max()), int(spike.argmax()) // 2
+    (800, 9.0, 311)
+    """
+    if len(values) <= CURVE_POINTS:
+        return values
+    edges = np.linspace(0, len(values), CURVE_POINTS // 2 + 1).astype(int)
+    low, high = np.minimum.reduceat(values, edges[:-1]), np.maximum.reduceat(values, edges[:-1])
+    rising = values[edges[:-1]] <= values[edges[1:] - 1]
+    return np.where(rising, [low, high], [high, low]).T.ravel()
+
+
+def energy_so_far_kwh(power_kw: Floats, scenario: Scenario) -> Floats:
+    return np.cumsum(power_kw) * scenario.controller.sample_s / 3600
+
+
+def variant(scenario: Scenario, title: str, changes: Mapping[str, Any]) -> Scenario:
+    """A changed copy whose name says how, in place of what an earlier study added to it."""
+    stem = scenario.name.partition(TITLE_JOINT)[0]
+    return scenario.with_changes({**changes, "name": stem + TITLE_JOINT + title if stem else title})
+
+
+def with_real_battery(scenario: Scenario) -> Scenario:
+    """An ideal battery never spills or falls short, which are the figures that these studies weigh."""
+    return scenario.with_changes({"battery.model": "real"})
+
+
+def frame_of(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.DataFrame(list(rows))

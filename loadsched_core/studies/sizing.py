@@ -1,0 +1,254 @@
+"""The smallest battery that meets a goal, found by trying every size on a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from loadsched_core.errors import InputError
+from loadsched_core.reporting.formatting import quantity
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.declaration import About, checked_number
+from loadsched_core.studies import sizing_defaults
+from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.ranges import ladder
+from loadsched_core.studies.records import (
+    Figures,
+    Record,
+    StoredScenario,
+    frame_of,
+    variant,
+    with_real_battery,
+)
+from loadsched_core.studies.sweeps import rising_numbers
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHORTFALL_GOAL = About("Shortfall at most", "As a share of all demand.", "share", high=1)
+SPILL_GOAL = About(
+    "Spilled at most",
+    "As a share of the generation. Left out, it is set a little above the least spill of any size.",
+    "share",
+    high=1,
+)
+CAPACITY = About("Capacity", "", unit="kWh")
+POWER = About("Power limit", "", unit="kW")
+_ROUNDS = 2  # through the days: one to settle the charge, and one that counts
+_ROUNDING = 1e-9
+
+Failure = Literal["needs", "shortfall", "spill"]
+
+
+class Goal(Record):
+    """Besides these, every load's needs must be met."""
+
+    max_shortfall_share: float
+    max_spilled_share: float
+    spill_is_automatic: bool = False
+
+    def failures_of(self, size: Size) -> tuple[Failure, ...]:
+        excesses: dict[Failure, float] = {
+            "needs": size.missed_s,
+            "shortfall": size.shortfall_share - self.max_shortfall_share,
+            "spill": size.spilled_share - self.max_spilled_share,
+        }
+        return tuple(failure for failure, excess in excesses.items() if excess > _ROUNDING)
+
+
+class Size(Record):
+    """One battery over all the days. No battery has capacity and power 0."""
+
+    capacity_kwh: float
+    power_kw: float
+    soc_start: float  # the settled charge, from which the run that counts began
+    shortfall_share: float  # of demand, with `borrowed_kwh`
+    spilled_share: float  # of generation, with `banked_kwh`
+    missed_s: float
+    borrowed_kwh: float  # delivered from starting charge that was not put back
+    banked_kwh: float  # taken in and left in the battery, where the next day would find no room
+    starts: int
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def passes(self) -> bool:
+        return not self.failures
+
+    @property
+    def name(self) -> str:
+        if not self.capacity_kwh:
+            return "no battery"
+        return f"{quantity(self.capacity_kwh, 'kWh', 4)} and {quantity(self.power_kw, 'kW', 4)}"
+
+
+class Sizing(Record):
+    kind: Literal["sizing"] = "sizing"
+    days: tuple[StoredScenario, ...]
+    goal: Goal
+    capacities_kwh: tuple[float, ...]
+    powers_kw: tuple[float, ...]
+    sizes: tuple[Size, ...]  # no battery, then by capacity and within that by power
+    recommended_row: int | None
+
+    @property
+    def recommended(self) -> Size | None:
+        """The smallest size that passes, and whose larger neighbours pass too."""
+        return None if self.recommended_row is None else self.sizes[self.recommended_row]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each size, beginning with no battery."""
+        return frame_of(
+            size.model_dump()
+            | {"failures": " ".join(size.failures), "passes": size.passes}
+            | {"recommended": row == self.recommended_row}
+            for row, size in enumerate(self.sizes)
+        )
+
+    def scenario_at(self, row: int) -> Scenario:
+        """The first day with that battery, from its settled charge."""
+        size = self.sizes[row]
+        return variant(self.days[0], size.name, _battery(size.capacity_kwh, size.power_kw, size.soc_start))
+
+
+class SizingPlan(NamedTuple):
+    days: tuple[Scenario, ...]
+    capacities_kwh: tuple[float, ...]
+    powers_kw: tuple[float, ...]
+    max_shortfall_share: float
+    max_spilled_share: float | None
+
+    def goal_given(self, sizes: Sequence[Size]) -> Goal:
+        automatic = sizing_defaults.spilled_share(min(size.spilled_share for size in sizes))
+        return Goal(
+            max_shortfall_share=self.max_shortfall_share,
+            max_spilled_share=automatic if self.max_spilled_share is None else self.max_spilled_share,
+            spill_is_automatic=self.max_spilled_share is None,
+        )
+
+    @property
+    def cost(self) -> Cost:
+        sizes = 1 + len(self.capacities_kwh) * len(self.powers_kw)
+        return Cost.of(sizes * len(self.days) * _ROUNDS, self.days)
+
+
+def size_battery(
+    days: Scenario | Sequence[Scenario],
+    capacities_kwh: Iterable[float] | None = None,
+    powers_kw: Iterable[float] | None = None,
+    *,
+    max_shortfall_share: float | None = None,
+    max_spilled_share: float | None = None,
+    progress: Progress = None,
+    max_seconds: float = MAX_SECONDS,
+) -> Sizing:
+    """Try no battery, then a real one of each capacity and power. The defaults are made to suit the site.
+
+    Several scenarios are taken as days in a row, each starting with the charge that the last one left. The
+    whole is run twice, and the second round counts. Should it still end with less charge than it began with,
+    the difference is counted as shortfall, and if with more, as spilled.
+    """
+    plan = sizing_plan(days, capacities_kwh, powers_kw, max_shortfall_share, max_spilled_share)
+    batch = Batch(plan.cost, progress, max_seconds)
+    sizes: list[Size] = []
+    for capacity_kwh, power_kw in ((0.0, 0.0), *product(plan.capacities_kwh, plan.powers_kw)):
+        sizes.append(_tried(plan, capacity_kwh, power_kw, batch))
+        batch.skip_to(len(sizes) * len(plan.days) * _ROUNDS)
+    goal = plan.goal_given(sizes)
+    judged = tuple(size.model_copy(update={"failures": goal.failures_of(size)}) for size in sizes)
+    return Sizing(
+        days=plan.days,
+        goal=goal,
+        capacities_kwh=plan.capacities_kwh,
+        powers_kw=plan.powers_kw,
+        sizes=judged,
+        recommended_row=first_sure_row([size.passes for size in judged], len(plan.powers_kw)),
+    )
+
+
+def sizing_plan(
+    days: Scenario | Sequence[Scenario],
+    capacities_kwh: Iterable[float] | None = None,
+    powers_kw: Iterable[float] | None = None,
+    max_shortfall_share: float | None = None,
+    max_spilled_share: float | None = None,
+) -> SizingPlan:
+    """What `size_battery` would try, checked, and with the sizes filled in."""
+    real = tuple(map(with_real_battery, [days] if isinstance(days, Scenario) else days))
+    if not real:
+        raise InputError("There is no day to size the battery for. Give at least one scenario.")
+    if capacities_kwh is None:
+        capacities_kwh = ladder(*sizing_defaults.capacity_range_kwh(real))
+    if powers_kw is None:
+        powers_kw = ladder(*sizing_defaults.power_range_kw(real))
+    shortfall = sizing_defaults.SHORTFALL_SHARE if max_shortfall_share is None else max_shortfall_share
+    return SizingPlan(
+        real,
+        _above_zero(capacities_kwh, CAPACITY),
+        _above_zero(powers_kw, POWER),
+        checked_number(shortfall, SHORTFALL_GOAL),
+        None if max_spilled_share is None else checked_number(max_spilled_share, SPILL_GOAL),
+    )
+
+
+def first_sure_row(passes: Sequence[bool], powers: int) -> int | None:
+    """The first row that passes, has a larger neighbour, and has none that fails."""
+    for row, passed in enumerate(passes):
+        neighbours = larger_neighbours(row, len(passes), powers)
+        if passed and neighbours and all(passes[each] for each in neighbours):
+            return row
+    return None
+
+
+def larger_neighbours(row: int, rows: int, powers: int) -> list[int]:
+    """The next power, the next capacity, and both. That of no battery is the smallest battery."""
+    if row == 0:
+        return [1]
+    steps = (powers,) if row % powers == 0 else (1, powers, powers + 1)
+    return [row + step for step in steps if row + step < rows]
+
+
+def _above_zero(values: Iterable[float], about: About) -> tuple[float, ...]:
+    sizes = [checked_number(value, about) for value in rising_numbers(values, f"the {about.label.lower()}")]
+    if not any(sizes):
+        raise InputError(f"Give a {about.label.lower()} above 0: no battery is always tried.")
+    return tuple(size for size in sizes if size)
+
+
+def _battery(capacity_kwh: float, power_kw: float, soc: float) -> dict[str, Any]:
+    return {"battery.capacity_kwh": capacity_kwh, "battery.power_kw": power_kw, "battery.soc_start": soc}
+
+
+def _tried(plan: SizingPlan, capacity_kwh: float, power_kw: float, batch: Batch) -> Size:
+    battery = plan.days[0].battery
+    soc = min(battery.soc_start, battery.soc_max)
+    for _ in range(_ROUNDS):
+        soc_start, runs = soc, []
+        for day in plan.days:
+            runs.append(Figures.of(batch.simulate(day.with_changes(_battery(capacity_kwh, power_kw, soc)))))
+            soc = round(runs[-1].soc_end, 6)  # short enough to show in a form
+        if soc == soc_start:
+            break
+
+    def total(figure: str) -> Any:
+        return sum(getattr(run, figure) for run in runs)
+
+    gained_kwh = (soc - soc_start) * capacity_kwh
+    borrowed_kwh = max(0.0, -gained_kwh) * battery.discharge_efficiency
+    banked_kwh = max(0.0, gained_kwh) / battery.charge_efficiency
+    return Size(
+        capacity_kwh=capacity_kwh,
+        power_kw=power_kw,
+        soc_start=soc_start,
+        shortfall_share=_share(total("shortfall_kwh") + borrowed_kwh, total("load_kwh")),
+        spilled_share=_share(total("spilled_kwh") + banked_kwh, total("generation_kwh")),
+        missed_s=total("missed_s"),
+        borrowed_kwh=borrowed_kwh,
+        banked_kwh=banked_kwh,
+        starts=total("starts"),
+    )
+
+
+def _share(part_kwh: float, whole_kwh: float) -> float:
+    """Generation can be negative at night, so the whole may be less than its part."""
+    return part_kwh / max(whole_kwh, part_kwh) if part_kwh > 0 else 0.0

@@ -1,0 +1,114 @@
+"""One scenario under many random forecast errors."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import TYPE_CHECKING, Literal, Self
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.errors import InputError
+from loadsched_core.reporting.decimation import compact
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.declaration import quoted
+from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.records import (
+    Curve,
+    Figures,
+    Record,
+    StoredScenario,
+    energy_so_far_kwh,
+    frame_of,
+    thinned,
+    variant,
+    with_real_battery,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SEEDS = 30
+MAX_SEEDS = 500
+
+
+class Fan(Record):
+    """For drawing: a thinned curve with a perfect forecast, and its percentiles over the seeds."""
+
+    perfect: Curve
+    lowest: Curve
+    p10: Curve
+    median: Curve
+    p90: Curve
+    highest: Curve
+
+    @classmethod
+    def of(cls, curves: list[Floats]) -> Self:
+        rows = curves[0], *np.percentile(curves[1:], (0, 10, 50, 90, 100), axis=0)
+        return cls.model_validate(dict(zip(cls.model_fields, map(compact, rows), strict=True)))
+
+
+class Spread(Record):
+    kind: Literal["spread"] = "spread"
+    scenario: StoredScenario  # with the noisy forecast
+    perfect: Figures
+    noisy: tuple[Figures, ...]  # for the seeds 1, 2, …
+    soc: Fan
+    shortfall_kwh: Fan  # so far
+
+    def to_frame(self) -> pd.DataFrame:
+        """Row 0 is the perfect forecast, and row n has seed n."""
+        return frame_of(
+            {"forecast": "noisy" if seed else "perfect", "seed": seed, **figures.model_dump()}
+            for seed, figures in enumerate((self.perfect, *self.noisy))
+        )
+
+    def scenario_at(self, row: int) -> Scenario:
+        return _seeded(self.scenario, range(len(self.noisy) + 1)[row])
+
+
+def forecast_spread(
+    scenario: Scenario,
+    error: float | None = None,
+    seeds: int = SEEDS,
+    *,
+    progress: Progress = None,
+    max_seconds: float = MAX_SECONDS,
+) -> Spread:
+    """Run with a perfect forecast, then with a noisy one for each of the seeds 1 … `seeds`.
+
+    `error` is a share, by default the scenario's `forecast.error`. The battery is a real one.
+    """
+    batch = Batch(spread_cost(scenario, error, seeds), progress, max_seconds)
+    noisy = _noisy(scenario, error)
+    figures, socs, shortfalls_kwh = [], [], []
+    for seed in range(seeds + 1):
+        result = batch.simulate(_seeded(noisy, seed))
+        figures.append(Figures.of(result))
+        socs.append(thinned(result.soc))
+        shortfalls_kwh.append(thinned(energy_so_far_kwh(result.shortfall_kw, noisy)))
+    return Spread(
+        scenario=noisy,
+        perfect=figures[0],
+        noisy=tuple(figures[1:]),
+        soc=Fan.of(socs),
+        shortfall_kwh=Fan.of(shortfalls_kwh),
+    )
+
+
+def spread_cost(scenario: Scenario, error: float | None = None, seeds: int = SEEDS) -> Cost:
+    if not isinstance(seeds, Integral) or not 2 <= seeds <= MAX_SEEDS:
+        raise InputError(f"The number of forecasts is {quoted(seeds)}. Use 2 to {MAX_SEEDS}.")
+    return Cost.of(seeds + 1, [_noisy(scenario, error)])
+
+
+def _noisy(scenario: Scenario, error: float | None) -> Scenario:
+    error = scenario.forecast.error if error is None else error
+    changes = {"forecast.kind": "noisy", "forecast.error": error, "forecast.series": None}
+    return with_real_battery(scenario).with_changes(changes)
+
+
+def _seeded(noisy: Scenario, seed: int) -> Scenario:
+    if seed == 0:
+        return variant(noisy, "Perfect forecast", {"forecast.kind": "perfect"})
+    return variant(noisy, f"Error pattern {seed}", {"forecast.seed": seed})

@@ -1,0 +1,121 @@
+"""Every combination of the values of one or two inputs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import islice, product
+from numbers import Real
+from typing import TYPE_CHECKING, Literal
+
+from loadsched_core.errors import InputError
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.declaration import quoted
+from loadsched_core.studies.batch import MAX_RUNS, MAX_SECONDS, Batch, Cost, Progress, check_runs
+from loadsched_core.studies.inputs import changes_for, numeric_input
+from loadsched_core.studies.records import Figures, Record, StoredScenario, frame_of, variant
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Axes = Mapping[str, Iterable[float]]
+
+
+class Axis(Record):
+    key: str
+    values: tuple[float, ...]
+
+
+class Point(Record):
+    values: tuple[float, ...]  # one for each axis
+    figures: Figures | None = None
+    problem: str = ""  # why it could not run
+
+
+class Sweep(Record):
+    kind: Literal["sweep"] = "sweep"
+    scenario: StoredScenario
+    axes: tuple[Axis, ...]
+    points: tuple[Point, ...]  # the last axis changes fastest
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each point: its values, its figures, and the problem if it could not run."""
+        keys, blank = [axis.key for axis in self.axes], dict.fromkeys(Figures.model_fields, math.nan)
+        return frame_of(
+            dict(zip(keys, point.values, strict=True))
+            | (point.figures.model_dump() if point.figures else blank)
+            | {"problem": point.problem}
+            for point in self.points
+        )
+
+    def scenario_at(self, row: int) -> Scenario:
+        values = _by_key(self.axes, self.points[row].values)
+        inputs = [numeric_input(self.scenario, key) for key in values]
+        title = ", ".join(f"{each.about.label} {each.show(values[each.key])}" for each in inputs)
+        return variant(self.scenario, title, changes_for(self.scenario, values))
+
+
+def sweep(
+    scenario: Scenario, axes: Axes, *, progress: Progress = None, max_seconds: float = MAX_SECONDS
+) -> Sweep:
+    """Run the scenario at each value of one or two inputs, such as `{"battery.capacity_kwh": [0, 5, 10]}`.
+
+    A point that is no valid scenario keeps its `problem`, and the others still run.
+    """
+    checked = _checked(scenario, axes)
+    batch = Batch(_cost(scenario, checked), progress, max_seconds)
+    points: list[Point] = []
+    for values in product(*(axis.values for axis in checked)):
+        try:
+            figures = Figures.of(batch.simulate(_changed(scenario, checked, values)))
+            points.append(Point(values=values, figures=figures))
+        except InputError as error:
+            points.append(Point(values=values, problem=error.problems[0].message))
+        batch.skip_to(len(points))
+    if not any(point.figures for point in points):
+        raise InputError(f"No point of this sweep can run. At the first: {points[0].problem}")
+    return Sweep(scenario=scenario, axes=checked, points=tuple(points))
+
+
+def sweep_cost(scenario: Scenario, axes: Axes) -> Cost:
+    return _cost(scenario, _checked(scenario, axes))
+
+
+def _cost(scenario: Scenario, axes: tuple[Axis, ...]) -> Cost:
+    """Judged by the ends and the middle of each axis, as a horizon or a sample time changes the work."""
+    typical = []
+    for values in product(*({axis.values[at] for at in (0, len(axis.values) // 2, -1)} for axis in axes)):
+        with suppress(InputError):
+            typical.append(_changed(scenario, axes, values))
+    return Cost.of(math.prod(len(axis.values) for axis in axes), typical or [scenario])
+
+
+def _checked(scenario: Scenario, axes: Axes) -> tuple[Axis, ...]:
+    if not 1 <= len(axes) <= 2:
+        raise InputError(f"A sweep varies one or two inputs, and {len(axes)} are given.")
+    checked = tuple(
+        Axis(key=numeric_input(scenario, key).key, values=rising_numbers(values, key))
+        for key, values in axes.items()
+    )
+    check_runs(math.prod(len(axis.values) for axis in checked))
+    return checked
+
+
+def rising_numbers(values: Iterable[float], name: str) -> tuple[float, ...]:
+    """Sorted, and each once."""
+    listed = list(islice(values, MAX_RUNS + 1)) if isinstance(values, Iterable) else []
+    if not 1 <= len(listed) <= MAX_RUNS:
+        raise InputError(f"Give {name} a list of 1 to {MAX_RUNS:,} values.")
+    for value in listed:
+        if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"A value of {name} is {quoted(value)}. Use finite numbers.")
+    return tuple(sorted(set(map(float, listed))))
+
+
+def _changed(scenario: Scenario, axes: tuple[Axis, ...], values: tuple[float, ...]) -> Scenario:
+    return scenario.with_changes(changes_for(scenario, _by_key(axes, values)))
+
+
+def _by_key(axes: tuple[Axis, ...], values: tuple[float, ...]) -> dict[str, float]:
+    return {axis.key: value for axis, value in zip(axes, values, strict=True)}

@@ -1,0 +1,72 @@
+import json
+
+import numpy as np
+import pytest
+
+from loadsched_core import simulate
+from loadsched_core.presets import preset
+from loadsched_core.reporting.studies.view import account_of, study_csv, view_of
+from loadsched_core.studies import compare, compare_controllers, sweep
+from tests.studies.sites import SMALL, base_demand_only
+
+
+def plain(text):
+    return " ".join(text.split())
+
+
+def test_a_heat_maps_cells_show_and_open_their_own_points():
+    study = sweep(SMALL, {"controller.horizon": [3, 4, 5], "battery.power_kw": [0.1, 1]})
+    cells, crosses = account_of(study, "spilled_kwh").blocks[0].figure["data"]
+    for up, power_kw in enumerate([0.1, 1]):
+        assert cells["z"][up][0] is None
+        for across, horizon in ((1, 4), (2, 5)):
+            scenario = study.scenario_at(cells["customdata"][up][across])
+            assert (scenario.horizon, scenario.battery.power_kw) == (horizon, power_kw)
+            assert cells["z"][up][across] == simulate(scenario).summary()["spilled_kwh"]
+    assert (crosses["x"], crosses["y"]) == ([0, 0], [0, 1])
+
+
+def test_a_sweeps_verdict_names_the_best_and_the_worst():
+    study = sweep(base_demand_only([0, 0, 0], soc_start=1), {"battery.capacity_kwh": [1, 2, 3, 4]})
+    assert plain(account_of(study).verdict) == (
+        "Shortfall is lowest, 0 kWh, with battery capacity 3 kWh (and at 1 other point), "
+        "and highest, 2 kWh, with 1 kWh."
+    )
+    assert plain(account_of(study, "starts").verdict) == "Number of starts stays at 0 over the whole sweep."
+
+
+def test_a_comparison_says_what_changes_and_by_how_much():
+    dark = base_demand_only([0, 0, 0], soc_start=1)
+    sizes = {f"{kwh} kWh": dark.with_changes({"battery.capacity_kwh": kwh}) for kwh in (1, 2.5)}
+    account = account_of(compare(sizes))
+    assert (
+        plain(account.verdict) == "Compared with “1 kWh”, “2.5 kWh” lowers shortfall from 2 kWh to 0.5 kWh."
+    )
+    cell = next(row for row in account.blocks[1].rows if row[0].text == "Shortfall")[2]
+    assert (plain(cell.detail), cell.look) == ("−1.5 kWh", "better")
+
+
+@pytest.mark.parametrize(("extra_kwh", "answer"), [(1, "Yes"), (0.001, "Hardly"), (-1, "Not here")])
+def test_mpc_is_not_always_said_to_win(extra_kwh, answer):
+    study = compare_controllers(SMALL)
+    rule, mpc, blind = study.runs
+    figures = mpc.figures.model_copy(update={"spilled_kwh": mpc.figures.spilled_kwh + extra_kwh})
+    rigged = study.model_copy(update={"runs": (rule.model_copy(update={"figures": figures}), mpc, blind)})
+    assert account_of(rigged).verdict.startswith(answer)
+
+
+def test_days_of_different_dates_are_overlaid_by_their_time_of_day():
+    starts = {"June": "2026-06-01T09:00", "July": "2025-07-09T11:30+02:00"}
+    study = compare({name: SMALL.with_changes({"generation.start": start}) for name, start in starts.items()})
+    firsts = {trace["name"]: trace["x0"] for trace in account_of(study).blocks[0].figure["data"]}
+    assert np.datetime64(firsts["July"]) - np.datetime64(firsts["June"]) == np.timedelta64(150, "m")
+
+
+def test_users_text_stays_text():
+    hostile = "=1+1<img src=x>%{y}"
+    site = preset("paper_soc50").with_changes({"loads[0].name": hostile, "name": hostile})
+    compared = compare({hostile: site, "Other": site.with_changes({"loads[0].power_kw": 50})})
+    for study in (compared, sweep(site, {"loads[0].min_on_s": [60, 900]})):
+        view = view_of(account_of(study))
+        assert "&lt;img" in view["html"] and "<img" not in view["html"] + json.dumps(view["charts"])
+    assert study_csv(compared).splitlines()[1].startswith("'=1+1")

@@ -1,0 +1,115 @@
+from itertools import product
+
+import pytest
+
+from loadsched_core import InputError, simulate
+from loadsched_core.reporting.studies.view import account_of
+from loadsched_core.studies import size_battery
+from loadsched_core.studies.sizing import first_sure_row
+from tests.studies.sites import SMALL, base_demand_only
+
+# Against 1 kW of demand: 2 kWh lacking, 4 kWh over at 2 kW, then 2 kWh lacking.
+BALANCED_DAY = [0, 0, 3, 3, 0, 0]
+
+
+def verdict(study):
+    return " ".join(account_of(study).verdict.split())
+
+
+@pytest.mark.parametrize("soc_start", [0, 0.5, 1])
+def test_a_day_worked_by_hand_whatever_the_starting_charge(soc_start):
+    site = base_demand_only(BALANCED_DAY, soc_start=soc_start)
+    study = size_battery(site, [0, 2, 4, 5], [1, 2, 3], max_shortfall_share=0, max_spilled_share=0)
+    frame = study.to_frame().set_index(["capacity_kwh", "power_kw"])
+    assert frame.index[0] == (0, 0) and len(frame) == 10
+    # Day after day, the battery moves what it can hold or take in two hours. The rest of 4 kWh is lacking.
+    for (capacity_kwh, power_kw), size in frame.iterrows():
+        assert size.shortfall_share * 6 == pytest.approx(4 - min(4, capacity_kwh, 2 * power_kw), abs=1e-5)
+    assert (study.recommended.capacity_kwh, study.recommended.power_kw) == (4, 2)
+    assert "4 kWh and 2 kW is the smallest" in verdict(study)
+
+
+def test_a_full_battery_is_no_free_energy_and_an_empty_one_no_free_sink():
+    dark = size_battery(base_demand_only([0, 0, 0], soc_start=1), [100, 200], [5, 9])
+    assert simulate(dark.scenario_at(1)).summary()["shortfall_kwh"] == 0
+    assert [size.shortfall_share for size in dark.sizes] == pytest.approx([1] * 5)
+    assert dark.recommended is None
+    assert "No size tried meets the goal: the closest, no battery, falls short by 100 %" in verdict(dark)
+
+    bright = size_battery(base_demand_only([4, 4], soc_start=0), [100], [5])
+    assert simulate(bright.scenario_at(1)).summary()["spilled_kwh"] == 0
+    assert [size.spilled_share for size in bright.sizes] == pytest.approx([0.75, 0.75])
+    assert (bright.goal.max_spilled_share, bright.goal.spill_is_automatic) == (0.8, True)
+    assert verdict(bright).startswith("No battery is needed")
+
+
+def test_days_in_a_row_are_one_long_series():
+    sunny, dull = [0, 4, 4, 0], [0, 1, 0, 0]
+    sizes = [1, 3, 6], [1, 3]
+    apart = size_battery([base_demand_only(sunny), base_demand_only(dull)], *sizes).to_frame()
+    together = size_battery(base_demand_only(sunny + dull), *sizes).to_frame()
+    for column in ("shortfall_share", "spilled_share", "soc_start"):
+        assert apart[column].tolist() == pytest.approx(together[column].tolist(), abs=1e-5)
+    assert apart.shortfall_share.iloc[-1] == 0 < apart.shortfall_share.iloc[-3]
+
+
+def test_each_size_opens_as_the_run_that_was_counted_with_a_real_battery():
+    shares = []
+    study = size_battery(
+        SMALL.with_changes({"battery.model": "ideal"}), [0.1, 2], [0.3, 1], progress=shares.append
+    )
+    for row, size in enumerate(study.sizes):
+        scenario = study.scenario_at(row)
+        summary = simulate(scenario).summary()
+        gained_kwh = (summary["soc_end"] - scenario.battery.soc_start) * size.capacity_kwh
+        short_kwh = summary["shortfall_kwh"] + max(0, -gained_kwh) * 0.95
+        spilled_kwh = summary["spilled_kwh"] + max(0, gained_kwh) / 0.95
+        assert scenario.battery.model == "real"
+        assert size.shortfall_share == pytest.approx(short_kwh / summary["load_kwh"], abs=1e-5)
+        assert size.spilled_share == pytest.approx(spilled_kwh / summary["generation_kwh"], abs=1e-5)
+    assert shares == sorted(shares) and shares[-1] == 1
+
+
+def test_a_missed_need_fails_every_size():
+    needy = {"hours": [["01:00", "01:30"], ["02:00", "02:30"]], "daily_min_s": 3600, "max_starts_per_day": 1}
+    site = base_demand_only([3] * 24).with_changes(
+        {"loads": [{"power_kw": 1, **needy}], "controller.sample_s": 1800, "controller.interval_s": 1800}
+    )
+    study = size_battery(site, [1, 2], [1], max_shortfall_share=1, max_spilled_share=1)
+    assert {size.failures for size in study.sizes} == {("needs",)}
+    assert "misses 30 min of needed run time" in verdict(study)
+
+
+def test_the_recommendation_on_every_small_grid():
+    cells = list(product(range(3), range(3)))
+    for marks in product((False, True), repeat=9):
+        grid = dict(zip(cells, marks, strict=True))
+        sure = [
+            (kwh, kw)
+            for kwh, kw in cells[:-1]
+            if all(grid.get((kwh + up, kw + across), True) for up in (0, 1) for across in (0, 1))
+        ]
+        expected = 1 + cells.index(min(sure)) if sure else None
+        assert first_sure_row([False, *marks], powers=3) == expected
+        assert first_sure_row([True, *marks], powers=3) == (0 if marks[0] else expected)
+
+
+def test_a_pass_that_nothing_confirms_is_not_recommended():
+    study = size_battery(base_demand_only(BALANCED_DAY), [2, 4], [1, 2], max_shortfall_share=0)
+    assert study.recommended is None and study.sizes[-1].passes
+    assert "4 kWh and 2 kW passes, but no larger size was tried" in verdict(study)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"days": []}, "no day"),
+        ({"capacities_kwh": [0]}, "above 0"),
+        ({"powers_kw": [-1]}, "Power limit is -1"),
+        ({"max_shortfall_share": 2}, "2 % as 0.02"),
+        ({"capacities_kwh": range(1, 51), "powers_kw": range(1, 51)}, "5,002 runs"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(InputError, match=message):
+        size_battery(**{"days": SMALL, **arguments})
