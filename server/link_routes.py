@@ -5,40 +5,36 @@ from __future__ import annotations
 import flask
 
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import Cover
-from loadsched_core.reporting.page import Site, report_html, shared_html
+from loadsched_core.reporting.frozen import Cover, FrozenStudy
+from loadsched_core.reporting.page import Site, shared_html
 from loadsched_core.reporting.rendering import render
 from server import static_files
-from server.links import opened_link
-from server.run_routes import attachment, run_routes
+from server.links import opened, opened_link
+from server.run_routes import run_routes
 from server.settings import settings
 from server.storage.contracts import StoreUnavailable
+from server.study_routes import report_file, table_file
+
+_PAGE_OF = {"comparison": "compare", "spread": "compare", "sweep": "sweep", "sizing": "size"}
 
 
 def link_routes() -> flask.Blueprint:
     routes = run_routes("r", lambda link_id: opened_link(link_id).result)
     routes.add_url_rule("", "page", _page)
-    routes.add_url_rule("/files/report.html", "report", _report)
+    routes.add_url_rule("/files/report.html", "report", lambda run_id: report_file(opened(run_id)))
+    routes.add_url_rule("/files/study.csv", "table", lambda run_id: table_file(opened(run_id)))
     return routes
 
 
 def _page(run_id: str) -> tuple[str, int]:
     home = settings().path_prefix
-    site = Site(
-        static_files.stylesheet_urls(),
-        static_files.script_urls(),
-        f"{home}r/{run_id}",
-        f"{home}?open={run_id}",
-    )
+    site = Site(static_files.stylesheet_urls(), static_files.script_urls(), f"{home}r/{run_id}", home)
     try:
-        return shared_html(opened_link(run_id), site), 200
+        frozen = opened(run_id)
     except InputError as error:
-        cover = Cover("This link cannot be opened")
-        page = render("missing.html", cover=cover, summary=str(error), site=site._replace(edit_url=home))
+        page = render(
+            "missing.html", cover=Cover("This link cannot be opened"), summary=str(error), site=site
+        )
         return page, 503 if isinstance(error, StoreUnavailable) else 404
-
-
-def _report(run_id: str) -> flask.Response:
-    """With the author's title and notes."""
-    frozen = opened_link(run_id)
-    return attachment(report_html(frozen), "text/html", frozen.cover.title, "report.html")
+    editor = f"{_PAGE_OF[frozen.study.kind]}?study" if isinstance(frozen, FrozenStudy) else "?open"
+    return shared_html(frozen, site._replace(edit_url=f"{home}{editor}={run_id}")), 200

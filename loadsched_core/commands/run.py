@@ -7,8 +7,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from loadsched_core import Result, Scenario, simulate
+from loadsched_core import Result, simulate
 from loadsched_core.commands._files import open_output, refuse_overwriting
+from loadsched_core.commands._progress import progress_bar
 from loadsched_core.commands._scenario import add_scenario_arguments, read_scenario
 from loadsched_core.commands._text import print_facts, print_list, print_paragraph
 from loadsched_core.readers.findings import counted
@@ -27,7 +28,8 @@ def register(subparsers: Any) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     scenario, reading_notes = read_scenario(arguments)
     refuse_overwriting([arguments.scenario, arguments.generation], [arguments.csv, arguments.report])
-    result = _simulate_with_progress(scenario)
+    with progress_bar() as progress:
+        result = simulate(scenario, progress)
     if arguments.csv:
         _write_csv(result, arguments.csv)
     if arguments.report:
@@ -37,14 +39,6 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps({**summary, "notes": [*reading_notes, *summary["notes"]]}, indent=2))
     else:
         _print_headline(result, reading_notes)
-
-
-def _simulate_with_progress(scenario: Scenario) -> Result:
-    from tqdm import tqdm
-
-    # The bar shows only on a terminal, and only once a run has lasted a second.
-    with tqdm(total=1.0, disable=None, leave=False, delay=1, bar_format="{l_bar}{bar}| {remaining}") as bar:
-        return simulate(scenario, lambda share: bar.update(min(share, 1) - bar.n))
 
 
 def _write_csv(result: Result, path: Path) -> None:

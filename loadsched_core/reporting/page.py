@@ -1,4 +1,4 @@
-"""A frozen run as a page of its own: served under a link, or as one self-contained report file."""
+"""A frozen run or study as a page of its own: served under a link, or as one self-contained report file."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from typing import NamedTuple
 from plotly.offline import get_plotlyjs
 
 from loadsched_core.reporting.assumptions import load_table, settings_of
-from loadsched_core.reporting.frozen import FrozenRun
+from loadsched_core.reporting.frozen import Frozen, FrozenStudy
 from loadsched_core.reporting.rendering import render
+from loadsched_core.reporting.studies import view as study_view
 from loadsched_core.reporting.traces import BUCKETS
 from loadsched_core.reporting.view import view_of
 
@@ -26,11 +27,11 @@ class Site(NamedTuple):
     edit_url: str
 
 
-def shared_html(frozen: FrozenRun, site: Site) -> str:
+def shared_html(frozen: Frozen, site: Site) -> str:
     return _page(frozen, BUCKETS, site=site)
 
 
-def report_html(frozen: FrozenRun) -> str:
+def report_html(frozen: Frozen) -> str:
     files = sorted(
         resources.files(__package__).joinpath("static").iterdir(),
         key=lambda each: (each.name != "theme.css", each.name),
@@ -42,13 +43,19 @@ def report_html(frozen: FrozenRun) -> str:
     return _page(frozen, _REPORT_BUCKETS, site=None, css=css, js=[get_plotlyjs(), *js])
 
 
-def _page(frozen: FrozenRun, buckets: int, **surroundings: object) -> str:
-    scenario = frozen.result.scenario
+def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
+    if isinstance(frozen, FrozenStudy):
+        kind, verdict = "study", frozen.verdict
+        scenario, view = study_view.subject_of(frozen.study), study_view.view_of(frozen.account())
+    else:
+        kind, verdict = "view", frozen.headline.verdict
+        scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
     return render(
         "page.html",
         cover=frozen.cover,
-        summary=frozen.headline.verdict,
-        view=view_of(frozen.result, frozen.headline, buckets),
+        summary=verdict,
+        kind=kind,
+        view=view,
         loads=load_table(scenario),
         settings=settings_of(scenario),
         **surroundings,

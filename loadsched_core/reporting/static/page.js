@@ -2,14 +2,14 @@
 document.addEventListener("DOMContentLoaded", () => {
   const element = document.getElementById("frozen-view");
   if (!element) return;
-  const view = new loadsched.View(element);
+  const view = new (element.matches(".study") ? loadsched.Study : loadsched.View)(element);
   view.show(JSON.parse(document.getElementById("frozen-data").textContent), element.dataset.url ?? null);
 
   // Print styles apply too late for a chart to follow them, so the page takes the paper's width first.
   for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
     window.addEventListener(event, () => {
       document.documentElement.classList.toggle("printing", printing);
-      view.chart.draw();
+      (view.chart ?? view).draw();
     });
   }
 });

@@ -1,0 +1,35 @@
+"""A study's files."""
+
+from __future__ import annotations
+
+import flask
+
+from loadsched_core import InputError
+from loadsched_core.reporting.frozen import Frozen, FrozenStudy
+from loadsched_core.reporting.page import report_html
+from loadsched_core.reporting.studies.view import study_csv
+from server.failures import explain
+from server.run_routes import attachment
+from server.studies import stored_study
+
+
+def study_routes() -> flask.Blueprint:
+    routes = flask.Blueprint("studies", __name__, url_prefix="/studies/<study_id>/files")
+    routes.add_url_rule("/report.html", "report", lambda study_id: report_file(stored_study(study_id)))
+    routes.add_url_rule("/study.csv", "table", lambda study_id: table_file(stored_study(study_id)))
+    routes.register_error_handler(InputError, lambda error: ({"error": explain(error)}, 404))
+    return routes
+
+
+def report_file(frozen: Frozen) -> flask.Response:
+    """With the author's title and notes, and for a sweep the figure that `?figure=` names."""
+    if isinstance(frozen, FrozenStudy):
+        frozen = frozen.showing(flask.request.args.get("figure", ""))
+    return attachment(report_html(frozen), "text/html", frozen.cover.title, "report.html")
+
+
+def table_file(frozen: Frozen) -> flask.Response:
+    if not isinstance(frozen, FrozenStudy):
+        flask.abort(404)
+    # The byte-order mark makes Excel read the runs' names as UTF-8.
+    return attachment("\ufeff" + study_csv(frozen.study), "text/csv", frozen.cover.title, "study.csv")
