@@ -96,3 +96,22 @@ def test_horizon():
     assert long.proven.all() and answer("horizon") == "No, worse"
     switches = np.diff(short.on[:, 2].astype(int)) != 0
     assert np.convolve(switches, np.ones(30)).max() >= 3
+
+
+def test_forecast_error():
+    perfect, none, noisy = figure("forecast-error", "shortfall_kwh")
+    assert 2 * perfect < none and perfect < noisy < none and "shortfall grows" in answer("forecast-error")
+    used_perfect, used_none, _ = figure("forecast-error", "solar_used_share")
+    assert used_perfect - 0.03 < used_none < used_perfect
+    scenario = results_of("forecast-error")[2].scenario
+    assert (scenario.horizon, scenario.controller.interval_s, scenario.forecast.error) == (6, 60, 0.2)
+
+
+def test_battery_size():
+    small, large, none = (result.summary() for result in results_of("battery-size"))
+    assert large["load_kwh"] < 1.03 * small["load_kwh"] and answer("battery-size") == "Hardly any more"
+    assert small["shortfall_kwh"] < none["shortfall_kwh"] / 20
+    battery = results_of("battery-size")[0].scenario.battery
+    assert small["soc_max"] == pytest.approx(battery.soc_max)
+    saved_kwh = small["spilled_kwh"] - large["spilled_kwh"]
+    assert (large["soc_end"] - battery.soc_start) * 20 > 0.8 * saved_kwh > 3

@@ -1,6 +1,6 @@
 """Short lessons: a scenario, a change to it, a prediction to make, and what the solver finds."""
 
-from loadsched_core.lessons import limits, timing
+from loadsched_core.lessons import limits, timing, what_if
 from loadsched_core.lessons.lesson import Case, Lesson
 
 LESSONS = {
@@ -13,6 +13,8 @@ LESSONS = {
         timing.TRANSIENTS,
         timing.MINIMUM_TIMES,
         timing.HORIZON,
+        what_if.FORECAST_ERROR,
+        what_if.BATTERY_SIZE,
     )
 }
 
