@@ -1,6 +1,6 @@
 """The dashboard. `server` is its WSGI application: `gunicorn app:server`."""
 
-from callbacks import editing, explore, learn, loads, series, share, shell
+from callbacks import editing, explore, kept_runs, learn, loads, series, share, shell, studies
 from callbacks.jobs import show_failure
 from layouts.shell import shell_layout
 from loadsched_core.presets import PRESETS, preset
@@ -8,13 +8,15 @@ from server.drafts import draft_of
 from server.link_routes import link_routes
 from server.run_routes import run_routes
 from server.runs import stored_run
+from server.study_routes import study_routes
 from server.web import create_dash
 
 app = create_dash(on_error=show_failure)
 app.layout = shell_layout(opening=draft_of(preset(next(iter(PRESETS)))))
-for wiring in (shell, editing, loads, series, explore, learn, share):
+for wiring in (shell, editing, loads, series, explore, studies, kept_runs, learn, share):
     wiring.register()
 
 server = app.server
 server.register_blueprint(run_routes("runs", stored_run))
+server.register_blueprint(study_routes())
 server.register_blueprint(link_routes())

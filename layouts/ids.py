@@ -51,6 +51,30 @@ SHARE_MESSAGE = "share-message"
 MY_LINKS, LINK_LIST, LINK_TO_DELETE = "loadsched-links", "link-list", "link-to-delete"
 LINK_TO_COPY = "link-to-copy"
 
+# Studies
+STUDY_POINT, STUDY_OPENED = "study-point", "study-opened"
+STUDY_LINK, STUDY_COPY = "study-link", "study-copy"
+KEPT, KEPT_LIST, RUN_TO_KEEP = "loadsched-kept", "kept-list", "run-to-keep"
+
+
+class StudyIds:
+    """The parts of a study's page, whose path is its name."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.job = JobIds(name)
+        self.title = f"{name}-title"
+        self.out_of_date = f"{name}-out-of-date"
+        self.view = f"{name}-view"
+        self.plan_request = f"{name}-plan-request"
+        self.plan = f"{name}-plan"
+
+    def field(self, key: str) -> str:
+        return f"{self.name}-{key}"
+
+
+COMPARE, SWEEP, SIZE = StudyIds("compare"), StudyIds("sweep"), StudyIds("size")
+
 
 def field(key: str) -> str:
     """Dash allows no dot in an id."""

@@ -16,6 +16,7 @@ from layouts.job import failure_notice
 from layouts.learn import learn_page
 from layouts.method import method_page
 from layouts.share import share_dialog
+from layouts.studies import compare_page, size_page, study_stores, sweep_page
 from layouts.toolbar import toolbar
 from loadsched_core.drafts import FIELDS, Draft
 
@@ -29,6 +30,9 @@ class Page(NamedTuple):
 
 PAGES = (
     Page("/", "Explore", explore_page),
+    Page("/compare", "Compare", compare_page),
+    Page("/sweep", "Sweep", sweep_page),
+    Page("/size", "Battery size", size_page),
     Page("/learn", "Learn", learn_page, beside_inputs=False),
     Page("/method", "Method", method_page, beside_inputs=False),
 )
@@ -50,6 +54,7 @@ def shell_layout(opening: Draft) -> Component:
                 data={"draft": opening, "blank": {key: field.default for key, field in FIELDS.items()}},
             ),
             *stores,
+            *study_stores(),
         ]
     )
 

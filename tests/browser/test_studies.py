@@ -1,0 +1,159 @@
+"""The Compare, Sweep and Battery size pages, and what is shared from them."""
+
+import io
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from loadsched_core import simulate
+from loadsched_core.studies import size_battery, sweep
+from tests.browser.driving import (
+    assert_accessible,
+    assert_fits_sideways,
+    button,
+    choose,
+    downloaded,
+    field,
+    new_result,
+    open_dashboard,
+    saved_scenario,
+    upload,
+)
+from tests.studies.sites import SMALL
+
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
+
+
+def open_small_site(page):
+    open_dashboard(page)
+    with new_result(page):
+        upload(page, "open-scenario", "site.json", SMALL.to_json())
+
+
+def go_to(page, title):
+    page.get_by_role("navigation", name="Pages").get_by_role("link", name=title).click()
+    return page.locator(".page.shown")
+
+
+def ask(scope, question):
+    """Presses a study's button, and waits for its view."""
+    view = scope.locator(".study")
+    before = view.get_attribute("data-shown")
+    button(scope, question).click()
+    expect(scope.locator(f'.study[data-shown]:not([data-shown="{before}"])')).to_be_visible(timeout=60_000)
+    return view
+
+
+def shared_link(page, scope):
+    button(scope, "Share").click()
+    dialog = page.get_by_role("dialog")
+    expect(dialog.get_by_role("listitem").first).to_contain_text(
+        scope.get_by_role("heading", level=1).inner_text()
+    )
+    url = dialog.get_by_role("link").first.inner_text()
+    button(dialog, "Close").click()
+    return url
+
+
+def test_runs_are_kept_compared_and_shared(page, new_page):
+    open_small_site(page)
+    button(page, "Keep for comparison").click()
+    expect(button(page, "Kept ✓")).to_be_visible()
+    compare = go_to(page, "Compare")
+    expect(compare.locator("[data-question=kept]")).to_contain_text("Tick two runs")
+    compare.get_by_label("Name of the kept run").fill("As <b>built</b>")
+    with new_result(page):
+        field(page, "battery.capacity_kwh").fill("0.05")
+    expect(compare.locator("[data-question=kept]")).to_contain_text("2 runs")
+    view = ask(compare, "Compare the ticked runs")
+    expect(view.get_by_role("region", name="Inputs that differ").locator("tbody")).to_have_text(
+        "Capacity 0.2 kWh 0.05 kWh", use_inner_text=True
+    )
+    verdict = view.locator(".verdict").inner_text()
+    assert verdict.startswith("Compared with “As <b>built</b>”, “Capacity 0.05 kWh”")
+    socs = view.locator(".study-chart").evaluate(
+        "(plot) => plot.data.filter((t) => t.yaxis === 'y2').map((t) => t.y)"
+    )
+    for drawn, capacity_kwh in zip(socs, (0.2, 0.05), strict=True):
+        soc = simulate(SMALL.with_changes({"battery.capacity_kwh": capacity_kwh})).soc
+        assert abs(drawn - soc * 100).max() < 0.01
+    assert_accessible(page)
+
+    page.reload()
+    expect(compare.get_by_label("Name of the kept run")).to_have_value("As <b>built</b>")
+    expect(view.locator(".verdict")).to_have_text(verdict)
+    url = shared_link(page, compare)
+    expect(compare.locator(".stale")).to_have_count(0)
+    compare.get_by_label("Compare Present inputs").uncheck()
+    expect(compare.locator(".stale")).to_contain_text("Out of date")
+
+    expect(ask(compare, "Is MPC worth it?")).to_contain_text("best-tuned rule")
+    compare.get_by_label("Forecasts").fill("4")
+    expect(ask(compare, "What if the forecast is wrong?")).to_contain_text("one of 4 forecasts")
+
+    reader = new_page(**PHONE)
+    reader.goto(url)
+    expect(reader.locator(".verdict")).to_have_text(verdict)
+    expect(reader.locator(".study-chart .main-svg").first).to_be_visible()
+    assert_fits_sideways(reader)
+    reader.get_by_role("link", name="Open a copy to edit").click()
+    expect(reader.get_by_label("Name of the kept run")).to_have_count(2)
+    expect(ask(reader.locator(".page.shown"), "Compare the ticked runs").locator(".verdict")).to_have_text(
+        verdict
+    )
+    assert_fits_sideways(reader)
+
+
+def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
+    open_small_site(page)
+    scope = go_to(page, "Sweep")
+    choose(page.locator("#sweep-y"), "Horizon")
+    page.fill("#sweep-x_count", "2000")
+    expect(scope.locator(".cost")).to_contain_text("the limit is 2,500")
+    for key, text in {"x_count": "2", "x_from": "0,1", "y_from": "3", "y_to": "6", "y_count": "2"}.items():
+        page.fill(f"#sweep-{key}", text)
+    view = ask(scope, "Start the sweep")
+    expect(view).to_contain_text("2 points could not run")
+    view.get_by_label("Show").select_option("Spilled")
+    expect(view.locator(".verdict")).to_contain_text("Spilled is lowest")
+    expected = sweep(SMALL, {"battery.capacity_kwh": [0.1, 0.5], "controller.horizon": [3, 6]})
+    view.locator(".menu summary").click()
+    table = pd.read_csv(io.BytesIO(downloaded(page, view.get_by_text("Table (CSV)"))[1]))
+    pd.testing.assert_series_equal(table.spilled_kwh, expected.to_frame().spilled_kwh)
+    view.locator(".menu summary").click()
+    assert "Spilled is lowest" in page.request.get(shared_link(page, scope)).text()
+
+    area = view.locator(".nsewdrag").bounding_box()
+    with new_result(page):
+        page.mouse.click(area["x"] + 0.75 * area["width"], area["y"] + 0.25 * area["height"], delay=100)
+    expect(page.locator("#result")).to_be_visible()
+    assert saved_scenario(page) == expected.scenario_at(3)
+    with new_result(page):
+        button(page, "Undo").click()
+    assert saved_scenario(page) == SMALL
+
+    scope = go_to(page, "Battery size")
+    expect(scope.locator(".cost")).to_contain_text(" runs, ")
+    view, best = ask(scope, "Find the smallest battery"), size_battery(SMALL).recommended
+    expect(view.locator(".verdict")).to_contain_text(f"A battery of {best.name} is the smallest")
+    assert_accessible(page)
+    url = shared_link(page, scope)
+    with new_result(page):
+        view.get_by_role("button", name="recommended").press("Enter")
+    battery = saved_scenario(page).battery
+    assert (battery.capacity_kwh, battery.power_kw, battery.soc_start) == (
+        best.capacity_kwh,
+        best.power_kw,
+        best.soc_start,
+    )
+    expect(go_to(page, "Battery size").locator(".stale")).to_have_count(0)
+    field(page, "battery.soc_min").fill("30")
+    expect(scope.locator(".stale")).to_contain_text("Out of date")
+
+    (tmp_path / "report.html").write_bytes(page.request.get(f"{url}/files/report.html").body())
+    offline = new_page(offline=True, **PHONE)
+    offline.goto((tmp_path / "report.html").as_uri())
+    expect(offline.locator(".verdict")).to_have_text(view.locator(".verdict").inner_text())
+    expect(offline.locator(".study-chart .main-svg").first).to_be_visible()
+    assert_fits_sideways(offline)
+    assert_accessible(offline)
