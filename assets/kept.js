@@ -49,7 +49,7 @@
     if (keys !== listed) document.getElementById("kept-list").replaceChildren(...kept.map(keptRow), ...(isKept() ? [] : [presentRow()]));
     listed = keys;
     const isShownKept = kept.some((run) => run.key === shownKey);
-    document.querySelector(".keep-run").textContent = isShownKept ? "Kept ✓" : "Keep for comparison";
+    document.querySelector(".keep-run span").textContent = isShownKept ? "✓ Kept" : "Keep";
   }
 
   app.kept = {

@@ -6,15 +6,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.controls import button
 from layouts.share import share_button
 
 
 def explore_page() -> Component:
+    keep = [html.Span("Keep"), html.Span("for comparison")]
     head = [
         html.H1(id=ids.RESULT_TITLE, className="result-title", children="Result"),
         html.P(id=ids.OUT_OF_DATE, className="notice warn", role="status"),
-        button("Keep for comparison", look="quiet keep-run", title="Add this run to the Compare page"),
+        html.Button(keep, className="button quiet keep-run", title="Add this run to the Compare page"),
         share_button("run"),
     ]
     waiting = html.P("The result appears here.", className="muted waiting")

@@ -100,7 +100,7 @@ def suggested_range(scenario: Scenario, varied: Input) -> tuple[float, float]:
         unset_s = 36_000 if name.startswith("daily") else 10 * interval_s
         high = 2 * varied.value if varied.value else unset_s
     else:
-        high = round_up(2 * (varied.value or scenario.per_unit_kw / 4))
+        high = round_up(2 * (varied.value or scenario.per_unit_kw / 4), finely=True)
     high = min(high, about.high)
     from_above_zero = about.low or (varied.key in _PREFIXES and scenario.battery.model == "ideal")
     return (high / 10, min(high * 1.1, about.high)) if from_above_zero else (0, high)

@@ -11,6 +11,7 @@ from loadsched_core.studies.batch import MAX_RUNS
 
 _LADDERS = ((1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 _FEWEST_RUNGS = 7
+_MOST_EVEN_STEPS = 10
 
 
 def evenly(first: float, last: float, count: int, whole: bool = False) -> tuple[float, ...]:
@@ -28,7 +29,9 @@ def ladder(low: float, high: float) -> tuple[float, ...]:
     """Both ends, and round sizes between them that grow by a similar factor.
 
     >>> ladder(1, 12), ladder(7, 10)
-    ((1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12), (7.0, 7.5, 8.0, 8.5, 9.0, 9.5, 10.0))
+    ((1, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 12), (7, 7.5, 8.0, 8.5, 9.0, 9.5, 10))
+    >>> ladder(0.5, 0.93), ladder(3, 3)
+    ((0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.93), (3,))
     """
     if not 0 < low <= high:
         raise InputError(
@@ -39,16 +42,20 @@ def ladder(low: float, high: float) -> tuple[float, ...]:
         between = [rung for rung in _rungs(steps, low, high) if low < rung < high]
         if len(between) + 2 >= _FEWEST_RUNGS:
             return (low, *between, high)
-    return evenly(low, high, _FEWEST_RUNGS)
+    if low == high:
+        return (low,)
+    step = round_up((high - low) / _MOST_EVEN_STEPS)
+    multiples = (float(f"{count * step:.12g}") for count in range(int(low / step), int(high / step) + 1))
+    return (low, *(each for each in multiples if low < each < high), high)
 
 
-def round_up(value: float) -> float:
-    """To 1, 2 or 5 times a power of ten.
+def round_up(value: float, finely: bool = False) -> float:
+    """To 1, 2 or 5 times a power of ten, or `finely` also to 1.5, 3 or 7.
 
-    >>> round_up(0.13), round_up(20), round_up(51)
-    (0.2, 20.0, 100.0)
+    >>> round_up(0.13), round_up(20), round_up(51), round_up(24, finely=True)
+    (0.2, 20.0, 100.0, 30.0)
     """
-    return next(rung for rung in _rungs(_LADDERS[0], value, value) if rung >= value * (1 - 1e-9))
+    return next(rung for rung in _rungs(_LADDERS[finely], value, value) if rung >= value * (1 - 1e-9))
 
 
 def _rungs(steps: tuple[float, ...], low: float, high: float) -> list[float]:

@@ -58,7 +58,7 @@ def shared_link(page, scope):
 def test_runs_are_kept_compared_and_shared(page, new_page):
     open_small_site(page)
     button(page, "Keep for comparison").click()
-    expect(button(page, "Kept ✓")).to_be_visible()
+    expect(button(page, "✓ Kept for comparison")).to_be_visible()
     compare = go_to(page, "Compare")
     expect(compare.locator("[data-question=kept]")).to_contain_text("Tick two runs")
     compare.get_by_label("Name of the kept run").fill("As <b>built</b>")

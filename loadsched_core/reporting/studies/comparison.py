@@ -44,7 +44,7 @@ def account_of(study: Comparison) -> Account:
         rows = [[Cell(label), *map(Cell, texts)] for label, texts in differences.items()]
         blocks.append(Table("Inputs that differ", [key._replace(row=None) for key in keys], rows, "runs"))
     return Account(
-        title="Is MPC worth it?" if study.of_controllers else " against ".join(run.name for run in runs),
+        title="Is MPC worth it?" if study.of_controllers else _title(runs),
         verdict=_worth(runs[0].figures, runs[1].figures) if study.of_controllers else _contrast(runs),
         blocks=blocks,
         notes=list(_notes(study, bool(differences))),
@@ -91,27 +91,36 @@ def _worth(rule: Figures, mpc: Figures) -> str:
     return f"{answer}: {listed(clauses)}."
 
 
+def _title(runs: tuple[NamedRun, ...]) -> str:
+    return f"{runs[0].name} against {listed([run.name for run in runs[1:]])}"
+
+
 def _contrast(runs: tuple[NamedRun, ...]) -> str:
-    """The first run against the best of the others."""
+    """The first run against the best of the others, or where that makes no difference, the worst."""
+    base, others = runs[0], sorted(runs[1:], key=_rank)
+    for other in (others[0], *others[:0:-1]):
+        if changes := _changes(base, other):
+            standing = ", the best of the others," if other is others[0] and len(others) > 1 else ""
+            return f"Compared with “{base.name}”, “{other.name}”{standing} {listed(changes[:_MOST_CLAUSES])}."
+    return "These runs do equally well on energy, limits and starts."
 
-    def rank(run: NamedRun) -> tuple[float, ...]:
-        figures = run.figures
-        lost_kwh = 0 if is_ideal(run.scenario) else figures.mismatch_kwh
-        lost_share = lost_kwh / figures.generation_kwh if figures.generation_kwh > 0 else lost_kwh
-        return figures.missed_s, lost_share, figures.outside_band_s, figures.rms_error_kw
 
-    base, other = runs[0], min(runs[1:], key=rank)
+def _rank(run: NamedRun) -> tuple[float, ...]:
+    figures = run.figures
+    lost_kwh = 0 if is_ideal(run.scenario) else figures.mismatch_kwh
+    lost_share = lost_kwh / figures.generation_kwh if figures.generation_kwh > 0 else lost_kwh
+    return figures.missed_s, lost_share, figures.outside_band_s, figures.rms_error_kw
+
+
+def _changes(base: NamedRun, other: NamedRun) -> list[str]:
     both_have_batteries = not (base.scenario.battery.is_absent or other.scenario.battery.is_absent)
-    clauses = [
-        f"{'raises' if measure.of(other.figures) > measure.of(base.figures) else 'lowers'} "
-        f"{measure.label.lower()} from {measure.text(base.figures)} to {measure.text(other.figures)}"
+    before, after = base.figures, other.figures
+    return [
+        f"{'raises' if measure.of(after) > measure.of(before) else 'lowers'} {measure.label.lower()} "
+        f"from {measure.text(before)} to {measure.text(after)}"
         for measure in (MEASURES[key] for key in _TELLING if both_have_batteries or key not in OF_BATTERY)
-        if measure.differs(measure.of(run.figures) for run in (base, other))
+        if measure.text(before) != measure.text(after) and measure.differs(map(measure.of, (before, after)))
     ]
-    subject = f"“{other.name}”" + (", the best of the others," if len(runs) > 2 else "")
-    if not clauses:
-        return f"{subject} does just as “{base.name}” does on energy, limits and starts."
-    return f"Compared with “{base.name}”, {subject} {listed(clauses[:_MOST_CLAUSES])}."
 
 
 def _notes(study: Comparison, inputs_differ: bool) -> Iterator[str]:
@@ -150,7 +159,7 @@ def _overlay(runs: tuple[NamedRun, ...]) -> Chart:
                 traces[-1]["showlegend"] = panel == 0
     figure = panels.stacked(clock, list(curves.values()), traces)
     return Chart(
-        figure, "The runs laid over each other. The table of figures sums them up.", 70 + 125 * len(curves)
+        figure, "The runs laid over each other. The table of figures sums them up.", 170 + 100 * len(curves)
     )
 
 

@@ -11,7 +11,7 @@ from loadsched_core.reporting import style
 from loadsched_core.reporting.formatting import Clock
 from loadsched_core.scenario import Scenario
 
-_GAP = 0.075  # of the height, for a panel's title
+_GAP = 0.09  # of the height, for a panel's title
 
 
 def common_clock(scenarios: Sequence[Scenario]) -> Clock:

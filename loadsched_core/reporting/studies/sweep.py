@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from loadsched_core.reporting import style
-from loadsched_core.reporting.formatting import counted, listed
+from loadsched_core.reporting.formatting import NBSP, counted, listed
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Choice, Table, headings
 from loadsched_core.reporting.studies.measures import IDEAL_NOTE, Measure, is_ideal, measures_for
 from loadsched_core.studies.inputs import Input, numeric_input
 from loadsched_core.studies.sweeps import Point, Sweep
 
-_SHADES = [[0, "#e9f3ee"], [0.35, "#8fcac4"], [0.7, "#2a8c9c"], [1, "#173f63"]]
+# One hue, from faint to full, which reads the same way on both themes.
+_SHADES = [[0, style.translucent("#12909f", 0.08)], [1, style.translucent("#12909f", 1)]]
 _FIRST_CHOICES = ("missed_s", "shortfall_kwh", "solar_used_share", "outside_band_s", "rms_error_kw", "starts")
 _MOST_PROBLEMS = 3
 _MOST_TICKS = 11
@@ -76,7 +77,7 @@ def _notes(study: Sweep) -> Iterator[str]:
     if is_ideal(study.scenario):
         yield IDEAL_NOTE
     if any(axis.key in ("battery.capacity_kwh", "battery.soc_start") for axis in study.axes):
-        yield "A larger or fuller battery begins with more energy. To choose a size, use the sizing study."
+        yield "A larger or fuller battery begins with more energy. Battery sizing corrects for that."
 
 
 def _table(study: Sweep, inputs: list[Input], measures: list[Measure]) -> Table:
@@ -102,10 +103,16 @@ def _hover(inputs: list[Input], point: Point, measure: Measure) -> str:
 
 def _axis(varied: Input, values: tuple[float, ...], ticks_at: list[float]) -> dict[str, Any]:
     every = -(-len(values) // _MOST_TICKS)
+    texts = [varied.show(value) for value in values[::every]]
+    unit = "" if varied.about.kind == "duration" else texts[0].partition(NBSP)[2]
     return style.axis(
-        title={"text": style.label(varied.about.label, 60), "standoff": 8, "font": {"size": 12}},
+        title={
+            "text": style.label(varied.about.label, 60) + (f", {unit}" if unit else ""),
+            "standoff": 8,
+            "font": {"size": 12},
+        },
         tickvals=ticks_at[::every],
-        ticktext=[varied.show(value) for value in values[::every]],
+        ticktext=[text.removesuffix(NBSP + unit) for text in texts],
         automargin=True,
         fixedrange=True,
         zeroline=False,
