@@ -1,11 +1,12 @@
 /* The study pages: asks for the cost while one is on show, starts its job, and says when it is out of date. */
 (() => {
   const app = (window.loadsched ??= {});
+  const AXES = ["x", "y"];
   const set = (id, props) => dash_clientside.set_props(id, props);
 
   class StudyPage {
     constructor(name) {
-      Object.assign(this, { name, root: document.querySelector(`[data-study=${name}]`), settings: {} });
+      Object.assign(this, { name, root: document.querySelector(`[data-study=${name}]`), settings: {}, inputs: [] });
       this.view = new app.Study(document.getElementById(`${name}-view`), {
         onOpen: (row) => set("study-point", { data: { page: name, study: this.outcome.study, row, at: Date.now() } }),
         onChoose: () => this.offer(),
@@ -23,12 +24,20 @@
 
     fill(settings) {
       Object.assign(this.settings, settings); // so that `follow` does not take this for the user's choice
-      for (const [key, value] of Object.entries(settings)) set(`${this.name}-${key}`, { value });
+      for (const [key, value] of Object.entries(settings)) set(`${this.name}-${key}`, { value, ...this.menu(key) });
+    }
+
+    /* A dropdown drops a value that is not among its options, so the chosen one always is. */
+    menu(key) {
+      if (!AXES.includes(key)) return {};
+      const chosen = this.settings[key];
+      const isListed = !chosen || this.inputs.some(({ value }) => value === chosen);
+      return { options: isListed ? this.inputs : [{ label: chosen, value: chosen }, ...this.inputs] };
     }
 
     /* A range typed for one input means nothing for the next. */
     take(settings) {
-      const changed = ["x", "y"].filter((axis) => axis in this.settings && settings[axis] !== this.settings[axis]);
+      const changed = AXES.filter((axis) => axis in this.settings && settings[axis] !== this.settings[axis]);
       this.settings = settings;
       for (const axis of changed) this.fill({ [`${axis}_from`]: "", [`${axis}_to`]: "" });
     }
@@ -91,6 +100,7 @@
     }
 
     showPlan({ costs, hints, units, invalid, inputs }) {
+      this.inputs = inputs ?? this.inputs;
       for (const ask of this.all(".ask")) {
         const { text, ok } = costs[ask.dataset.question];
         Object.assign(ask.querySelector(".cost"), { textContent: text, className: ok ? "cost" : "cost refused" });
@@ -101,7 +111,7 @@
         field.classList.toggle("invalid", invalid.includes(key));
         field.querySelector("label").dataset.unit = units[key] ?? "";
         if (key in hints) set(id, { placeholder: hints[key] });
-        if (inputs && ["x", "y"].includes(key)) set(id, { options: inputs });
+        if (AXES.includes(key)) set(id, this.menu(key));
       }
     }
   }

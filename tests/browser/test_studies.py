@@ -121,7 +121,13 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     table = pd.read_csv(io.BytesIO(downloaded(page, view.get_by_text("Table (CSV)"))[1]))
     pd.testing.assert_series_equal(table.spilled_kwh, expected.to_frame().spilled_kwh)
     view.locator(".menu summary").click()
-    assert "Spilled is lowest" in page.request.get(shared_link(page, scope)).text()
+    url = shared_link(page, scope)
+    assert "Spilled is lowest" in page.request.get(url).text().partition("<script")[0]
+    page.goto(url)
+    page.get_by_role("link", name="Open a copy to edit").click()
+    expect(page.locator("#sweep-y")).to_contain_text("Horizon")
+    expect(scope.locator(".cost")).to_contain_text("4 runs")
+    ask(scope, "Start the sweep")
 
     area = view.locator(".nsewdrag").bounding_box()
     with new_result(page):
