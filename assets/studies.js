@@ -32,7 +32,7 @@
       if (!AXES.includes(key)) return {};
       const chosen = this.settings[key];
       const isListed = !chosen || this.inputs.some(({ value }) => value === chosen);
-      return { options: isListed ? this.inputs : [{ label: chosen, value: chosen }, ...this.inputs] };
+      return { value: chosen || null, options: isListed ? this.inputs : [{ label: chosen, value: chosen }, ...this.inputs] };
     }
 
     /* A range typed for one input means nothing for the next. */
@@ -111,7 +111,7 @@
         field.classList.toggle("invalid", invalid.includes(key));
         field.querySelector("label").dataset.unit = units[key] ?? "";
         if (key in hints) set(id, { placeholder: hints[key] });
-        if (AXES.includes(key)) set(id, this.menu(key));
+        if (AXES.includes(key)) set(id, { options: this.menu(key).options });
       }
     }
   }

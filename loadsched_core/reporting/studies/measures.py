@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from loadsched_core.reporting.formatting import duration, energy, number, percent, quantity
+from loadsched_core.reporting.formatting import NBSP, duration, energy, number, percent, quantity
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.records import Figures
 
@@ -42,7 +42,7 @@ class Measure(NamedTuple):
 
     def show_change(self, change: float) -> str:
         size = quantity(round(abs(change), 1), "points") if self.unit == "%" else self.show(abs(change), 2)
-        return ("+" if change > 0 else "−") + size
+        return ("+" if change > 0 else "−") + size.replace(NBSP, " ")  # it may wrap in a narrow column
 
     @property
     def axis_title(self) -> str:
