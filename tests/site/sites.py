@@ -1,0 +1,115 @@
+"""Sites for the tests: a home like the one that pure tracking failed, and random ones with every rule."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from loadsched_core import InputError, Scenario
+
+HOUR = 3600
+HEATER, HEAT_PUMP, POOL_PUMP = range(3)
+
+
+def home(sky="clear", heater=(), heat_pump=(), pool_pump=(), **changes):
+    """Loads of 2, 1.5 and 1.1 kW, 5 kW of PV and 10 kWh. `battery__soc_target` sets `battery.soc_target`."""
+    loads = [
+        {"name": name, "power_kw": kw, "min_on_s": 600, "min_off_s": 300, **dict(rules)}
+        for name, kw, rules in (("Heater", 2, heater), ("Heat pump", 1.5, heat_pump), ("Pump", 1.1, pool_pump))
+    ]
+    scenario = Scenario.from_dict(
+        {
+            "loads": loads,
+            "battery": {"capacity_kwh": 10, "power_kw": 3},
+            "controller": {"sample_s": 60},
+            "generation": {"sky": {"kind": sky, "peak_kw": 5}},
+        }
+    )
+    return scenario.with_changes({key.replace("__", "."): value for key, value in changes.items()})
+
+
+def one_load(kw, start="2026-06-01T00:00", step_s=HOUR, changes=(), **rules):
+    """A 2 kW load with these rules and no battery, decided every ten minutes."""
+    scenario = Scenario.from_dict(
+        {
+            "loads": [{"name": "Pump", "power_kw": 2, **rules}],
+            "controller": {"sample_s": 600, "interval_s": 600},
+            "generation": {"kw": kw, "step_s": step_s, "start": start},
+        }
+    )
+    return scenario.with_changes(dict(changes))
+
+
+def runs_h(result, load=0):
+    """The hours of the run from which and to which a load was on."""
+    edges = np.flatnonzero(np.diff(result.on[:, load], prepend=False, append=False))
+    return (edges.reshape(-1, 2) * result.scenario.controller.interval_s / HOUR).round(3).tolist()
+
+
+def clock(minutes):
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+
+
+def random_site(seed, most_loads=3):
+    """Decided every half hour, for up to two and a half days, so that an exhaustive search can follow."""
+    rng = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def load():
+        edges = np.sort(rng.choice(96, 2 * rng.integers(1, 5), replace=False)) * 15 + pick(0, 600)
+        need_s = int(pick(0, rng.integers(1, 8), rng.integers(1, 24))) * 1800
+        rules = {
+            "power_kw": rng.uniform(0.5, 3),
+            "on": pick("instant", {"time_constant_s": 900}),
+            "min_on_s": pick(0, 3600, 5000, 7200),
+            "min_off_s": pick(0, 3600, 9000),
+            "hours": pick(None, *3 * [[[clock(a), clock(b)] for a, b in edges.reshape(-1, 2)]]),
+            "daily_min_s": need_s,
+            "daily_max_s": pick(None, need_s, need_s + 1800, need_s + 9000),
+            "deadline": pick(None, clock(15 * rng.integers(1, 96))),
+            "max_starts_per_day": pick(None, 1, 2, 3),
+            "priority": pick(0, 0, 1),
+            "starts_on": pick(False, False, True),
+        }
+        try:
+            one_load([0, 0], changes={"controller.interval_s": 1800, "loads": [rules]})
+        except InputError:
+            return load()
+        return rules
+
+    hours, first = pick(24, 24, 48, rng.integers(6, 60)), pick(0, 0, rng.integers(48))
+    sun = np.maximum(0, -np.cos((first / 2 + np.arange(hours + 1)) * np.pi / 12)) * pick(0, 2, 8)
+    return Scenario.from_dict(
+        {
+            "loads": [load() for _ in range(rng.integers(1, most_loads + 1))],
+            "battery": {
+                "model": pick("real", "real", "ideal"),
+                "capacity_kwh": pick(0, 2, 10),
+                "power_kw": pick(1, 5),
+                "soc_target": pick(None, 0.8),
+            },
+            "controller": {
+                "kind": pick("mpc", "mpc", "rule"),
+                "sample_s": 600,
+                "interval_s": 1800,
+                "horizon": pick("auto", 7),
+                "fewer_starts": pick(0, 0.5),
+                "margin_kw": pick(0, 1),
+                "ignore_transients": pick(False, True),
+            },
+            "forecast": {
+                "kind": pick("perfect", "persistence", "noisy", "series"),
+                "series": {"kw": sun, "step_s": HOUR},
+            },
+            "base_demand_kw": pick(0, 0.3, {"kw": rng.uniform(0, 1, 24), "step_s": HOUR}),
+            "generation": {
+                "kw": sun * rng.uniform(0.2, 1, len(sun)),
+                "step_s": HOUR,
+                "start": f"2026-03-01T{clock(30 * first)}",
+            },
+        }
+    )
+
+
+def sites(most_loads=3):
+    return st.integers(0, 2**32).map(lambda seed: random_site(seed, most_loads))
