@@ -33,7 +33,8 @@ def compare(scenario: Scenario, seconds: float) -> tuple[float, list[str]]:
     """The gap with a perfect forecast, and the day's figures. Gaps are taken from the proven bound."""
     best = hindsight(scenario, seconds)
     ours, blind = (
-        simulate(scenario.with_changes({"forecast.kind": kind})).summary() for kind in ("perfect", "persistence")
+        simulate(scenario.with_changes({"forecast.kind": kind})).summary()
+        for kind in ("perfect", "persistence")
     )
     if not (ours["needs_met"] and blind["needs_met"]):
         raise RuntimeError("A need was missed, so the shortfalls cannot be compared")

@@ -7,7 +7,7 @@ deadlines and caps on starts. The battery is the real one; its reserve and eveni
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -27,6 +27,8 @@ SAME = sparse.eye_array(STEPS)
 CHANGE = SAME - sparse.eye_array(STEPS, k=-1)
 TOTAL = np.ones((1, STEPS))
 
+Blocks = dict[str, Any]  # for some blocks of variables, a matrix of their coefficients
+
 
 class Hindsight(NamedTuple):
     shortfall_kwh: float  # of the best schedule found
@@ -41,14 +43,14 @@ class Programme:
         self.upper = {name: np.full(STEPS, np.inf) for name in names}
         self.constraints: list[LinearConstraint] = []
 
-    def rows(self, blocks: dict[str, object]) -> sparse.csr_array:
+    def rows(self, blocks: Blocks) -> Any:
         height = sparse.csr_array(next(iter(blocks.values()))).shape[0]
         return sparse.hstack([sparse.csr_array(blocks.get(name, (height, STEPS))) for name in self.upper])
 
-    def require(self, blocks: dict[str, object], low: Floats | float, high: Floats | float) -> None:
+    def require(self, blocks: Blocks, low: Floats | float, high: Floats | float) -> None:
         self.constraints.append(LinearConstraint(self.rows(blocks), low, high))
 
-    def minimise(self, blocks: dict[str, object], seconds: float) -> OptimizeResult:
+    def minimise(self, blocks: Blocks, seconds: float) -> OptimizeResult:
         return milp(
             self.rows(blocks).toarray()[0],
             constraints=self.constraints,
@@ -70,7 +72,7 @@ def hindsight(scenario: Scenario, seconds: float, with_spill: bool = True) -> Hi
     mean_kw = surplus_kw.reshape(STEPS, -1).mean(axis=1)
     demand = {f"on {number}": load.power_kw * SAME for number, load in enumerate(scenario.loads)}
     flows = {"charge": SAME, "spill": SAME, "discharge": -SAME, "shortfall": -SAME}
-    programme.require(demand | flows, mean_kw, mean_kw)
+    programme.require({**demand, **flows}, mean_kw, mean_kw)
 
     first = programme.minimise({"shortfall": TOTAL * STEP_H}, seconds)
     if first.x is None:
@@ -103,18 +105,20 @@ def _add_load(programme: Programme, number: int, load: Load) -> None:
         programme.require({start: TOTAL}, 0, load.max_starts_per_day)
 
 
-def _recent(minimum_s: float) -> sparse.csr_array:
+def _recent(minimum_s: float) -> Floats:
     """Sums the steps within a minimum time, up to each step."""
-    return sum(sparse.eye_array(STEPS, k=-back) for back in range(max(1, math.ceil(minimum_s / STEP_S))))
+    return np.tri(STEPS) - np.tri(STEPS, k=-max(1, math.ceil(minimum_s / STEP_S)))
 
 
 def _add_battery(programme: Programme, scenario: Scenario) -> None:
     battery = scenario.battery
-    programme.upper["charge"][:] = programme.upper["discharge"][:] = 0 if battery.is_absent else battery.power_kw
+    programme.upper["charge"][:] = programme.upper["discharge"][:] = (
+        0 if battery.is_absent else battery.power_kw
+    )
     programme.upper["stored"][:] = max(battery.soc_max, battery.soc_start) * battery.capacity_kwh
     before_kwh = np.eye(1, STEPS)[0] * battery.soc_start * battery.capacity_kwh
     flows = {
         "charge": -STEP_H * battery.charge_efficiency * SAME,
         "discharge": STEP_H / battery.discharge_efficiency * SAME,
     }
-    programme.require({"stored": CHANGE} | flows, before_kwh, before_kwh)
+    programme.require({"stored": CHANGE, **flows}, before_kwh, before_kwh)

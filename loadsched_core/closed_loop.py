@@ -15,8 +15,9 @@ from loadsched_core.forecasts import surplus_at
 from loadsched_core.plans import KEEP
 from loadsched_core.posing import Site, Table, empty_table, pose, site_of
 from loadsched_core.scenario import Scenario
-from loadsched_core.site.agenda import Planner, is_paced, no_agenda
+from loadsched_core.site.agenda import no_agenda
 from loadsched_core.site.offer import Moment
+from loadsched_core.site.planner import Planner, is_paced
 from loadsched_core.site.rules import count_interval, empty_tally
 from loadsched_core.solver.budget import node_budget, nodes_in
 from loadsched_core.solver.problem import Problem

@@ -14,10 +14,11 @@ from loadsched_core.fleet import FleetState, replay, starting_state
 from loadsched_core.plans import KEEP
 from loadsched_core.posing import Site, empty_table, pose, site_of
 from loadsched_core.result import Result
-from loadsched_core.site.agenda import Planner, is_paced, no_agenda
+from loadsched_core.site.agenda import no_agenda
 from loadsched_core.site.holds import Hold, hold_on
 from loadsched_core.site.menu import PLAN_COSTS
 from loadsched_core.site.offer import Moment
+from loadsched_core.site.planner import Planner, is_paced
 from loadsched_core.site.rules import tally_after
 from loadsched_core.solver.budget import node_budget
 from loadsched_core.solver.problem import CostTerms, Problem, cost_terms

@@ -65,7 +65,7 @@ def empty_table(scenario: Scenario, site: Site) -> Table:
         terms=terms_of(scenario),
         margins=Margins(0.0, 0.0, 0.0),
     )
-    menu = empty_menu(loads, horizon, site.policy.steering.look_ahead)
+    menu = empty_menu(loads, horizon, max(horizon, site.policy.steering.worthwhile_run))
     return Table(problem, np.zeros(plans, np.int64), np.zeros(loads, np.int64), np.zeros(samples), menu)
 
 

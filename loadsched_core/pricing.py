@@ -42,8 +42,11 @@ def start_costs(scenario: Scenario) -> Floats:
     Tracking starts a load once the surplus is half its rating. At 50 %, an average load waits for all of it.
     """
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
-    horizon_min = scenario.horizon * scenario.controller.interval_s / 60
-    calm = 2 * scenario.controller.fewer_starts * power * power.mean() * horizon_min
+    horizon_s = scenario.horizon * scenario.controller.interval_s
+    run_s = np.array(
+        [min(horizon_s, load.longest_window_s, load.daily_max_s or np.inf) for load in scenario.loads]
+    )
+    calm = 2 * scenario.controller.fewer_starts * power * power.mean() * run_s / 60
     return calm + [load.start_cost for load in scenario.loads]
 
 

@@ -25,6 +25,7 @@ from loadsched_core.site.days import (
     load_days,
     missed_needs,
     missed_targets,
+    sentences_on,
 )
 from loadsched_core.violations import Violation, violations_of
 
@@ -174,7 +175,7 @@ class Result:
             "days": [day.to_dict() for day in self.days],
             "missed": [miss.to_dict() for miss in self.missed],
             "violations": [violation.to_dict() for violation in self.violations],
-            "notes": [*self.notes, *map(str, self.violations), *map(str, self.missed)],
+            "notes": [*self.notes, *map(str, self.violations), *sentences_on(self.missed)],
         }
 
     def to_frame(self) -> pd.DataFrame:

@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING
 
 from loadsched_core.errors import Problem
 from loadsched_core.scenario.controller import MAX_HORIZON
-from loadsched_core.scenario.site_checks import loads_can_keep_their_rules, second_series_cover_the_run
+from loadsched_core.scenario.site_checks import (
+    loads_can_keep_their_rules,
+    needs_fit_memory,
+    second_series_cover_the_run,
+)
 
 if TYPE_CHECKING:
     from loadsched_core.scenario.root import Scenario
@@ -27,6 +31,7 @@ def problems_of(scenario: Scenario) -> list[Problem]:
         _run_fits_memory,
         _plans_fit_memory,
         loads_can_keep_their_rules,
+        needs_fit_memory,
         second_series_cover_the_run,
     )
     return [problem for check in checks for problem in check(scenario)]

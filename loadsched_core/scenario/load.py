@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Annotated
 
 import numpy as np
@@ -78,6 +79,13 @@ class Load(Section):
             opens, closes = (seconds_of_day(time) // 60 for time in window)
             is_open[np.arange(opens, closes + len(is_open) * (closes < opens)) % len(is_open)] = True
         return is_open
+
+    @property
+    def longest_window_s(self) -> float:
+        if self.hours is None or self.open_minutes.all():
+            return math.inf
+        closed = np.flatnonzero(~np.tile(self.open_minutes, 2))
+        return 60.0 * float(np.diff(closed).max() - 1)
 
     @property
     def day_start_s(self) -> int:

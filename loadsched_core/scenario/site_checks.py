@@ -18,6 +18,7 @@ from loadsched_core.scenario.series import Series
 if TYPE_CHECKING:
     from loadsched_core.scenario.root import Scenario
 
+MAX_NEED_TABLE = 25_000_000  # a few hundred MB
 Fault = tuple[str, str]  # a load's key, and the message
 
 
@@ -27,6 +28,16 @@ def loads_can_keep_their_rules(scenario: Scenario) -> Iterator[Problem]:
             if fault := check(load, scenario.controller):
                 yield Problem(fault[1], ("loads", index, fault[0]))
                 break
+
+
+def needs_fit_memory(scenario: Scenario) -> Iterator[Problem]:
+    size = scenario.decisions * sum(len(load.hours or ()) + 3 for load in scenario.loads if load.daily_min_s)
+    if size > MAX_NEED_TABLE:
+        yield Problem(
+            f"Following the daily needs over {scenario.decisions:,} decisions takes {size:,} values, and the "
+            f"limit is {MAX_NEED_TABLE:,}. Decide less often, or use a shorter generation series.",
+            ("controller", "interval_s"),
+        )
 
 
 def second_series_cover_the_run(scenario: Scenario) -> Iterator[Problem]:
@@ -60,10 +71,7 @@ def _shortest_run_s(load: Load, controller: Controller) -> float:
 
 
 def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
-    if load.hours is None or load.open_minutes.all():
-        return None
-    closed = np.flatnonzero(~np.tile(load.open_minutes, 2))
-    longest_s, run_s = 60.0 * (np.diff(closed).max() - 1), _shortest_run_s(load, controller)
+    longest_s, run_s = load.longest_window_s, _shortest_run_s(load, controller)
     if run_s <= longest_s or math.isclose(run_s, longest_s):
         return None
     return "hours", (

@@ -25,6 +25,7 @@ DAYLIGHT_SHARE = 0.005  # of the loads' total: the sun is up
 SMOOTHING_S = HOUR_S  # either side, over yesterday's clouds
 MEMORY_S = HOUR_S  # of the sky's brightness
 PRESENT_LASTS_S = 0.5 * HOUR_S
+DOUBT, DOUBT_GROWS_S = 0.15, HOUR_S  # the spread of a forecast that is not perfect, as a share of it
 PRIOR_WEIGHT = 0.002  # of the expected peak, against an hour of noon sun
 
 
@@ -41,8 +42,14 @@ class DayOutlook:
         self._lead_s = (np.arange(self.slots_a_day + 1) + 0.5) * self.slot_s
         self._loads_kw = sum(load.power_kw for load in scenario.loads)
 
-    def ahead_kw(self, now: int) -> Floats:
-        """From slot `now` to a day later, or to the end of the run."""
+    def ahead_kw(self, now: int) -> tuple[Floats, Floats]:
+        """The mean and the spread in each slot from `now` to a day later, or to the end of the run."""
+        mean_kw = self._mean_kw(now)
+        if self._scenario.forecast.kind == "perfect":
+            return mean_kw, self._flicker_kw[now : now + len(mean_kw)]
+        return mean_kw, np.abs(mean_kw) * self._doubt[: len(mean_kw)]
+
+    def _mean_kw(self, now: int) -> Floats:
         slots = slice(now, now + len(self._lead_s))
         measured_kw, forecast = self.measured_kw[slots], self._scenario.forecast
         if forecast.kind == "persistence":
@@ -98,6 +105,15 @@ class DayOutlook:
         reach = self._smoothing_slots
         window = np.full(2 * reach + 1, 1 / (2 * reach + 1))
         return np.convolve(np.pad(np.maximum(self.measured_kw, 0), reach, "edge"), window, "valid")
+
+    @cached_property
+    def _flicker_kw(self) -> Floats:
+        mean_square = self._slot_means(np.square(self._outlook.generation_kw))
+        return np.sqrt(np.maximum(0, mean_square - np.square(self.measured_kw)))
+
+    @cached_property
+    def _doubt(self) -> Floats:
+        return -DOUBT * np.expm1(-self._lead_s / DOUBT_GROWS_S)
 
     @cached_property
     def _fading(self) -> Floats:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from loadsched_core.result import Result
 
 TARGET_TOLERANCE = 0.01  # of SOC
+DUSK_SHARE = 0.05  # of the day's peak: a run that ends darker than this has seen the sun go down
 
 
 @dataclass(frozen=True)
@@ -143,18 +144,24 @@ def missed_targets(result: Result) -> Iterator[MissedTarget]:
     scenario, battery = result.scenario, result.scenario.battery
     if battery.soc_target is None or battery.is_absent:
         return
-    surplus_kw = result.generation_kw - result.base_demand_kw
-    edges = np.searchsorted(result.time_s, [*day_beginnings_s(scenario), np.inf], side="right")
-    for day, (begin, end) in enumerate(pairwise(edges)):
-        sunny = np.flatnonzero(surplus_kw[begin:end] > 0)
-        sunny = sunny if len(sunny) else np.flatnonzero(result.generation_kw[begin:end] > 0)
-        if not len(sunny) or (begin + sunny[-1] + 1 == len(surplus_kw) and result.time_s[-1] < DAY_S):
-            continue
-        last = begin + int(sunny[-1])
+    for day, begin, last in _solar_days(result):
         if result.soc[last] < battery.soc_target - TARGET_TOLERANCE:
             due_s, soc = float(result.time_s[last]), float(result.soc[last])
             reason = _why_short(result, day, slice(begin, last + 1), battery.soc_target - soc)
             yield MissedTarget(day, battery.soc_target, soc, due_s, _when(scenario, due_s), reason)
+
+
+def _solar_days(result: Result) -> Iterator[tuple[int, int, int]]:
+    """Each day's number, first sample, and last sample with a surplus (or else with any sun)."""
+    begins_s = day_beginnings_s(result.scenario)
+    edges = np.searchsorted(result.time_s, [*begins_s, np.inf], side="right").tolist()
+    for day, (begin, end) in enumerate(pairwise(edges)):
+        sun_kw = result.generation_kw[begin:end]
+        sunny = np.flatnonzero(sun_kw > result.base_demand_kw[begin:end])
+        sunny = sunny if len(sunny) else np.flatnonzero(sun_kw > 0)
+        whole = result.time_s[-1] >= begins_s[day] + DAY_S
+        if len(sunny) and (whole or sun_kw[-1] <= DUSK_SHARE * sun_kw.max()):
+            yield day, begin, begin + int(sunny[-1])
 
 
 def _why_short(result: Result, day: int, samples: slice, lacking_soc: float) -> str:
@@ -171,6 +178,15 @@ def _why_short(result: Result, day: int, samples: slice, lacking_soc: float) -> 
     if optional_kwh < lacking_kwh:
         return "the day's surplus was too small once base demand and needed run time were served"
     return "loads ran on charge that the rest of the day did not bring back"
+
+
+def sentences_on(missed: Sequence[MissedNeed | MissedTarget]) -> Iterator[str]:
+    """The first miss of each load and of the target, with a count of the rest."""
+    for _, group in groupby(missed, lambda miss: getattr(miss, "load", None)):
+        first, *rest = group
+        yield str(first) + (
+            f" It also missed on {len(rest)} later day{'s' * (len(rest) > 1)}." if rest else ""
+        )
 
 
 def _date(scenario: Scenario, day: int) -> dt.date | None:

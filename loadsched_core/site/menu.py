@@ -10,7 +10,7 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.site.reach import Course, Reach, need_kept
-from loadsched_core.site.rules import NEVER, Rules, Tally, allowance_end, hours_end, starts_left
+from loadsched_core.site.rules import NEVER, Rules, Tally, allowance_end, forced_stop, hours_end, starts_left
 
 PLAN_COSTS = ("start", "priority", "ration")
 START_COST, PRIORITY_COST, RATION_COST = range(len(PLAN_COSTS))
@@ -134,7 +134,7 @@ def _course_of(rules: Rules, tally: Tally, at: Standing, switch: int, horizon: i
     if not at.on and switch == horizon:  # it can still start just after the latest start on offer
         return Course(now, now, 0, now + max(at.locked, horizon - at.min_on + 1), 0, 0)
     begin, end = (now, time) if at.on else (time, time + at.min_on)
-    stop = min(hours_end(rules, at.load, begin), allowance_end(rules, tally, at.load, begin))
+    stop = forced_stop(rules, tally, at.load, begin)
     return Course(begin, end, 1 - at.on, end, 1, stop)
 
 

@@ -11,7 +11,7 @@ from loadsched_core.compiler import kernel, outline_kernel
 from loadsched_core.fleet import Fleet, FleetState
 from loadsched_core.scenario import Scenario
 from loadsched_core.site import steering
-from loadsched_core.site.agenda import Agenda, is_paced
+from loadsched_core.site.agenda import Agenda, follow_agenda, take_planned
 from loadsched_core.site.menu import (
     PRIORITY_COST,
     RATION_COST,
@@ -23,8 +23,9 @@ from loadsched_core.site.menu import (
     apply_minimum_times,
     protect_need,
 )
+from loadsched_core.site.planner import is_paced
 from loadsched_core.site.reach import Reach, reach_of
-from loadsched_core.site.rules import Rules, Tally, need_left, rules_of, starts_left
+from loadsched_core.site.rules import Rules, Tally, forced_stop, need_left, rules_of, starts_left
 from loadsched_core.site.steering import Steering, steering_of
 from loadsched_core.site.surplus_rule import (
     ROUNDING,
@@ -106,8 +107,8 @@ def steer(policy: Policy, fleet: Fleet, moment: Moment, reference: Floats, scale
         fill(menu.costs[load, RATION_COST], 0.0)
         if need:
             leeway, barred = policy.steering.leeway, menu.barred[load]
-            menu.planned_in[load] = steering.follow_agenda(agenda, at, need, leeway, barred)
-            steering.take_planned(agenda, at, fleet.rating_kw[load], left_kw)
+            menu.planned_in[load] = follow_agenda(agenda, at, need, leeway, barred)
+            take_planned(agenda, at, fleet.rating_kw[load], left_kw)
         else:
             steering.take(fleet.rating_kw[load], at.on * at.locked, left_kw)
     steering.rank(policy.steering.priority, moment.states.on, menu.order)
@@ -127,8 +128,10 @@ def _steer_optional(policy: Policy, moment: Moment, at: Standing, power_kw: floa
     starts = starts_left(policy.rules, moment.tally, at.load, at.now)
     steering.ration_starts(agenda, at, starts, settings.ration_rate[at.load], barred, costs)
     if settings.saves_energy:
+        run = len(barred) - 1 if at.on else max(at.min_on, settings.worthwhile_run)
+        ahead_kw = left_kw[: min(run, forced_stop(policy.rules, moment.tally, at.load, at.now) - at.now)]
         menu.soc_floor[at.load] = steering.hold_back(
-            settings.storage, agenda, at, moment.soc, power_kw, left_kw, barred
+            settings.storage, agenda, at, moment.soc, power_kw, ahead_kw, barred
         )
     steering.claim_turn(at, power_kw, settings.priority_rate[at.load], left_kw, costs)
     steering.take(power_kw, steering.expected_run(at, power_kw, left_kw, barred), left_kw)

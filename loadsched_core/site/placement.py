@@ -6,28 +6,26 @@ load is on; it carries the battery's energy along the best path to it. Energy is
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import entry_point, kernel
+from loadsched_core.site.store import Store, stored_gain
 
 # Prices of a unit of energy, where a unit of shortfall costs 1.
 STORED_VALUE = 0.7  # below any discharge efficiency in common use, so nothing is hoarded through a shortfall
 WEAR = 0.03  # for not coming straight from the sun
 EARLINESS = 0.02  # for running a whole day later
-NEVER = 1e300
+UNREACHED = 1e300
 
 
-class Store(NamedTuple):
-    """The battery. With none, all but the efficiencies are 0."""
-
-    energy: float
-    full: float
-    power_kw: float
-    charge_efficiency: float
-    discharge_efficiency: float
+class Supply(NamedTuple):
+    surplus_kw: Floats  # for each slot: what the base demand and the other loads leave
+    spread_kw: Floats  # how far the generation may stray from its mean
+    store: Store
 
 
 class Job(NamedTuple):
@@ -43,13 +41,20 @@ class Job(NamedTuple):
     start_price: float
 
 
+class Slots(NamedTuple):
+    """What each slot brings: slots x (off, on)."""
+
+    gain: Floats  # to a battery that is neither empty nor full
+    cost: Floats  # unless the battery runs empty
+    useful: Floats  # for each slot: stored energy beyond this is spilled later, unless this load takes it
+
+
 class Paths(NamedTuple):
     """The best path to each state: slots x (off, on) x run time."""
 
     cost: Floats
     energy: Floats
     parent: Integers  # the state before, as 2 * (slot * width + run time) + on
-    useful: Floats  # for each slot: stored energy beyond this is spilled later, unless this load takes it
 
 
 class Passage(NamedTuple):
@@ -66,86 +71,94 @@ class Passage(NamedTuple):
     saving: float  # of cost, for each unit of energy above empty
 
 
-def place(job: Job, store: Store, surplus_kw: Floats, usable: Flags) -> Flags:
+def place(job: Job, supply: Supply, usable: Flags) -> Flags:
     """The slots in which to run. If the need does not fit this coarse grid, all that are usable."""
     shape = len(usable) + 1, 2, job.need + 1
-    paths = Paths(np.full(shape, NEVER), np.zeros(shape), np.empty(shape, np.int64), np.empty(shape[0]))
+    slots = Slots(np.empty(shape[:2]), np.empty(shape[:2]), np.empty(shape[0]))
+    paths = Paths(np.full(shape, UNREACHED), np.zeros(shape), np.empty(shape, np.int64))
     runs = np.zeros_like(usable)
-    return runs if _search(job, store, surplus_kw, usable, paths, runs) else usable.copy()
-
-
-@kernel
-def stored_gain(store: Store, surplus_kw: float) -> float:
-    """What a slot adds to a battery that is neither empty nor full."""
-    flow = min(max(surplus_kw, -store.power_kw), store.power_kw)
-    return flow * store.charge_efficiency if flow > 0 else flow / store.discharge_efficiency
+    return runs if _search(job, supply, usable, slots, paths, runs) else usable.copy()
 
 
 @entry_point
-def _search(job: Job, store: Store, surplus_kw: Floats, usable: Flags, paths: Paths, runs: Flags) -> bool:
-    slots, usable_left = len(usable), 0
-    paths.useful[slots] = store.full
-    for slot in range(slots - 1, -1, -1):
-        usable_left += usable[slot]
-        useful = paths.useful[slot + 1] - stored_gain(store, surplus_kw[slot])
-        paths.useful[slot] = min(max(0.0, useful), store.full)
-    paths.cost[0, job.on, 0], paths.energy[0, job.on, 0] = 0.0, store.energy
-    for slot in range(slots):
-        fewest, most = max(0, job.need - usable_left), min(slot, job.need)
+def _search(job: Job, supply: Supply, usable: Flags, slots: Slots, paths: Paths, runs: Flags) -> bool:
+    _price_slots(job, supply, slots)
+    usable_left = _count(usable)
+    paths.cost[0, job.on, 0], paths.energy[0, job.on, 0] = 0.0, supply.store.energy
+    for slot in range(len(usable)):
+        held = slot == 0 and job.locked > 0
+        fewest = 0 if held else max(0, job.need - usable_left)
         for move in range(4):
             was_on, on = move // 2, move % 2
-            length = 1 if was_on == on else job.min_on if on else job.min_off
-            held = slot == 0 and job.locked > 0
-            stop = min(slots, slot + (job.locked if held else length))
-            if was_on != on if held else on and not _all(usable[slot:stop]):
-                continue
-            last = min(most, min(job.need - 1, job.allowance - (stop - slot))) if on and not held else most
-            passage = _passage(job, store, surplus_kw, slot, stop, on, on > was_on)
-            _extend(paths, job, passage, was_on, 0 if held else fewest, last)
+            length = job.locked if held else 1 if was_on == on else job.min_on if on else job.min_off
+            end = min(len(usable), slot + length)
+            most = min(slot, job.need)
+            if on and not held:
+                most = min(most, min(job.need - 1, job.allowance - (end - slot)))
+            possible = was_on == on if held else not on or _count(usable[slot:end]) == end - slot
+            if possible:
+                way = _passage(supply.store, slots, slot, end, on, job.start_price * (on > was_on))
+                _extend(paths, job, way, slots.useful[end], was_on, fewest, most)
         usable_left -= usable[slot]
     return _trace_back(paths, runs)
 
 
 @kernel
-def _all(flags: Flags) -> bool:
-    count = 0
-    for index in range(len(flags)):
-        count += flags[index]
-    return count == len(flags)
+def _price_slots(job: Job, supply: Supply, slots: Slots) -> None:
+    store, count = supply.store, len(supply.surplus_kw)
+    slots.useful[count] = store.full
+    for slot in range(count - 1, -1, -1):
+        for on in range(2):
+            net_kw, spread_kw = supply.surplus_kw[slot] - on * job.power_kw, supply.spread_kw[slot]
+            lack_kw = _expected_excess(-net_kw, spread_kw)
+            # Wear grows faster than the lack, which draws a load to the brightest part of a dull day.
+            wear = WEAR * lack_kw * (1 + lack_kw / (lack_kw + job.power_kw))
+            lateness = EARLINESS * on * job.power_kw * slot / count
+            slots.cost[slot, on] = _expected_excess(-net_kw - store.power_kw, spread_kw) + wear + lateness
+            slots.gain[slot, on] = stored_gain(store, net_kw)
+        slots.useful[slot] = min(max(0.0, slots.useful[slot + 1] - slots.gain[slot, 0]), store.full)
 
 
 @kernel
-def _passage(
-    job: Job, store: Store, surplus_kw: Floats, begin: int, end: int, on: int, starts: bool
-) -> Passage:
-    total, low, high = 0.0, 0.0, store.full
-    cost_low = cost_high = job.start_price * starts
+def _expected_excess(mean: float, spread: float) -> float:
+    """The mean of the positive part, for a logistic distribution with about this standard deviation."""
+    scale = 0.55 * spread
+    return max(0.0, mean) + (scale * math.log1p(math.exp(-abs(mean) / scale)) if scale > 0 else 0.0)
+
+
+@kernel
+def _count(flags: Flags) -> int:
+    count = 0
+    for index in range(len(flags)):
+        count += flags[index]
+    return count
+
+
+@kernel
+def _passage(store: Store, slots: Slots, begin: int, end: int, on: int, price: float) -> Passage:
+    total, low, high, cost_low, cost_high = 0.0, 0.0, store.full, price, price
     for slot in range(begin, end):
-        net_kw = surplus_kw[slot] - on * job.power_kw
-        lack_kw, gain = max(0.0, -net_kw), stored_gain(store, net_kw)
-        # Wear grows faster than the lack, which draws a load to the brightest part of a dull day.
-        cost = max(0.0, lack_kw - store.power_kw) + WEAR * lack_kw * (1 + lack_kw / (lack_kw + job.power_kw))
-        cost += on * job.power_kw * EARLINESS * slot / len(surplus_kw)
-        cost_low += cost + max(0.0, -low - gain) * store.discharge_efficiency
-        cost_high += cost + max(0.0, -high - gain) * store.discharge_efficiency
+        gain = slots.gain[slot, on]
+        cost_low += slots.cost[slot, on] + max(0.0, -low - gain) * store.discharge_efficiency
+        cost_high += slots.cost[slot, on] + max(0.0, -high - gain) * store.discharge_efficiency
         low, high = min(max(0.0, low + gain), store.full), min(max(0.0, high + gain), store.full)
         total += gain
     return Passage(begin, end, on, total, low, high, cost_low, cost_high, store.discharge_efficiency)
 
 
 @kernel
-def _extend(paths: Paths, job: Job, way: Passage, was_on: int, first: int, last: int) -> None:
-    """Take the paths with run times from `first` to `last` through a passage, keeping the better ones."""
+def _extend(paths: Paths, job: Job, way: Passage, useful: float, was_on: int, fewest: int, most: int) -> None:
+    """Take the paths with run times from `fewest` to `most` through a passage, keeping the better ones."""
     begin, end, on = way.begin, way.end, way.on
     costs, energies = paths.cost[begin, was_on], paths.energy[begin, was_on]
     new_costs, new_energies, parents = paths.cost[end, on], paths.energy[end, on], paths.parent[end, on]
-    for run in range(first, last + 1):
-        if costs[run] < NEVER:
+    for run in range(fewest, most + 1):
+        if costs[run] < UNREACHED:
             energy = min(max(energies[run] + way.gain, way.from_empty), way.from_full)
             cost = costs[run] + max(way.cost_from_full, way.cost_from_empty - energies[run] * way.saving)
             new_run = min(run + on * (end - begin), job.need)
-            useful = paths.useful[end] + (job.need - new_run) * job.power_kw
-            more_stored = min(energy, useful) - min(new_energies[new_run], useful)
+            worth_having = useful + (job.need - new_run) * job.power_kw
+            more_stored = min(energy, worth_having) - min(new_energies[new_run], worth_having)
             if cost - STORED_VALUE * more_stored < new_costs[new_run]:
                 new_costs[new_run], new_energies[new_run] = cost, energy
                 parents[new_run] = 2 * (begin * len(costs) + run) + was_on
@@ -157,7 +170,7 @@ def _trace_back(paths: Paths, runs: Flags) -> bool:
     run = width - 1
     cost, energy = paths.cost[slot, :, run], paths.energy[slot, :, run]
     on = int(cost[1] - STORED_VALUE * energy[1] < cost[0] - STORED_VALUE * energy[0])
-    if paths.cost[slot, on, run] == NEVER:
+    if cost[on] == UNREACHED:
         return False
     while slot > 0:
         parent = paths.parent[slot, on, run]

@@ -116,3 +116,8 @@ def allowance_end(rules: Rules, tally: Tally, load: int, start: int) -> int:
         day, used = day + 1, 0
     stop, midnight = start + rules.allowance[load] - used, rules.day_start[load, day + 1]
     return stop if stop < midnight else midnight + rules.allowance[load]
+
+
+@kernel
+def forced_stop(rules: Rules, tally: Tally, load: int, start: int) -> int:
+    return min(hours_end(rules, load, start), allowance_end(rules, tally, load, start))

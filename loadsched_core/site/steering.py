@@ -15,8 +15,9 @@ from loadsched_core.arrays import Floats, Integers
 from loadsched_core.battery import Storage, battery_step, storage_of
 from loadsched_core.compiler import kernel
 from loadsched_core.scenario import Scenario
-from loadsched_core.site.agenda import Agenda, saves_energy
+from loadsched_core.site.agenda import Agenda, slot_of
 from loadsched_core.site.menu import PRIORITY_COST, RATION_COST, Bar, Standing, keep_nearest
+from loadsched_core.site.planner import saves_energy
 from loadsched_core.site.rules import NEVER
 from loadsched_core.solver.vectors import total
 
@@ -33,7 +34,7 @@ class Steering(NamedTuple):
     storage: Storage  # in steps of an interval
     saves_energy: bool
     leeway: int
-    look_ahead: int  # intervals
+    worthwhile_run: int  # intervals, as is the leeway
 
 
 def steering_of(scenario: Scenario) -> Steering:
@@ -50,13 +51,8 @@ def steering_of(scenario: Scenario) -> Steering:
         storage=storage._replace(capacity_kw_samples=capacity),
         saves_energy=saves_energy(scenario),
         leeway=int(LEEWAY_S // controller.interval_s),
-        look_ahead=max(scenario.horizon, math.ceil(WORTHWHILE_RUN_S / controller.interval_s)),
+        worthwhile_run=math.ceil(WORTHWHILE_RUN_S / controller.interval_s),
     )
-
-
-@kernel
-def slot_of(agenda: Agenda, decision: int) -> int:
-    return min((decision - agenda.begins) // agenda.slot_intervals, len(agenda.surplus_kw) - 1)
 
 
 @kernel
@@ -77,33 +73,6 @@ def take(power_kw: float, intervals: int, left_kw: Floats) -> None:
 
 
 @kernel
-def take_planned(agenda: Agenda, at: Standing, power_kw: float, left_kw: Floats) -> None:
-    for interval in range(len(left_kw)):
-        if agenda.runs[at.load, slot_of(agenda, at.now + interval)] or (at.on and interval < at.locked):
-            left_kw[interval] -= power_kw
-
-
-@kernel
-def follow_agenda(agenda: Agenda, at: Standing, need: int, leeway: int, barred: Integers) -> int:
-    """Keep the plans that switch when the agenda does. Returns in how many intervals that is."""
-    runs, slot = agenda.runs[at.load], slot_of(agenda, at.now + leeway)
-    while slot < len(runs) and runs[slot] == at.on:
-        slot += 1
-    later = slot
-    while later < len(runs) and not runs[later]:
-        later += 1
-    while slot > 0 and slot < len(runs) and runs[slot - 1] != at.on:  # the switch is overdue
-        slot -= 1
-    switch = agenda.begins + slot * agenda.slot_intervals - at.now
-    if later == len(runs) or (at.on and need <= switch + leeway):
-        switch = need if at.on else NEVER
-        keep_nearest(at, switch, NEVER, Bar.AGENDA.value, barred)
-    else:
-        keep_nearest(at, switch - leeway, switch + leeway, Bar.AGENDA.value, barred)
-    return switch
-
-
-@kernel
 def hold_back(
     storage: Storage,
     agenda: Agenda,
@@ -115,7 +84,7 @@ def hold_back(
 ) -> float:
     """Stop optional running before it does harm, and start none that soon would. Returns the SOC floor."""
     with_load = without = soc
-    for interval in range(len(barred) - 1 if at.on else len(left_kw)):
+    for interval in range(len(left_kw)):
         taken_kw, with_load = battery_step(storage, with_load, left_kw[interval] - power_kw)
         usual_kw, without = battery_step(storage, without, left_kw[interval])
         edge = slot_of(agenda, at.now + interval) + 1

@@ -29,7 +29,8 @@ class RuleBook:
         self.cap = math.inf if load.max_starts_per_day is None else load.max_starts_per_day
         self.need = self.needs(math.ceil(load.daily_min_s / 60 / step), self.times[-1] + step)
         self.may_start = [
-            all(self.is_open(time + minute) for minute in range(step * self.minimum[1])) for time in self.times
+            all(self.is_open(time + minute) for minute in range(step * self.minimum[1]))
+            for time in self.times
         ]
 
     def is_open(self, time):
@@ -43,7 +44,9 @@ class RuleBook:
             begins = day * DAY + self.day_begins
             useful = [time for time in range(begins, begins + self.due_after) if self.is_open(time)]
             shares[day] = sum(self.times[0] <= time < end for time in useful) / max(1, len(useful))
-        return {day: need * (share > 0.5 or day == max(shares, key=shares.get)) for day, share in shares.items()}
+        return {
+            day: need * (share > 0.5 or day == max(shares, key=shares.get)) for day, share in shares.items()
+        }
 
     def broken(self, on):
         """The hard rules that a schedule breaks."""
@@ -75,7 +78,9 @@ class RuleBook:
         for k, day in enumerate(self.day):
             states = {after for state in states for after in self.moves(k, day, *state)}
             if self.day[k + 1 : k + 2] != [day]:
-                states = {(on, locked, 0, 0, 0) for on, locked, _, done, _ in states if done >= self.need[day]}
+                states = {
+                    (on, locked, 0, 0, 0) for on, locked, _, done, _ in states if done >= self.need[day]
+                }
         return bool(states)
 
     def moves(self, k, day, was_on, locked, run, done, starts):

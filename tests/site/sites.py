@@ -13,7 +13,11 @@ def home(sky="clear", heater=(), heat_pump=(), pool_pump=(), **changes):
     """Loads of 2, 1.5 and 1.1 kW, 5 kW of PV and 10 kWh. `battery__soc_target` sets `battery.soc_target`."""
     loads = [
         {"name": name, "power_kw": kw, "min_on_s": 600, "min_off_s": 300, **dict(rules)}
-        for name, kw, rules in (("Heater", 2, heater), ("Heat pump", 1.5, heat_pump), ("Pump", 1.1, pool_pump))
+        for name, kw, rules in (
+            ("Heater", 2, heater),
+            ("Heat pump", 1.5, heat_pump),
+            ("Pump", 1.1, pool_pump),
+        )
     ]
     scenario = Scenario.from_dict(
         {

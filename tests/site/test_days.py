@@ -1,0 +1,109 @@
+import datetime as dt
+import json
+
+import pytest
+
+from loadsched_core import simulate
+from tests.site.sites import HOUR, home, one_load, runs_h
+
+NOON_SUN = [0] * 11 + [3] * 4 + [0] * 9
+
+
+@pytest.mark.parametrize("forecast", ["perfect", "persistence"])
+def test_a_need_waits_for_the_sun_on_every_day(forecast):
+    rules = {"daily_min_s": 2 * HOUR, "daily_max_s": 2 * HOUR}
+    result = simulate(one_load([*NOON_SUN * 3, 0], changes={"forecast.kind": forecast}, **rules))
+    assert [(day.date, day.run_s, day.energy_kwh, day.starts) for day in result.days] == [
+        (dt.date(2026, 6, day), 2 * HOUR, pytest.approx(4), 1) for day in (1, 2, 3)
+    ]
+    assert result.summary()["shortfall_kwh"] < (1e-9 if forecast == "perfect" else 0.5)
+
+
+def test_a_deadline_before_the_sun_is_met_from_shortfall():
+    result = simulate(one_load([*NOON_SUN, 0], daily_min_s=HOUR, deadline="07:00"))
+    assert result.on[: 7 * 6].sum() == 6
+    assert result.summary()["shortfall_kwh"] == pytest.approx(2)
+
+
+def test_hours_across_midnight_count_up_to_the_deadline():
+    rules = {"hours": [["22:00", "06:00"]], "daily_min_s": 8 * HOUR, "deadline": "06:00"}
+    result = simulate(one_load([0] * 25, "2026-06-01T12:00", **rules))
+    assert runs_h(result) == [[10, 18]]
+    assert [(day.date.day, day.needed_s) for day in result.days] == [(2, 8 * HOUR), (3, 0)]
+    assert any("counted up to the deadline" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("start", "hours", "needs_h"),
+    [
+        ("00:00", 24, [3]),  # ending at 24:00 sharp begins no second day
+        ("05:00", 11, [3]),  # the only day counts, however short
+        ("00:00", 25, [3, 0]),
+        ("00:00", 47, [3, 3]),
+        ("18:00", 36, [0, 3, 0]),
+        ("12:00", 24, [3, 0]),
+    ],
+)
+def test_a_partly_covered_day_counts_in_full_or_not_at_all(start, hours, needs_h):
+    result = simulate(one_load([0] * (hours + 1), f"2026-06-01T{start}", daily_min_s=3 * HOUR))
+    assert [day.needed_s / HOUR for day in result.days] == needs_h
+    assert [day.run_s / HOUR for day in result.days] == needs_h
+    assert any("does not apply" in note for note in result.notes) == (0 in needs_h)
+
+
+TWO_WINDOWS = {"hours": [["08:00", "09:00"], ["09:30", "10:30"]], "daily_min_s": 2 * HOUR}
+
+
+@pytest.mark.parametrize(
+    ("hours", "rules", "missed_s", "reason"),
+    [
+        (2, {"daily_min_s": 3 * HOUR}, HOUR, "the run covers only 2 h"),
+        (24, TWO_WINDOWS | {"max_starts_per_day": 1}, HOUR, "more starts than the 1"),
+        (24, TWO_WINDOWS | {"min_off_s": 3000}, 1200, "minimum on and off times"),
+        (
+            24,
+            TWO_WINDOWS | {"daily_min_s": 4800, "daily_max_s": 4800, "min_on_s": 3000},
+            1200,
+            "daily maximum",
+        ),
+        (24, {"hours": [["08:05", "09:05"]], "daily_min_s": HOUR}, 600, "whole decision intervals"),
+    ],
+)
+def test_a_missed_need_says_by_how_much_and_why(hours, rules, missed_s, reason):
+    result = simulate(one_load([5] * (hours + 1), **rules))
+    (miss,) = result.missed
+    assert (miss.name, miss.day, miss.missed_s, miss.due_s) == ("Pump", 0, missed_s, hours * HOUR)
+    assert reason in miss.reason
+    summary = json.loads(json.dumps(result.summary()))
+    assert not summary["needs_met"]
+    assert str(miss) in summary["notes"]
+
+
+def test_a_need_that_is_missed_every_day_is_told_once():
+    summary = simulate(one_load([5] * 73, max_starts_per_day=1, deadline="11:00", **TWO_WINDOWS)).summary()
+    assert len(summary["missed"]) == 3
+    assert summary["notes"] == [
+        'Load "Pump" missed 1 h of the 2 h that it needs by 11:00 on 2026-06-01: its hours call for more '
+        "starts than the 1 that it may make in a day. It also missed on 2 later days."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"sky": "overcast", "base_demand_kw": 0.5}, "surplus was too small"),
+        ({"battery__power_kw": 0.2}, "no more than 0.2 kW"),
+    ],
+)
+def test_a_missed_target_says_why(changes, reason):
+    result = simulate(home(battery__soc_target=0.9, **changes))
+    (miss,) = result.missed
+    assert reason in str(miss)
+    assert miss.soc == result.soc[round(miss.due_s / 60) - 1] < 0.89
+    assert result.summary()["needs_met"]
+
+
+def test_a_target_is_not_judged_while_the_sun_is_still_up():
+    battery = {"capacity_kwh": 100, "power_kw": 3, "soc_target": 0.9}
+    assert simulate(one_load(NOON_SUN[:13], changes={"battery": battery})).missed == ()
+    assert len(simulate(one_load(NOON_SUN[:17], changes={"battery": battery})).missed) == 1

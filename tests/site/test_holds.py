@@ -1,0 +1,56 @@
+import pytest
+
+from loadsched_core import simulate
+from loadsched_core.decision import decision_at
+from tests.site.sites import HOUR, one_load
+
+SUN, DARK = [5] * 25, [0] * 25
+NOON_SUN = [0] * 11 + [3] * 4 + [0] * 10
+LUNCH = [["12:00", "13:00"]]
+BATTERY = {"capacity_kwh": 20, "power_kw": 5, "soc_start": 0.1}
+NIGHT_DEMAND = {"kw": [0] * 18 + [2] * 7, "step_s": HOUR}
+
+
+@pytest.mark.parametrize(
+    ("kw", "rules", "hour", "kind", "switches", "numbers"),
+    [
+        (SUN, {"min_on_s": HOUR}, 0.5, "minimum_time", False, {"until_s": HOUR}),
+        (SUN, {"hours": LUNCH}, 9, "hours", False, {"until_s": 12 * HOUR}),
+        (SUN, {"hours": LUNCH}, 13, "hours", True, {"until_s": None, "run_today_s": HOUR}),
+        (DARK, {"hours": LUNCH, "min_on_s": HOUR}, 12.5, "would_not_finish", False, {"until_s": 13 * HOUR}),
+        (SUN, {"daily_max_s": HOUR}, 1, "daily_max", True, {"run_today_s": HOUR}),
+        (SUN, {"daily_max_s": HOUR}, 2, "daily_max", False, {"until_s": 24 * HOUR}),
+        (NOON_SUN, {"max_starts_per_day": 1}, 20, "starts_used", False, {"starts_today": 1}),
+        (DARK, {"hours": LUNCH, "daily_min_s": HOUR}, 12, "need", True, {"need_left_s": HOUR}),
+        (DARK, {"daily_min_s": HOUR, "deadline": "01:00"}, 0.5, "need", False, {"until_s": HOUR}),
+        (NOON_SUN, {"daily_min_s": HOUR}, 5, "agenda", False, {"until_s": 10 * HOUR + 2400 - 600}),
+        ([3, 3, 0, 0, *SUN[4:]], {"max_starts_per_day": 2}, 5, "starts_rationed", False, {"starts_kept": 1}),
+        ([1.5] * 25, {"daily_min_s": 600, "deadline": "01:00"}, 5, "shortfall", False, {"available_kw": 1.5}),
+        (
+            NOON_SUN,
+            {"changes": {"battery": BATTERY | {"soc_target": 0.9}}},
+            12,
+            "soc_target",
+            False,
+            {"available_kw": 3},
+        ),
+        (
+            NOON_SUN,
+            {"changes": {"battery": BATTERY | {"soc_target": 0.1}, "base_demand_kw": NIGHT_DEMAND}},
+            12,
+            "later_demand",
+            False,
+            {"available_kw": 3},
+        ),
+        ([1.5] * 25, {"changes": {"controller.kind": "rule"}}, 5, "surplus", False, {"available_kw": 1.5}),
+        (SUN, {"changes": {"controller.kind": "rule"}}, 0, "surplus", True, {"available_kw": 5}),
+    ],
+)
+def test_a_hold_names_the_rule_and_its_numbers(kw, rules, hour, kind, switches, numbers):
+    (hold,) = decision_at(simulate(one_load(kw, **rules)), round(hour * 6)).holds
+    assert (hold.kind, hold.switches) == (kind, switches)
+    assert {name: getattr(hold, name) for name in numbers} == pytest.approx(numbers)
+
+
+def test_a_free_load_has_no_hold():
+    assert decision_at(simulate(one_load(SUN)), 3).holds == (None,)

@@ -1,0 +1,45 @@
+import pytest
+
+from benchmarks.days import DAYS, on_measured_day
+from benchmarks.hindsight_programme import hindsight
+from loadsched_core import simulate
+from loadsched_core.presets import preset
+from tests.site.sites import HOUR, one_load
+
+SITES = ("home", "pumping", "cold_store")
+
+
+@pytest.mark.parametrize("name", SITES)
+def test_a_preset_keeps_its_limits_and_uses_its_sun(name):
+    summary = simulate(preset(name)).summary()
+    assert summary["notes"] == []
+    assert summary["proven_optimal_share"] == 1
+    assert summary["solar_used_share"] > 0.8
+
+
+@pytest.mark.parametrize("name", SITES)
+@pytest.mark.parametrize("sky", ["clear", "broken_cloud", "overcast"])
+def test_a_preset_meets_its_needs_calmly_under_any_sky(name, sky):
+    summary = simulate(preset(name).with_changes({"generation.sky.kind": sky})).summary()
+    assert summary["needs_met"]
+    assert max(summary["starts"]) <= 4
+    assert sky == "overcast" or (summary["violations"], summary["missed"]) == ([], [])
+
+
+def test_the_hindsight_programme_finds_a_known_optimum():
+    """Three hours at 2 kW in one run, under 1 kW for four hours, with 1 kWh in a lossless battery."""
+    battery = {"capacity_kwh": 1, "power_kw": 5, "soc_start": 1, "soc_max": 1, "discharge_efficiency": 1}
+    sun = [0] * 600 + [1] * 240 + [0] * 601
+    scenario = one_load(
+        sun, step_s=60, changes={"battery": battery}, daily_min_s=3 * HOUR, max_starts_per_day=1
+    )
+    assert hindsight(scenario, 60, with_spill=False).least_shortfall_kwh == pytest.approx(2, abs=0.02)
+
+
+@pytest.mark.parametrize("day", DAYS)
+def test_the_home_is_within_three_percent_of_hindsight(shared, day):
+    scenario = on_measured_day(preset("home"), day, shared / "days")
+    summary = simulate(scenario).summary()
+    gap_kwh = summary["shortfall_kwh"] - hindsight(scenario, 60, with_spill=False).least_shortfall_kwh
+    assert summary["needs_met"]
+    assert abs(gap_kwh) < 0.03 * summary["demand_kwh"]

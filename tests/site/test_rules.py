@@ -1,0 +1,95 @@
+"""Random sites with every rule at once, checked against the rule book and against enumeration."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from loadsched_core import Result, simulate
+from loadsched_core.decision import decision_at
+from loadsched_core.solver.enumeration import cheapest
+from tests.random_scenarios import scenarios
+from tests.site.rule_book import RuleBook
+from tests.site.sites import one_load, runs_h, sites
+
+
+@settings(max_examples=120)
+@given(sites())
+def test_rules_are_never_broken_and_feasible_needs_are_met(scenario):
+    result = simulate(scenario)
+    for index, load in enumerate(scenario.loads):
+        book, on = RuleBook(scenario, load), result.on[:, index].tolist()
+        days = [day for day in result.days if day.load == index]
+        assert book.broken(on) == []
+        assert not any(book.missed(on)) or not book.feasible()
+        assert [day.missed_s / 1800 for day in days] == book.missed(on)
+        assert [day.run_s / 1800 for day in days] == list(book.per_day(on).values())
+    summary = result.summary()
+    assert summary["needs_met"] == all(miss["kind"] != "need" for miss in summary["missed"])
+    assert sum(day.starts for day in result.days) == sum(summary["starts"])
+    energy_kwh = sum(day.energy_kwh for day in result.days) + summary["base_demand_kwh"]
+    assert energy_kwh == pytest.approx(summary["demand_kwh"])
+
+
+def test_the_rule_book_tells_feasible_from_infeasible():
+    hours = [["08:00", "09:00"], ["12:00", "13:00"]]
+    for cap, feasible in ((1, False), (2, True)):
+        scenario = one_load([0] * 25, hours=hours, daily_min_s=5400, max_starts_per_day=cap)
+        book = RuleBook(scenario, scenario.loads[0])
+        assert book.feasible() == feasible
+    assert book.broken([True, False] * 72) == ["hours", "cap"]
+
+
+@settings(max_examples=60)
+@given(sites(), st.integers(0, 1000))
+def test_a_decision_is_rebuilt_exactly_and_is_the_cheapest_of_all(scenario, number):
+    result = Result.from_bytes(simulate(scenario).to_bytes())
+    switches = np.flatnonzero((result.switch_at == 0).any(axis=1))
+    for index in {number % scenario.decisions, *switches[:2].tolist(), *switches[-1:].tolist()}:
+        decision = decision_at(result, index)
+        assert np.array_equal(decision.switch_at[decision.chosen], result.switch_at[index])
+        assert sum(decision.cost_terms(decision.chosen)) == pytest.approx(result.cost[index], rel=1e-9)
+        assert cheapest(decision.problem)[0] == pytest.approx(result.cost[index], rel=1e-9, abs=1e-12)
+        assert sum(decision.plan_costs.values()) == pytest.approx(decision.problem.extra_cost)
+        reference_kw = decision.problem.reference * scenario.per_unit_kw
+        assert decision.forecast_kw - decision.base_demand_kw == pytest.approx(reference_kw)
+        for hold, switch_at in zip(decision.holds, result.switch_at[index], strict=True):
+            assert hold is None or hold.switches == (switch_at == 0)
+
+
+@settings(max_examples=20)
+@given(scenarios())
+def test_rules_that_cannot_bind_change_nothing(scenario):
+    loose = {"hours": [["00:00", "24:00"]], "daily_max_s": 86_400, "priority": 3}
+    ruled = scenario.with_changes({"loads": [load.model_dump() | loose for load in scenario.loads]})
+    assert np.array_equal(simulate(ruled).cost, simulate(scenario).cost)
+
+
+def test_a_start_plan_includes_the_stop_at_the_end_of_the_window():
+    scenario = one_load([5] * 25, hours=[["12:00", "13:00"]], changes={"controller.horizon": 10})
+    decision = decision_at(simulate(scenario), 70)  # 11:40
+    plan = decision.chosen[0]
+    assert (decision.switch_at[plan], decision.stop_at[plan]) == (2, 8)
+    assert decision.problem.curves[plan].tolist() == [0, 0, 1, 1, 1, 1, 1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("start", "hours", "expected"),
+    [
+        ("2026-06-01T00:00", [["22:00", "02:00"]], [[0, 2], [22, 24]]),
+        ("2026-06-01T20:00+09:00", [["22:00", "02:00"]], [[2, 6]]),
+        ("2026-06-01T00:00", [["08:00", "10:00"], ["10:00", "11:00"], ["09:00", "09:30"]], [[8, 11]]),
+        ("2026-06-01T00:05:30", [["08:00", "09:00"]], [[8, 8.833]]),  # whole intervals only
+        (None, [["08:00", "09:00"]], [[8, 9]]),
+    ],
+)
+def test_hours_are_on_the_clock_of_the_generation(start, hours, expected):
+    assert runs_h(simulate(one_load([5] * 25, start, hours=hours))) == expected
+
+
+def test_a_load_that_starts_on_is_settled_free_and_has_made_no_start():
+    rules = {"starts_on": True, "on": {"time_constant_s": 3000}, "min_on_s": 3000}
+    sunny, dark = (simulate(one_load([kw, kw], **rules)) for kw in (2, 0))
+    assert sunny.load_kw.tolist() == [2] * 6
+    assert sunny.summary()["starts"] == [0]
+    assert not dark.on.any()
