@@ -87,7 +87,7 @@ def load_days(result: Result, load: int, power_kw: Floats) -> Iterator[LoadDay]:
         for values in (on, on > np.append(settings.starts_on, on[:-1]), interval_kwh)
     )
     for index, day in enumerate(table.calendar_day.tolist()):
-        begin, end = table.edges[index : index + 2]
+        begin, end = table.edges[index : index + 2].clip(0, len(on))
         needed_s, in_time = (
             settings.daily_min_s if table.need[index] else 0.0,
             run[table.due[index]] - run[begin],

@@ -56,14 +56,12 @@ def hold_on(load: int, scenario: Scenario, policy: Policy, moment: Moment, menu:
         starts_today=int(moment.tally.starts[load]),
         need_left_s=need_left * interval_s,
     )
-    until = _until(reason, load, scenario, policy, moment, menu)
+    until = _until(reason, load, policy, moment, menu)
     until_s = None if until is None or until >= NEVER else float(until * interval_s)
     return replace(hold, until_s=until_s, **_figures(reason, load, moment, menu))
 
 
-def _until(
-    reason: Bar, load: int, scenario: Scenario, policy: Policy, moment: Moment, menu: Menu
-) -> int | None:
+def _until(reason: Bar, load: int, policy: Policy, moment: Moment, menu: Menu) -> int | None:
     rules, now, day = policy.rules, moment.now, moment.tally.day[load]
     open_for = rules.open_for[rules.hours_row[load], now:]
     match reason:
@@ -74,7 +72,7 @@ def _until(
         case Bar.WOULD_NOT_FINISH:
             return now + min(int(open_for[0]), int(rules.allowance[load] - moment.tally.run[load]))
         case Bar.DAILY_MAX | Bar.STARTS_USED:
-            return min(int(rules.day_start[load, day + 1]), scenario.decisions)
+            return int(rules.day_start[load, day + 1])
         case Bar.NEED:
             return int(rules.due[load, day + (now >= rules.due[load, day])])
         case Bar.AGENDA:

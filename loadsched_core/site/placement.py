@@ -18,6 +18,7 @@ from loadsched_core.site.store import Store, stored_gain
 # Prices of a unit of energy, where a unit of shortfall costs 1.
 STORED_VALUE = 0.7  # below any discharge efficiency in common use, so nothing is hoarded through a shortfall
 WEAR = 0.03  # for not coming straight from the sun
+RESERVE = 0.06  # for coming out of the reserve; less than a trip through the battery loses
 EARLINESS = 0.02  # for running a whole day later
 UNREACHED = 1e300
 
@@ -68,7 +69,6 @@ class Passage(NamedTuple):
     from_full: float
     cost_from_empty: float
     cost_from_full: float
-    saving: float  # of cost, for each unit of energy above empty
 
 
 def place(job: Job, supply: Supply, usable: Flags) -> Flags:
@@ -98,7 +98,7 @@ def _search(job: Job, supply: Supply, usable: Flags, slots: Slots, paths: Paths,
             possible = was_on == on if held else not on or _count(usable[slot:end]) == end - slot
             if possible:
                 way = _passage(supply.store, slots, slot, end, on, job.start_price * (on > was_on))
-                _extend(paths, job, way, slots.useful[end], was_on, fewest, most)
+                _extend(paths, job, supply.store, way, slots.useful[end], was_on, fewest, most)
         usable_left -= usable[slot]
     return _trace_back(paths, runs)
 
@@ -143,19 +143,23 @@ def _passage(store: Store, slots: Slots, begin: int, end: int, on: int, price: f
         cost_high += slots.cost[slot, on] + max(0.0, -high - gain) * store.discharge_efficiency
         low, high = min(max(0.0, low + gain), store.full), min(max(0.0, high + gain), store.full)
         total += gain
-    return Passage(begin, end, on, total, low, high, cost_low, cost_high, store.discharge_efficiency)
+    return Passage(begin, end, on, total, low, high, cost_low, cost_high)
 
 
 @kernel
-def _extend(paths: Paths, job: Job, way: Passage, useful: float, was_on: int, fewest: int, most: int) -> None:
+def _extend(
+    paths: Paths, job: Job, store: Store, way: Passage, useful: float, was_on: int, fewest: int, most: int
+) -> None:
     """Take the paths with run times from `fewest` to `most` through a passage, keeping the better ones."""
     begin, end, on = way.begin, way.end, way.on
     costs, energies = paths.cost[begin, was_on], paths.energy[begin, was_on]
     new_costs, new_energies, parents = paths.cost[end, on], paths.energy[end, on], paths.parent[end, on]
     for run in range(fewest, most + 1):
         if costs[run] < UNREACHED:
-            energy = min(max(energies[run] + way.gain, way.from_empty), way.from_full)
-            cost = costs[run] + max(way.cost_from_full, way.cost_from_empty - energies[run] * way.saving)
+            before = energies[run]
+            energy = min(max(before + way.gain, way.from_empty), way.from_full)
+            paid = max(way.cost_from_full, way.cost_from_empty - before * store.discharge_efficiency)
+            cost = costs[run] + paid + RESERVE * max(0.0, min(before, store.reserve) - energy)
             new_run = min(run + on * (end - begin), job.need)
             worth_having = useful + (job.need - new_run) * job.power_kw
             more_stored = min(energy, worth_having) - min(new_energies[new_run], worth_having)

@@ -22,7 +22,7 @@ SLOT_S = 300
 AGENDA_LASTS_S = {"perfect": 3600, "series": 1800, "noisy": 900, "persistence": 600}
 SURE_TRUST, UNSURE_TRUST = 0.85, 0.5  # the share of the charging ahead that optional running may count on
 START_PRICE_S = 30  # a start is as bad as this long a shortfall of its load,
-CALM_START_PRICE_S = 240  # and this much more with "fewer starts" at its highest
+CALM_START_PRICE_S = 600  # and this much more with "fewer starts" at its highest
 PRICE_RISE = 4
 RISES_FOR_RATION, RISES_FOR_CAP = 2, 6
 
@@ -73,7 +73,8 @@ class Planner:
         efficiencies = (
             (1.0, 1.0) if storage.ideal else (storage.charge_efficiency, storage.discharge_efficiency)
         )
-        return Store(energy, max(energy, storage.soc_max * self._capacity), storage.power_kw, *efficiencies)
+        reserve, full = self._scenario.battery.soc_min * self._capacity, storage.soc_max * self._capacity
+        return Store(energy, reserve, max(energy, full), storage.power_kw, *efficiencies)
 
     def _place_needs(
         self, now: int, states: FleetState, tally: Tally, kept: Integers, supply: Supply

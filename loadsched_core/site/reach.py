@@ -55,7 +55,7 @@ def reach_of(rules: Rules, min_intervals: Integers, decisions: int) -> Reach:
         in_time = 1 + np.flatnonzero(open_for[::-1][: min_on - 1] >= min_on)  # of each possible overrun
         if len(in_time) and tables[WHOLE_RUNS, 0, runs, 0] < rules.need[load, day]:
             tables[WITH_OVERRUN] = _table(open_for, min_off, min_on, columns[load], WITH_OVERRUN)
-            late = np.minimum(min_on - in_time, min(rules.day_start[load, day + 1], decisions) - due)
+            late = np.minimum(min_on - in_time, rules.day_start[load, day + 1] - due)
             reach.overrun[load, day] = (in_time + late).min(), late.min()
     return reach
 

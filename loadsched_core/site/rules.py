@@ -49,7 +49,7 @@ def rules_of(scenario: Scenario, timetables: Sequence[Timetable]) -> Rules:
             [_run_lengths(open_intervals(scenario, load, reach)) for load in distinct.values()]
         ),
         hours_row=np.array([list(distinct).index(load.hours) for load in scenario.loads]),
-        day_start=padded([table.edges[:-1] for table in timetables], NEVER),
+        day_start=padded([table.edges for table in timetables], NEVER),
         due=padded([table.due for table in timetables], 0),
         need=padded([table.need for table in timetables], 0),
         allowance=np.array([table.allowance for table in timetables]),

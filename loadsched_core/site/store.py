@@ -12,6 +12,7 @@ class Store(NamedTuple):
     """With no battery, all but the efficiencies are 0."""
 
     energy: float
+    reserve: float
     full: float
     power_kw: float
     charge_efficiency: float

@@ -17,7 +17,7 @@ UNLIMITED = 2**40
 class Timetable(NamedTuple):
     """An interval belongs to the day in which it begins. The arrays have an entry for each day of the run."""
 
-    edges: Integers  # each day's first decision, and then the number of decisions
+    edges: Integers  # each day's first decision, and then the last day's end, which may lie past the run
     due: Integers  # intervals before this one count towards the day's need
     need: Integers  # 0 on a day of which the run covers too little
     covered_share: Floats  # of the time in which the need could be met, how much lies inside the run
@@ -29,9 +29,9 @@ class Timetable(NamedTuple):
 def timetable_of(scenario: Scenario, load: Load) -> Timetable:
     controller, start_s = scenario.controller, scenario.generation.clock_s
     begins_s = day_beginnings_s(scenario, load.day_start_s)
-    edges = np.ceil(np.append(begins_s, np.inf) / controller.interval_s - ROUNDING)
-    edges = edges.clip(0, scenario.decisions).astype(np.int64)
-    due = edges[1:]
+    edges = np.ceil(np.append(begins_s, begins_s[-1] + DAY_S) / controller.interval_s - ROUNDING)
+    edges = edges.clip(0).astype(np.int64)
+    due = edges[1:].clip(0, scenario.decisions)
     if load.deadline:
         before_deadline = np.floor((begins_s + load.due_after_s) / controller.interval_s + ROUNDING)
         due = before_deadline.clip(edges[:-1], due).astype(np.int64)

@@ -24,6 +24,7 @@ class RuleBook:
         self.due_after = (deadline - self.day_begins) % DAY or DAY
         self.day = [(time - self.day_begins) // DAY for time in self.times]
         self.in_time = [(time - self.day_begins) % DAY + step <= self.due_after for time in self.times]
+        self.left_today = [(DAY - (time - self.day_begins) % DAY) / step for time in self.times]
         self.minimum = [max(1, math.ceil(time_s / 60 / step)) for time_s in (load.min_off_s, load.min_on_s)]
         self.most = math.inf if load.daily_max_s is None else load.daily_max_s // 60 // step
         self.cap = math.inf if load.max_starts_per_day is None else load.max_starts_per_day
@@ -88,7 +89,8 @@ class RuleBook:
             started = on and not was_on
             if on and (not self.open[k] or run >= self.most):
                 continue
-            if started and (starts >= self.cap or not self.may_start[k]):
+            too_long = run + min(self.minimum[1], self.left_today[k]) > self.most
+            if started and (starts >= self.cap or not self.may_start[k] or too_long):
                 continue
             yield (
                 on,

@@ -9,7 +9,7 @@ from loadsched_core.site.placement import Job, Supply, place
 from loadsched_core.site.store import Store, raise_floors
 
 SLOTS = 10
-NO_BATTERY = Store(0.0, 0.0, 0.0, 1.0, 1.0)
+NO_BATTERY = Store(0.0, 0.0, 0.0, 0.0, 1.0, 1.0)
 
 
 def keeps_the_rules(job, usable, runs):
@@ -43,9 +43,16 @@ def test_with_no_battery_the_least_shortfall_is_found(seed):
 def test_a_need_takes_the_sun_that_a_full_battery_would_spill():
     """The later sun is as good for the load, but is needed to refill the battery for the night."""
     surplus_kw = np.array([1.0, 1, -3, 2, 1, -3])
-    supply = Supply(surplus_kw, np.zeros(6), Store(3.0, 3.0, 5.0, 1.0, 1.0))
+    supply = Supply(surplus_kw, np.zeros(6), Store(3.0, 0.0, 3.0, 5.0, 1.0, 1.0))
     job = Job(1.0, need=2, allowance=2, min_off=1, min_on=1, on=0, locked=0, start_price=0.0)
     assert np.flatnonzero(place(job, supply, np.ones(6, bool))).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(("reserve", "slot"), [(0.0, 0), (2.0, 2)])
+def test_a_need_waits_for_charge_above_the_reserve(reserve, slot):
+    supply = Supply(np.array([0.0, 3, 0]), np.zeros(3), Store(2.0, reserve, 9.0, 5.0, 1.0, 1.0))
+    job = Job(1.0, need=1, allowance=1, min_off=1, min_on=1, on=0, locked=0, start_price=0.0)
+    assert np.flatnonzero(place(job, supply, np.array([True, False, True]))).tolist() == [slot]
 
 
 def test_a_steady_slot_is_preferred_to_one_that_flickers():
@@ -56,5 +63,5 @@ def test_a_steady_slot_is_preferred_to_one_that_flickers():
 
 def test_floors_cover_later_demand_and_count_on_a_share_of_the_charging():
     floors = np.full((1, 5), 0.1)
-    raise_floors(Store(0.0, 9.0, 5.0, 1.0, 0.5), 10.0, 0.9, 0.5, np.array([-9.0, 4, -1, -2]), floors)
+    raise_floors(Store(0.0, 0.0, 9.0, 5.0, 1.0, 0.5), 10.0, 0.9, 0.5, np.array([-9.0, 4, -1, -2]), floors)
     assert floors[0] == pytest.approx([0.9, 0.5, 0.7, 0.5, 0.1])

@@ -31,6 +31,18 @@ def test_rules_are_never_broken_and_feasible_needs_are_met(scenario):
     assert energy_kwh == pytest.approx(summary["demand_kwh"])
 
 
+@pytest.mark.parametrize("kind", ["mpc", "rule"])
+def test_a_need_that_takes_a_run_across_midnight_is_met_within_the_maximum(kind):
+    hours, times = [["13:00", "17:00"], ["22:00", "01:00"]], {"daily_min_s": 18_000, "daily_max_s": 18_000}
+    scenario = one_load([5] * 49, changes={"controller.kind": kind}, hours=hours, min_on_s=10_800, **times)
+    assert [day.run_s for day in simulate(scenario).days] == [18_000, 18_000]
+
+
+def test_a_load_stays_on_over_midnight_if_it_could_not_start_again():
+    rules = {"hours": [["22:00", "06:00"]], "daily_min_s": 7 * 3600, "max_starts_per_day": 1}
+    assert simulate(one_load([0] * 85, "2026-06-01T12:00", **rules)).summary()["needs_met"]
+
+
 def test_the_rule_book_tells_feasible_from_infeasible():
     hours = [["08:00", "09:00"], ["12:00", "13:00"]]
     for cap, feasible in ((1, False), (2, True)):
