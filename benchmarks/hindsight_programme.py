@@ -33,7 +33,7 @@ Blocks = dict[str, Any]  # for some blocks of variables, a matrix of their coeff
 class Hindsight(NamedTuple):
     shortfall_kwh: float  # of the best schedule found
     least_shortfall_kwh: float  # proven: no schedule has less
-    spilled_kwh: float  # at that shortfall, with what the battery loses; NaN unless asked for
+    spilled_kwh: float  # at that shortfall, with what the battery loses
 
 
 class Programme:
@@ -50,18 +50,31 @@ class Programme:
     def require(self, blocks: Blocks, low: Floats | float, high: Floats | float) -> None:
         self.constraints.append(LinearConstraint(self.rows(blocks), low, high))
 
-    def minimise(self, blocks: Blocks, seconds: float) -> OptimizeResult:
+    def minimise(self, blocks: Blocks, seconds: float, whole: bool = True) -> OptimizeResult:
         return milp(
             self.rows(blocks).toarray()[0],
             constraints=self.constraints,
-            integrality=np.repeat([name.startswith("on") for name in self.upper], STEPS),
+            integrality=np.repeat([whole and name.startswith("on") for name in self.upper], STEPS),
             bounds=Bounds(0, np.concatenate(list(self.upper.values()))),
             options={"time_limit": seconds, "mip_rel_gap": 1e-3},
         )
 
 
-def hindsight(scenario: Scenario, seconds: float, with_spill: bool = True) -> Hindsight:
+def hindsight(scenario: Scenario, seconds: float) -> Hindsight:
     """Least shortfall and then least spill for a day from midnight, each within `seconds`."""
+    programme = _programme_of(scenario)
+    first = programme.minimise({"shortfall": TOTAL * STEP_H}, seconds)
+    if first.x is None:
+        raise RuntimeError(f"No schedule was found: {first.message}")
+    return Hindsight(first.fun, first.mip_dual_bound, _least_spill(programme, scenario, first.fun, seconds))
+
+
+def shortfall_bound_kwh(scenario: Scenario) -> float:
+    """A quick floor under the least shortfall: loads may be partly on."""
+    return float(_programme_of(scenario).minimise({"shortfall": TOTAL * STEP_H}, math.inf, whole=False).fun)
+
+
+def _programme_of(scenario: Scenario) -> Programme:
     numbers = range(len(scenario.loads))
     programme = Programme([*FLOWS, *(f"{part} {n}" for n in numbers for part in ("on", "start", "stop"))])
     for number, load in enumerate(scenario.loads):
@@ -73,12 +86,7 @@ def hindsight(scenario: Scenario, seconds: float, with_spill: bool = True) -> Hi
     demand = {f"on {number}": load.power_kw * SAME for number, load in enumerate(scenario.loads)}
     flows = {"charge": SAME, "spill": SAME, "discharge": -SAME, "shortfall": -SAME}
     programme.require({**demand, **flows}, mean_kw, mean_kw)
-
-    first = programme.minimise({"shortfall": TOTAL * STEP_H}, seconds)
-    if first.x is None:
-        raise RuntimeError(f"No schedule was found: {first.message}")
-    spilled_kwh = _least_spill(programme, scenario, first.fun, seconds) if with_spill else math.nan
-    return Hindsight(first.fun, first.mip_dual_bound, spilled_kwh)
+    return programme
 
 
 def _least_spill(programme: Programme, scenario: Scenario, shortfall_kwh: float, seconds: float) -> float:

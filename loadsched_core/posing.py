@@ -43,13 +43,14 @@ class Table(NamedTuple):
 
 def site_of(scenario: Scenario) -> Site:
     fleet = fleet_of(scenario)
+    planned_fleet = without_transients(fleet) if scenario.controller.ignore_transients else fleet
     return Site(
         fleet=fleet,
-        planned_fleet=without_transients(fleet) if scenario.controller.ignore_transients else fleet,
+        planned_fleet=planned_fleet,
         outlook=outlook_of(scenario),
         storage=storage_of(scenario),
         band=band_of(scenario),
-        policy=policy_of(scenario, fleet),
+        policy=policy_of(scenario, planned_fleet),
         pu_per_kw=1 / scenario.per_unit_kw,
     )
 

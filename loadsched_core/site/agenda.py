@@ -43,16 +43,15 @@ def take_planned(agenda: Agenda, at: Standing, power_kw: float, left_kw: Floats)
 def follow_agenda(agenda: Agenda, at: Standing, need: int, leeway: int, barred: Integers) -> int:
     """Keep the plans that switch when the agenda does. Returns in how many intervals that is."""
     runs = agenda.runs[at.load]
-    change = _first(runs, slot_of(agenda, at.now + leeway), not at.on)
+    change = _first(runs, slot_of(agenda, at.now), not at.on)
     is_last = _first(runs, change, True) == len(runs)
     while 0 < change < len(runs) and runs[change - 1] != at.on:  # the switch is overdue
         change -= 1
     switch = agenda.begins + change * agenda.slot_intervals - at.now
-    earliest, latest = switch - leeway, switch + leeway
-    if is_last or (at.on and need <= latest):  # whatever follows the need is optional
-        earliest = switch = need if at.on else NEVER
-        latest = NEVER
-    keep_nearest(at, earliest, latest, Bar.AGENDA.value, barred)
+    latest = switch if at.on else switch + leeway
+    if is_last or (at.on and need <= switch + leeway):  # whatever follows the need is optional
+        switch, latest = need if at.on else NEVER, NEVER
+    keep_nearest(at, switch, latest, Bar.AGENDA.value, barred)
     return switch
 
 

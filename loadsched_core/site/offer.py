@@ -67,7 +67,7 @@ def policy_of(scenario: Scenario, fleet: Fleet) -> Policy:
     return Policy(
         rules=rules,
         reach=reach_of(rules, fleet.min_intervals, scenario.decisions),
-        steering=steering_of(scenario),
+        steering=steering_of(scenario, fleet),
         surplus_rule=surplus_rule_of(scenario),
         limited=np.array([load.has_limits for load in loads]),
         by_rule=by_rule,
@@ -106,7 +106,7 @@ def steer(policy: Policy, fleet: Fleet, moment: Moment, reference: Floats, scale
         fill(menu.costs[load, PRIORITY_COST], 0.0)
         fill(menu.costs[load, RATION_COST], 0.0)
         if need:
-            leeway, barred = policy.steering.leeway, menu.barred[load]
+            leeway, barred = policy.steering.leeway[load], menu.barred[load]
             menu.planned_in[load] = follow_agenda(agenda, at, need, leeway, barred)
             take_planned(agenda, at, fleet.rating_kw[load], left_kw)
         else:

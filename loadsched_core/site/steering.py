@@ -14,6 +14,7 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.battery import Storage, battery_step, storage_of
 from loadsched_core.compiler import kernel
+from loadsched_core.fleet import Fleet
 from loadsched_core.scenario import Scenario
 from loadsched_core.site.agenda import Agenda, slot_of
 from loadsched_core.site.menu import PRIORITY_COST, RATION_COST, Bar, Standing, keep_nearest
@@ -22,7 +23,7 @@ from loadsched_core.site.rules import NEVER
 from loadsched_core.solver.vectors import total
 
 WORTHWHILE_RUN_S = 1800  # an optional start must be affordable for this long
-LEEWAY_S = 120  # either side of a time on the agenda, the search picks the moment
+LEEWAY_S = 120  # the search may put off a planned start this long, so that inrushes do not coincide
 START_MARGIN = 0.03  # of SOC above the floor, so that a load does not cycle along it
 ROUNDING = 1e-9
 
@@ -33,24 +34,26 @@ class Steering(NamedTuple):
     ration_rate: Floats  # the same for giving up a start that cannot be made again yet
     storage: Storage  # in steps of an interval
     saves_energy: bool
-    leeway: int
-    worthwhile_run: int  # intervals, as is the leeway
+    leeway: Integers  # intervals, for each load
+    worthwhile_run: int  # intervals
 
 
-def steering_of(scenario: Scenario) -> Steering:
+def steering_of(scenario: Scenario, fleet: Fleet) -> Steering:
     controller, storage = scenario.controller, storage_of(scenario)
     priority = np.array([load.priority for load in scenario.loads])
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
     # No way of tracking with the loads behind it can gain more than the square of the largest of them.
     largest_behind = (power * (priority < priority[:, None])).max(axis=1)
     capacity = storage.capacity_kw_samples / controller.samples_per_interval
+    on_transients = zip(fleet.transient_start[:, 1], fleet.transient_stop[:, 1], strict=True)
+    has_inrush = [(fleet.share_left[start:stop] < 0).any() for start, stop in on_transients]
     return Steering(
         priority=priority,
         priority_rate=largest_behind**2 * controller.interval_s / 60,
         ration_rate=power**2 * controller.interval_s / 60,
         storage=storage._replace(capacity_kw_samples=capacity),
         saves_energy=saves_energy(scenario),
-        leeway=int(LEEWAY_S // controller.interval_s),
+        leeway=np.array(has_inrush) * int(LEEWAY_S // controller.interval_s),
         worthwhile_run=math.ceil(WORTHWHILE_RUN_S / controller.interval_s),
     )
 

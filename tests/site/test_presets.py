@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.days import DAYS, on_measured_day
-from benchmarks.hindsight_programme import hindsight
+from benchmarks.hindsight_programme import shortfall_bound_kwh
 from loadsched_core import simulate
 from loadsched_core.presets import preset
 from tests.site.sites import HOUR, one_load
@@ -33,13 +33,14 @@ def test_the_hindsight_programme_finds_a_known_optimum():
     scenario = one_load(
         sun, step_s=60, changes={"battery": battery}, daily_min_s=3 * HOUR, max_starts_per_day=1
     )
-    assert hindsight(scenario, 60, with_spill=False).least_shortfall_kwh == pytest.approx(2, abs=0.02)
+    assert shortfall_bound_kwh(scenario) == pytest.approx(2, abs=0.02)
 
 
 @pytest.mark.parametrize("day", DAYS)
-def test_the_home_is_within_three_percent_of_hindsight(shared, day):
-    scenario = on_measured_day(preset("home"), day, shared / "days")
+@pytest.mark.parametrize("name", SITES)
+def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
+    scenario = on_measured_day(preset(name), day, shared / "days")
     summary = simulate(scenario).summary()
-    gap_kwh = summary["shortfall_kwh"] - hindsight(scenario, 60, with_spill=False).least_shortfall_kwh
+    gap_kwh = summary["shortfall_kwh"] - shortfall_bound_kwh(scenario)
     assert summary["needs_met"]
     assert abs(gap_kwh) < 0.03 * summary["demand_kwh"]

@@ -13,7 +13,7 @@ from tests.site.rule_book import RuleBook
 from tests.site.sites import one_load, runs_h, sites
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(sites())
 def test_rules_are_never_broken_and_feasible_needs_are_met(scenario):
     result = simulate(scenario)

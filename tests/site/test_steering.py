@@ -99,6 +99,20 @@ def test_optional_running_leaves_the_energy_that_a_later_need_takes():
     assert result.days[POOL_PUMP].run_s > 5 * HOUR
 
 
+def test_planned_starts_are_staggered_if_their_inrushes_would_pass_the_power_limit():
+    motor = {"power_kw": 1, "on": {"profile": [[0, 4], [20, 4], [30, 1]]}, "daily_min_s": 900}
+    scenario = scenario_with(
+        loads=[motor, motor],
+        generation={"kw": [2] * 31},
+        battery={"capacity_kwh": 5, "power_kw": 3},
+        controller={"sample_s": 10, "weights": {}},
+    )
+    result = simulate(scenario)
+    assert result.violations == ()
+    assert sorted(result.on.argmax(axis=0)) == [0, 1]
+    assert simulate(scenario.with_changes({"controller.ignore_transients": True})).shortfall_kw.max() == 3
+
+
 def test_ignoring_transients_plans_without_them_and_lives_with_them():
     motor = {"on": {"profile": [[0, 3], [600, 3], [1200, 1]]}}
     aware = simulate(one_load([2, 2], **motor))
