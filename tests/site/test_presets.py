@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.days import DAYS, on_measured_day
-from benchmarks.hindsight_programme import shortfall_bound_kwh
+from benchmarks.hindsight_programme import hindsight, shortfall_bound_kwh
 from loadsched_core import simulate
 from loadsched_core.presets import preset
 from tests.site.sites import HOUR, one_load
@@ -27,13 +27,13 @@ def test_a_preset_meets_its_needs_calmly_under_any_sky(name, sky):
 
 
 def test_the_hindsight_programme_finds_a_known_optimum():
-    """Three hours at 2 kW in one run, under 1 kW for four hours, with 1 kWh in a lossless battery."""
+    """Three hours at 2 kW in one run, under 1 kW for four hours, with 1 kWh to draw on."""
     battery = {"capacity_kwh": 1, "power_kw": 5, "soc_start": 1, "soc_max": 1, "discharge_efficiency": 1}
+    rules = {"daily_min_s": 3 * HOUR, "max_starts_per_day": 1, "hours": [["10:00", "13:30"]]}
     sun = [0] * 600 + [1] * 240 + [0] * 601
-    scenario = one_load(
-        sun, step_s=60, changes={"battery": battery}, daily_min_s=3 * HOUR, max_starts_per_day=1
-    )
-    assert shortfall_bound_kwh(scenario) == pytest.approx(2, abs=0.02)
+    scenario = one_load(sun, step_s=60, changes={"battery": battery}, **rules)
+    assert hindsight(scenario, 60) == pytest.approx((2, 2, 0.05), abs=0.02)  # the last hour recharges
+    assert shortfall_bound_kwh(scenario) < 1.9  # partly on, it could use the rest of its hours too
 
 
 @pytest.mark.parametrize("day", DAYS)
