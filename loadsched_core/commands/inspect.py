@@ -9,7 +9,7 @@ from typing import Any
 
 from loadsched_core.commands._reading import add_reading_flags, read_file, reading_options
 from loadsched_core.commands._text import print_facts, print_list
-from loadsched_core.readers.findings import listed
+from loadsched_core.readers.findings import in_quotes
 
 
 def register(subparsers: Any) -> None:
@@ -30,6 +30,6 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps(reading.summary(), indent=2))
         return
     others = list(reading.choices["column"])[1:]
-    print_facts(reading.facts() | ({"Other columns": listed(others)} if others else {}))
+    print_facts(reading.facts() | ({"Other columns": in_quotes(others)} if others else {}))
     print_list("Notes", reading.notes)
     print_list("Needed before a run", [str(question) for question in reading.questions])

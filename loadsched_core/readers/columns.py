@@ -1,4 +1,4 @@
-"""Which values to read: the candidates in a table, ranked by their names, units and shapes."""
+"""Which values to read: the candidates in a table, and the choice among them."""
 
 from __future__ import annotations
 
@@ -11,18 +11,18 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary as words
-from loadsched_core.readers.findings import Findings, listed, not_found
+from loadsched_core.readers.findings import Findings, in_quotes, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import numbers_of, unit_of_cells
 from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.ranking import column_score
 from loadsched_core.readers.timeline import Timeline
-from loadsched_core.readers.units import FOREIGN, UNITS, is_solar, unit_in, unit_named
+from loadsched_core.readers.units import unit_in, unit_named
 from loadsched_core.readers.vocabulary import plain
 
 MAX_ENTITIES = 200
 MAX_CANDIDATES = 1000
 PLUS = " + "
-_UNUSABLE = -20.0
 _CLEAR_LEAD = 0.25
 _SOLAR_TO = re.compile(r"^(pv|solar) (to|in|zu|zum|zur|naar|vers) ")
 
@@ -51,12 +51,12 @@ def candidates_of(table: Table, timeline: Timeline, purpose: Purpose) -> list[Ca
         entities = [each for each in dict.fromkeys(map(str.strip, table.column(entity_column))) if each]
     pairs = [(index, entity) for entity in entities[:MAX_ENTITIES] for index in numeric][:MAX_CANDIDATES]
     found = [_candidate(table, *pair, entity_column, len(numeric), len(entities)) for pair in pairs]
-    scored = [replace(each, score=_score(each, purpose)) for each in found]
+    scored = [replace(each, score=column_score(each.text, each.unit, each.sample, purpose)) for each in found]
     # Some monitors give no solar total, only where it went: to the battery, to the grid, to consumers.
     flows = [each for each in scored if _SOLAR_TO.match(each.text)]
     if len(flows) > 1 and len({each.unit for each in flows}) == 1 and purpose == "generation":
         total = summed(flows)
-        scored.append(replace(total, score=_score(replace(total, text="pv"), purpose) - 1))
+        scored.append(replace(total, score=column_score("pv", total.unit, total.sample, purpose) - 1))
     return sorted(scored, key=lambda each: -each.score)
 
 
@@ -74,6 +74,8 @@ def choose(candidates: list[Candidate], findings: Findings) -> Candidate:
             findings.note(
                 f'"{chosen.name}" is the only choice, but its name is not that of {findings.purpose}.'
             )
+    if findings.purpose == "demand" and words.DRAWN.search(chosen.text):
+        findings.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
     findings.choices["column"] = {chosen.name: chosen.name, **findings.choices["column"]}
     findings.settled["column"] = chosen.name
     return chosen
@@ -92,7 +94,7 @@ def named(wanted: str, candidates: list[Candidate]) -> Candidate:
 def summed(parts: list[Candidate]) -> Candidate:
     if len({part.unit for part in parts}) > 1:
         raise InputError(
-            f"{listed([part.name for part in parts])} differ in unit. Add up columns of one unit."
+            f"{in_quotes([part.name for part in parts])} differ in unit. Add up columns of one unit."
         )
     return replace(
         parts[0],
@@ -152,7 +154,8 @@ def _ask_among(rivals: list[Candidate], findings: Findings) -> None:
             names[-1]: f"The sum of these {len(rivals)}",
         }
     others = [name for name in findings.choices["column"] if name not in names]
-    findings.ask("column", f"Which column holds the {findings.purpose}?", names + others)
+    hint = "" if rivals[0].text else " They have no headings; the likeliest come first."
+    findings.ask("column", f"Which column holds the {findings.purpose}?{hint}", names + others)
 
 
 def _entity_column(table: Table, timeline: Timeline) -> int | None:
@@ -193,56 +196,9 @@ def _candidate(
     beside = [table.sample[i][row] for i in unit_columns for row in rows[:1]]
     unit = (
         unit_of_cells(cells)
-        or (unit_in(heading.text) if heading.is_given or heading.detail else None)
+        or heading.unit
         or next((unit_named(each) for each in beside if unit_named(each)), None)
         or unit_in(entity or "")
     )
     text = plain(f"{heading.text} {entity or ''}")
     return Candidate(name, text, unit, ((index, entity),), numbers_of(cells), entity_column)
-
-
-def _score(candidate: Candidate, purpose: Purpose) -> float:
-    text, unit = candidate.text, candidate.unit
-    values = candidate.sample[candidate.sample > -990]
-    if unit == FOREIGN or (
-        unit in (None, "%") and words.OTHER_QUANTITY.search(text) and not words.PER_UNIT.search(text)
-    ):
-        return _UNUSABLE
-    score = _meaning_score(text, unit, purpose) - 1.5 * bool(
-        words.LESSER.search(text) or words.PART.search(text)
-    )
-    score += 0.5 * bool(words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy))
-    score -= 3 * bool(words.OTHER_QUANTITY.search(text))
-    if len(values) == 0 or np.ptp(values) == 0:
-        return score - (score > 0) * min(score, 7)
-    rests_at_night = np.mean(np.abs(values) < 0.02 * values.max()) > 0.1 and len(np.unique(values)) > 3
-    return score + (purpose == "generation" and rests_at_night and score < 2)
-
-
-def _meaning_score(text: str, unit: str | None, purpose: Purpose) -> float:
-    is_sunlight = is_solar(unit) or (words.IRRADIANCE.search(text) and unit is None)
-    if is_sunlight:
-        rank = 1.0 if words.IN_PLANE.search(text) else 0.5 if words.GLOBAL.search(text) else 0
-        is_energy = unit is not None and UNITS[unit].is_energy
-        return -9 if purpose == "demand" else 2.6 + rank * 0.6 - 0.4 * is_energy
-    is_energy = (
-        UNITS[unit].is_energy if unit else bool(words.ENERGY.search(text) and not words.POWER.search(text))
-    )
-    score = (3.5 if unit else 2.0 if words.POWER.search(text) or is_energy else 0.0) - 0.9 * is_energy
-    score += 0.5 * bool(words.POWER.search(text)) + 1.0 * bool(unit is None and words.POWER.search(text))
-    score -= 0.4 * bool(is_energy and words.COUNTER.search(text))
-    solar, generated = bool(words.SOLAR.search(text)), bool(words.GENERATED.search(text))
-    consumed, other = bool(words.CONSUMED.search(text)), bool(words.OTHER_FLOW.search(text))
-    if purpose == "demand":
-        return score + 4 * consumed - 9 * (solar or generated) - 2 * other
-    if consumed or (other and not text.startswith("e grid")):
-        return score - 6 + (solar or generated)
-    # "Yield" says less than "solar": a yield counter must not beat the power beside it.
-    # And "solar" says little of one string among several, or of an energy in no known unit.
-    weight = 1.5 if words.PART.search(text) else 0.2 if is_energy and unit is None else 4
-    return score + weight * solar + (0.6 if is_energy else 2.0) * generated
-
-
-def title_score(title: str, purpose: Purpose) -> float:
-    """What the name of a sheet adds to the columns in it."""
-    return max(min(_meaning_score(plain(title), None, purpose), 2), -2) / 2

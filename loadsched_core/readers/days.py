@@ -45,7 +45,8 @@ def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tup
         if closes_s[-1] - opens_s[0] > LONGEST_WHOLE_S:
             first = last = days[_typical(energy, counts, closes_s - opens_s)]
             findings.note(
-                f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy."
+                f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy. "
+                f"For another, set {mention('first_day')}."
             )
     chosen = [index for index, day in enumerate(days) if first <= day <= last]
     if not chosen:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, SupportsInt
+from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
+from loadsched_core.reporting.formatting import counted as counted
+from loadsched_core.reporting.formatting import listed
 from loadsched_core.scenario.declaration import declarations, quoted
 
 MAX_LISTED = 12
+_SHORT_LIST = 100  # characters: a list this short, such as the units, is given whole
 
 
 class Question(NamedTuple):
@@ -21,7 +24,7 @@ class Question(NamedTuple):
     choices: Mapping[str, str]
 
     def __str__(self) -> str:
-        among = f": {listed(list(self.choices))}" if self.choices else ""
+        among = f", one of {in_quotes(list(self.choices))}" if self.choices else ""
         return f"{self.text} Answer with {flag_of(self.option)}{among}."
 
 
@@ -46,21 +49,19 @@ class Findings:
             self.questions.append(Question(option, text, {key: labels[key] for key in among or labels}))
 
 
-def listed(names: Sequence[str]) -> str:
-    """
-    >>> listed(["P", "G(i)"])
-    '"P", "G(i)"'
-    """
-    more = f" and {len(names) - MAX_LISTED} more" if len(names) > MAX_LISTED else ""
-    return ", ".join(f'"{name[:100]}"' for name in names[:MAX_LISTED]) + more
+def in_quotes(names: Sequence[str]) -> str:
+    """The first few names, for a sentence.
 
-
-def counted(count: SupportsInt, noun: str) -> str:
-    return f"{int(count):,} {noun}{'' if count == 1 else 's'}".replace(",", " ")
+    >>> in_quotes(["P", "G(i)"])
+    '"P" and "G(i)"'
+    """
+    shown = names if sum(map(len, names)) <= _SHORT_LIST else names[:MAX_LISTED]
+    more = [f"{len(names) - len(shown)} more"] if len(names) > len(shown) else []
+    return listed([f'"{name[:100]}"' for name in shown] + more)
 
 
 def not_found(option: str, wanted: str, names: Sequence[str]) -> InputError:
     noun = option.replace("_", " ")
     return InputError(
-        f"The file has no {noun} {quoted(wanted)}. Set {mention(option)} to one of {listed(names)}."
+        f"The file has no {noun} {quoted(wanted)}. Set {mention(option)} to one of {in_quotes(names)}."
     )

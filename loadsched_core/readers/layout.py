@@ -73,6 +73,7 @@ def find_table(grid: Grid) -> Table:
     head = grid.rows(0, max(min(_HEAD_ROWS, _PROBE_CELLS // grid.cells.shape[1]), _LONG_RUN))
     first_row = _first_data_row(head)
     above, below = head[:first_row], grid.rows(max(first_row, len(grid.cells) - 30))
+    above = [row for row in above if "".join(row).strip("#*=-_ ")]  # rules and empty comments say nothing
     if grid.delimiter == " " and above:
         above[-1] = fitted_names(above[-1], head[first_row])
     headings = headings_of(above, head[first_row : first_row + 50], below, grid.legend)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary
 from loadsched_core.readers.cell_kinds import kind_of
-from loadsched_core.readers.findings import listed
+from loadsched_core.readers.findings import in_quotes
 from loadsched_core.readers.grid import Grid, Rows
 from loadsched_core.readers.load_headings import key_of, unit_of
 from loadsched_core.scenario.declaration import quoted
@@ -107,4 +107,4 @@ def _unknown_columns(block: Block, lines: Rows) -> list[str]:
             "A row has more cells than there are headings. Put quotes around cells with a comma."
         )
     names = [(block.headings[index] if block.headings else "") or f"column {index + 1}" for index in unused]
-    return [f"Not a setting of a load, and left out: {listed(names)}."] if names else []
+    return [f"Not a setting of a load, and left out: {in_quotes(names)}."] if names else []

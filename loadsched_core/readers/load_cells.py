@@ -27,7 +27,8 @@ def standalone(cell: str, key: str, heading: str, marks: set[str]) -> str:
     if about is None or about.kind in ("text", "clock", "hours", "flag"):
         return as_shown(text)
     if (spelling := spelling_of(text)) is None:
-        return "" if kind_of(text) == "empty" and key != "power_kw" else text
+        is_blank = kind_of(text) == "empty" and not text.startswith("#")  # #N/A is a failed formula
+        return "" if is_blank and key != "power_kw" else text
     has_unit = (
         key == "power_kw" or about.kind == "duration" or (about.kind == "transient" and not spelling.sign)
     )

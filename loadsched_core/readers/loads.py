@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.delimited import read_delimited
-from loadsched_core.readers.findings import counted, listed
+from loadsched_core.readers.findings import in_quotes
 from loadsched_core.readers.load_blocks import Block, headed_block, headless_block, load_lines, placed_block
 from loadsched_core.readers.load_cells import grouping_notes, standalone, unit_note
 from loadsched_core.readers.load_headings import QUANTITY
 from loadsched_core.readers.numbers import COMMA, shown_marks, spelling_of
 from loadsched_core.readers.sheets import read_sheets
+from loadsched_core.readers.workbooks import XLS_MARK
+from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario import Load
 from loadsched_core.scenario.declaration import declarations, quoted
 from loadsched_core.scenario.root import MAX_LOADS
@@ -39,7 +41,7 @@ def read_loads(data: bytes, name: str) -> LoadRows:
     try:
         if len(data) > MAX_TABLE_BYTES:
             raise InputError(f"A load table may be {MAX_TABLE_BYTES >> 20} MB at most. Keep only the loads.")
-        grids, notes = read_sheets(data)
+        grids, notes = read_sheets(data, shows_errors=True)
         # Poles and profiles hold separators of their own, so the headings decide among them.
         for delimiter in "\t;," if grids and grids[0].row_word == "line" else "":
             with suppress(InputError):
@@ -49,7 +51,7 @@ def read_loads(data: bytes, name: str) -> LoadRows:
             raise InputError(_NO_POWER)
         if len({grid.name for grid in grids}) > 1:
             notes.append(f'The loads were read from the sheet "{block.grid.name}".')
-        return _rows(block, notes)
+        return _rows(block, notes + _xls_notes(data, block))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -84,6 +86,13 @@ def loads_csv(rows: Sequence[Mapping[str, str]]) -> str:
     return "\ufeff" + output.getvalue()
 
 
+def _xls_notes(data: bytes, block: Block) -> list[str]:
+    cells = block.grid.cells[block.first_row :, list(block.positions.values())] == ""
+    if data.startswith(XLS_MARK) and (cells.any(axis=1) & ~cells.all(axis=1)).any():
+        return ["In xls, an error such as #DIV/0! reads as an empty cell. Check those, or save it as xlsx."]
+    return []
+
+
 def _exported(key: str, text: str) -> str:
     """One decimal mark throughout: beside a 1,5, a 1.234 would be read back as over a thousand."""
     spelling = spelling_of(text) if key != "name" else None
@@ -95,7 +104,7 @@ def _exported(key: str, text: str) -> str:
 def _rows(block: Block, notes: list[str], keep_empty: bool = False) -> LoadRows:
     if not block.headings and not keep_empty:
         labels = [declarations(Load)[key].label for key in block.positions]
-        notes.append(f"There are no headings, so the columns were taken as {listed(labels)}.")
+        notes.append(f"There are no headings, so the columns were taken as {in_quotes(labels)}.")
     lines = load_lines(block, keep_empty, notes)
     numeric = [index for key, index in block.positions.items() if key != "name"]
     spellings = [each for line in lines for index in numeric if (each := spelling_of(line[index]))]

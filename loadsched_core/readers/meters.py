@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats
-from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.findings import Findings
+from loadsched_core.reporting.formatting import counted
 
 _LONGEST_TICK_S = 7200
 
@@ -26,7 +27,7 @@ def metered_energy(time_s: Floats, readings: Floats, findings: Findings) -> tupl
     for unwanted in (_dropouts, _blips):
         if (wrong := unwanted(readings)).any():
             findings.note(
-                f"Left out {counted(wrong.sum(), 'reading')} that the meter's next ones contradict."
+                f"Left out {counted(int(wrong.sum()), 'reading')} that the meter's next ones contradict."
             )
             time_s, readings = time_s[~wrong], readings[~wrong]
     if (waiting := _between_ticks(time_s, readings)).any():
@@ -35,8 +36,8 @@ def metered_energy(time_s: Floats, readings: Floats, findings: Findings) -> tupl
     energy, spans_s = np.diff(readings), np.diff(time_s)
     resets = (energy < 0) & (readings[1:] < 0.5 * readings[:-1])
     if resets.any():
-        findings.note(f"The meter was reset {counted(resets.sum(), 'time')}.")
-    if slips := np.count_nonzero((energy < 0) & ~resets):
+        findings.note(f"The meter was reset {counted(int(resets.sum()), 'time')}.")
+    if slips := int(np.count_nonzero((energy < 0) & ~resets)):
         findings.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
     # A reset meter has counted up from zero, unless it shows more than it can have: then it is another meter.
     from_zero = resets & (readings[1:] / spans_s <= 2 * np.max(energy / spans_s))

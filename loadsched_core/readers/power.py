@@ -8,10 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
-from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.meters import metered_energy
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS, is_solar
+from loadsched_core.reporting.formatting import counted
 
 LONGEST_BRIDGE_S = 2 * HOUR_S  # a longer gap may be a night
 SHORTEST_NIGHT_S = 6 * HOUR_S  # nearer the poles, the power on both sides shows a night
@@ -87,10 +88,10 @@ def _joined(
     in_daylight = np.minimum(values[1:], values[:-1]) > DAYLIGHT * values.max()
     longest_s = np.where(in_daylight, SHORTEST_NIGHT_S, LONGEST_BRIDGE_S)
     is_long = is_gap & (between_s - slack_s > longest_s) & zero_in_gaps
-    if bridged := np.count_nonzero(is_gap & ~is_long):
+    if bridged := int(np.count_nonzero(is_gap & ~is_long)):
         findings.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
     if is_long.any():
-        findings.note(f"{counted(np.count_nonzero(is_long), 'long gap')}, such as a night: taken as zero.")
+        findings.note(f"{counted(int(is_long.sum()), 'long gap')}, such as a night: taken as zero.")
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])
@@ -125,7 +126,7 @@ def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Fl
     lowest, peak = np.nanmin(values), np.nanmax(values)
     if lowest >= 0:
         return values
-    negatives = counted(np.count_nonzero(values < 0), "negative value")
+    negatives = counted(int(np.sum(values < 0)), "negative value")
     if -lowest <= NEGATIVE_NOISE * peak or (is_solar(unit) and peak > 0):
         findings.note(f"{negatives}, down to {lowest:g}: set to zero, as sensor noise or standby use.")
         return values.clip(min=0)

@@ -16,15 +16,17 @@ from loadsched_core.errors import InputError
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import offset_at
-from loadsched_core.readers.findings import Question, counted
+from loadsched_core.readers.findings import Question
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS
+from loadsched_core.reporting.decimation import extreme_indices
+from loadsched_core.reporting.formatting import counted, number
 from loadsched_core.scenario.declaration import declarations
 from loadsched_core.scenario.series import MAX_KW, Series
 from loadsched_core.scenario.typed import format_duration
 
-PREVIEW_POINTS = 2000
+PREVIEW_BUCKETS = 500
 
 
 class Preview(NamedTuple):
@@ -97,46 +99,48 @@ class Reading:
     def facts(self) -> dict[str, str]:
         """The same understanding in words, by label."""
         summary, understood = self.summary(), self.understood
-        first, last, peak_at = (_spoken(summary[key]) for key in ("first", "last", "peak_at"))
-        if len(self.days) == 1 and first[:10] == last[:10]:
-            last, peak_at = last[11:], peak_at[11:]
-        zone = datetime.fromisoformat(summary["first"]).tzname() if self._samples.is_zoned else None
-        symbol = "" if "unit" in {each.option for each in self.questions} else f" {_symbol(understood.unit)}"
-        asked = {question.option for question in self.questions}
-        meter = ", meter readings" if understood.energy == "counter" else ""
-        unit = UNITS[str(understood.unit)].label + meter + ("" if self.stated_unit else ", guessed")
-        stamps = declarations(ReadOptions)["stamps"].choices[str(understood.stamps)]
+        step = f"{format_duration(summary['step_s'])}, {counted(summary['samples'], 'value')}"
+        symbol = "" if self._asks("unit") else f" {_symbol(understood.unit)}"
         chosen = dict.fromkeys(str(day) for day in (understood.first_day, understood.last_day) if day)
+        span, peak_at = self._times_in_words(summary)
         facts = {
-            "Column": summary["column"] + (" (to be confirmed)" if "column" in asked else ""),
-            "Unit": "not known" if "unit" in asked else unit,
-            "Step": "not known"
-            if "step_s" in asked
-            else f"{format_duration(summary['step_s'])}, {counted(summary['samples'], 'value')}",
-            "Time stamps": stamps.lower(),
-            "Span": f"{first} to {last}" + (f" ({zone})" if zone else ""),
+            "Column": summary["column"] + (" (to be confirmed)" if self._asks("column") else ""),
+            "Unit": "not known" if self._asks("unit") else self._unit_in_words(),
+            "Step": "not known" if self._asks("step_s") else step,
+            "Time stamps": declarations(ReadOptions)["stamps"].choices[str(understood.stamps)].lower(),
+            "Span": span,
             "Peak": f"{summary['peak']:.7g}{symbol} at {peak_at}",
             "Used": " to ".join(chosen) or "all of it",
         }
         if self.energy_kwh is not None:
-            facts["Energy"] = f"{float(f'{self.energy_kwh:.4g}'):,.12g} kWh".replace(",", " ")
+            facts["Energy"] = f"{number(self.energy_kwh, 4)} kWh"
         return facts
 
     def preview(self) -> Preview:
-        time_s, power = self._curve.time_s, self._curve.power
-        if len(time_s) > PREVIEW_POINTS:
-            size = -(-len(power) // (PREVIEW_POINTS // 2 - 1))
-            buckets = np.pad(power, (0, -len(power) % size), mode="edge").reshape(-1, size)
-            firsts = np.arange(len(buckets)) * size
-            ends = [0, len(power) - 1]
-            kept = np.unique(np.concatenate([ends, firsts + buckets.argmin(1), firsts + buckets.argmax(1)]))
-            time_s, power = time_s[kept], power[kept]
+        kept = extreme_indices([self._curve.power], len(self._curve.power), PREVIEW_BUCKETS)
+        time_s, power = self._curve.time_s[kept], self._curve.power[kept]
         start, stop = self._on_clock(np.array(self._selected_s)).tolist()
         if self.questions:
             unit = _symbol(self.understood.unit).replace("Wh", "W")
-            is_known = all(each.option != "unit" for each in self.questions) and "J" not in unit
+            is_known = not self._asks("unit") and "J" not in unit
             return Preview(self._on_clock(time_s), power, unit if is_known else "", (start, stop))
         return Preview(self._on_clock(time_s), power * self._kw_per_unit, "kW", (start, stop))
+
+    def _asks(self, option: str) -> bool:
+        return any(question.option == option for question in self.questions)
+
+    def _unit_in_words(self) -> str:
+        meter = ", meter readings" if self.understood.energy == "counter" else ""
+        return UNITS[str(self.understood.unit)].label + meter + ("" if self.stated_unit else ", guessed")
+
+    def _times_in_words(self, summary: dict[str, Any]) -> tuple[str, str]:
+        """The span and the time of the peak. Within one day, the date is given once."""
+        first, last, peak_at = (_spoken(summary[key]) for key in ("first", "last", "peak_at"))
+        day = first.partition(" ")[0] + " "
+        if len(self.days) == 1 and last.startswith(day):
+            last, peak_at = last.removeprefix(day), peak_at.removeprefix(day)
+        zone = f" ({datetime.fromisoformat(summary['first']).tzname()})" if self._samples.is_zoned else ""
+        return f"{first} to {last}{zone}", peak_at
 
     @cached_property
     def _resampled(self) -> tuple[float, Floats]:

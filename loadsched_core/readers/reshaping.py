@@ -14,6 +14,7 @@ from loadsched_core.readers.units import UNITS, unit_in
 
 _MAX_TABLES = 20
 _HEAD_ROWS = 20
+_MAX_LABELS = 4
 _SLOTS_IN_A_DAY = (24, 48, 96)
 
 
@@ -84,11 +85,20 @@ def _numbered_slots(row: list[str]) -> dict[int, str]:
 
 def _unpivoted(grid: Grid, heading_row: int, date_column: int, times: dict[int, str]) -> Grid:
     """A row for each day and a column for each time, as meter operators export, to a row for each value."""
-    check_size(len(grid.cells) * len(times), 3)
+    days = grid.rows(heading_row + 1)
+    names = grid.rows(heading_row, heading_row + 1)[0]
+    # Words beside the date, such as a register's name, tell the rows of one day apart.
+    labels = [index for index in range(min(times)) if kind_of(days[0][index]) == "text"][:_MAX_LABELS]
+    check_size(len(days) * len(times), 3 + len(labels))
+    last = max(times)
+    if re.fullmatch(r"0?0:00(:00)?", times[last]):  # the midnight that ends the day
+        times = times | {last: "24:00"}
+    rows = (
+        [day[date_column], time, day[index], *(day[label] for label in labels)]
+        for day in days
+        for index, time in times.items()
+    )
     title = " ".join(cell for line in grid.rows(0, heading_row + 1) for cell in line[: min(times)])
     unit = unit_in(title[:1000])
-    rows = (
-        [day[date_column], time, day[i]] for day in grid.rows(heading_row + 1) for i, time in times.items()
-    )
-    heading = ["date", "time", f"value ({unit})" if unit in UNITS else "energy"]
+    heading = ["date", "time", f"value ({unit})" if unit in UNITS else "energy", *(names[i] for i in labels)]
     return replace(grid, cells=cells_of(chain([heading], rows)), row_word="value")

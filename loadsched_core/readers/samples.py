@@ -11,11 +11,14 @@ from loadsched_core.errors import InputError
 from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
 from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.layout import Table
+from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.timeline import Timeline
+from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.values import read_numbers
+from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import quoted
 
@@ -51,7 +54,9 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Fi
                 f"Give a longer series, or choose another {mention('column')}."
             )
         parts.append(_in_order(timeline, rows, total, findings))
-    samples = parts[0] if len(parts) == 1 else _sum_of_entities(parts)
+    samples = (
+        parts[0] if len(parts) == 1 else _sum_of_entities(parts, _are_held(parts, timeline, chosen, findings))
+    )
     _check_step(samples)
     if findings.options.shift_h and samples.is_dated:
         samples = replace(samples, offset_s=samples.offset_s + round(findings.options.shift_h * 60) * 60)
@@ -153,13 +158,29 @@ def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:
     return means
 
 
-def _sum_of_entities(parts: list[Samples]) -> Samples:
-    """Sensors report at their own times; each keeps its latest value meanwhile."""
+def _are_held(parts: list[Samples], timeline: Timeline, chosen: Candidate, findings: Findings) -> bool:
+    """Sensors and meters keep their value between reports. A period's amount belongs to its own row alone."""
+    unit = findings.options.unit or chosen.unit
+    if unit in UNITS and UNITS[unit].is_energy:
+        energy = findings.options.energy
+        return energy == "counter" if energy else any(counts_up(part.values) for part in parts)
+    return timeline.stamps is None and not _take_turns(parts)
+
+
+def _take_turns(parts: list[Samples]) -> bool:
+    """Like a meter's day and night registers: one even run of times, each with a row of one of them."""
+    steps = np.diff(np.sort(np.concatenate([part.time_s for part in parts])))
+    own_steps = np.concatenate([np.diff(part.time_s) for part in parts])
+    return bool(steps.min() > 0 and np.mean(own_steps == np.median(steps)) > 0.75)
+
+
+def _sum_of_entities(parts: list[Samples], are_held: bool) -> Samples:
     time_s, firsts = np.unique(np.concatenate([part.time_s for part in parts]), return_index=True)
-    latest = [np.searchsorted(part.time_s, time_s, "right") - 1 for part in parts]
-    columns = [
-        np.where(rows < 0, np.nan, part.values[rows]) for part, rows in zip(parts, latest, strict=True)
-    ]
+    columns = []
+    for part in parts:
+        latest = np.searchsorted(part.time_s, time_s, "right") - 1
+        counts = latest >= 0 if are_held else part.time_s[latest] == time_s
+        columns.append(np.where(counts, part.values[latest], np.nan))
     return replace(
         parts[0],
         time_s=time_s,

@@ -14,27 +14,28 @@ from loadsched_core.readers import columns, conventions
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.curve import Curve
-from loadsched_core.readers.days import choose_days, offset_at
+from loadsched_core.readers.days import choose_days
 from loadsched_core.readers.findings import Findings, not_found
 from loadsched_core.readers.grid import Grid
 from loadsched_core.readers.layout import Table, find_table
 from loadsched_core.readers.meters import counts_up
+from loadsched_core.readers.oddities import note_oddities
 from loadsched_core.readers.options import Purpose, ReadOptions
 from loadsched_core.readers.power import power_curve
+from loadsched_core.readers.ranking import title_score
 from loadsched_core.readers.reading import Reading
 from loadsched_core.readers.reshaping import upright_tables
 from loadsched_core.readers.samples import Samples, samples_of
 from loadsched_core.readers.sheets import read_sheets
 from loadsched_core.readers.time_search import find_timeline
 from loadsched_core.readers.timeline import Timeline
+from loadsched_core.readers.unit_choice import settle_unit
 from loadsched_core.readers.units import UNITS
-from loadsched_core.readers.values import settle_unit
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import declarations
 
 _AUTOMATIC = ReadOptions()
-_FAR_FROM_NOON_H = 3
 
 
 class _Sheet(NamedTuple):
@@ -115,7 +116,7 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, float]:
     clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
     is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
     best = sheet.candidates[0]
-    title = columns.title_score(sheet.table.grid.name, sheet.findings.purpose)
+    title = title_score(sheet.table.grid.name, sheet.findings.purpose)
     return has_column, bool(sheet.timeline.columns), is_fine, best.score + title
 
 
@@ -123,7 +124,28 @@ def _read(name: str, sheet: _Sheet) -> Reading:
     table, timeline, candidates, findings = sheet
     chosen = columns.choose(candidates, findings)
     samples = samples_of(table, timeline, chosen, findings)
-    unit = settle_unit(chosen, samples.values, len(candidates) - 1, findings)
+    curve = _curve_of(samples, chosen, sheet)
+    days, start_s, stop_s = choose_days(samples, curve, findings)
+    note_oddities(samples, curve.between(start_s, stop_s), findings)
+    fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
+    return Reading(
+        name=name,
+        understood=findings.options.model_copy(update=findings.settled),
+        stated_unit=findings.options.unit or (chosen.unit if chosen.unit in UNITS else None),
+        choices=fixed | findings.choices,
+        days=days,
+        notes=tuple(findings.notes),
+        questions=tuple(findings.questions),
+        _samples=samples,
+        _curve=curve,
+        _selected_s=(float(start_s), float(stop_s)),
+    )
+
+
+def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
+    """Settles what the values mean: their unit, whether they count up, and what their stamps mark."""
+    table, timeline, candidates, findings = sheet
+    unit = settle_unit(chosen, samples.values, candidates, findings)
     if UNITS[unit].is_energy:
         sign = -1 if findings.options.sign == "flip" else 1
         conventions.settle_energy(chosen, sign * samples.values, findings)
@@ -133,21 +155,7 @@ def _read(name: str, sheet: _Sheet) -> Reading:
     curve = power_curve(samples, unit, stamps, findings)
     if curve.time_s[-1] - curve.time_s[0] < 1e-3:
         raise InputError("The values span no time. Give a longer series.")
-    days, start_s, stop_s = choose_days(samples, curve, findings)
-    _note_oddities(samples, curve.between(start_s, stop_s), findings)
-    fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
-    return Reading(
-        name,
-        findings.options.model_copy(update=findings.settled),
-        findings.options.unit or (chosen.unit if chosen.unit in UNITS else None),
-        fixed | findings.choices,
-        days,
-        tuple(findings.notes),
-        tuple(findings.questions),
-        samples,
-        curve,
-        (float(start_s), float(stop_s)),
-    )
+    return curve
 
 
 def _meter(sheet: _Sheet) -> Floats | None:
@@ -157,23 +165,3 @@ def _meter(sheet: _Sheet) -> Floats | None:
             with suppress(InputError):
                 return samples_of(sheet.table, sheet.timeline, each, Findings(sheet.findings.options)).values
     return None
-
-
-def _note_oddities(samples: Samples, selected: Curve, findings: Findings) -> None:
-    if not selected.power.any():
-        findings.note("The power is zero throughout the chosen time.")
-    offset_s = offset_at(samples, selected.time_s)
-    if np.ptp(offset_s):
-        findings.note(
-            "The clock changes within the chosen days. Charts keep the clock that holds for most of them."
-        )
-    if samples.is_dated and findings.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
-        middles_s = (selected.time_s[1:] + selected.time_s[:-1]) / 2 + offset_s[1:]
-        energy = np.diff(selected.area_until(selected.time_s)).clip(min=0)
-        centre = np.sum(energy * np.exp(2j * np.pi * middles_s / DAY_S))
-        hour = np.angle(centre) % (2 * np.pi) * 12 / np.pi
-        if abs(centre) > 0.6 * energy.sum() > 0 and abs(hour - 12.5) > _FAR_FROM_NOON_H + 0.5:
-            findings.note(
-                f"The power centres on {int(hour):02}:{int(hour % 1 * 60):02}, far from noon. If the file's "
-                f"clock is UTC, a clock shift of about {round(12 - hour):+} h gives local time."
-            )

@@ -18,7 +18,9 @@ _NOT_TABLES = {
 }
 
 
-def read_sheets(data: bytes, delimiter: str | None = None) -> tuple[list[Grid], list[str]]:
+def read_sheets(
+    data: bytes, delimiter: str | None = None, shows_errors: bool = False
+) -> tuple[list[Grid], list[str]]:
     """The file's grids, and notes on how they were got."""
     if len(data) > MAX_BYTES:
         raise InputError(
@@ -29,7 +31,7 @@ def read_sheets(data: bytes, delimiter: str | None = None) -> tuple[list[Grid], 
         if data.startswith(mark):
             raise InputError(message)
     if data.startswith((workbooks.ZIP_MARK, workbooks.XLS_MARK)):
-        return workbooks.read_workbook(data), []
+        return workbooks.read_workbook(data, shows_errors), []
     text, guessed = decode(data)
     notes = [f"The file is not plain UTF-8; its encoding was guessed to be {guessed}."] if guessed else []
     text = _without_wrapping(text)

@@ -65,16 +65,26 @@ def dates_in_numbers(table: Table, findings: Findings) -> tuple[Floats, tuple[in
         return date_seconds(
             year, column_numbers(table, parts["month"]), column_numbers(table, parts["day"]), findings
         ), used
+    leading = [index for index, kind in enumerate(table.kinds[:3]) if kind == "number"]
+    named = [index for index in leading if vocabulary.TIME.search(plain(table.headings[index].name))]
+    # A whole date comes before a lone day: beside one, DD is more likely the direction of the wind.
+    if found := _whole_dates(table, named, findings):
+        return found
     if (index := parts.get("doy", parts.get("day"))) is not None:
         day = column_numbers(table, index)
         if np.nanmax(day, initial=0) <= 366:
             ones = np.ones(len(day))
             return date_seconds(year, ones, ones, findings) + (day - 1) * DAY_S, used
-    for index in [index for index, kind in enumerate(table.kinds[:3]) if kind == "number"]:
-        if index == 0 or vocabulary.TIME.search(plain(table.headings[index].name)):
-            found = dates_from_numbers(column_numbers(table, index), True, findings)
-            if found and not np.any(found[0][np.isfinite(found[0])] % DAY_S):
-                return found[0], (index,)
+    return _whole_dates(table, [0] if 0 in leading and 0 not in named else [], findings)
+
+
+def _whole_dates(
+    table: Table, indices: list[int], findings: Findings
+) -> tuple[Floats, tuple[int, ...]] | None:
+    for index in indices:
+        found = dates_from_numbers(column_numbers(table, index), True, findings)
+        if found and not np.any(found[0][np.isfinite(found[0])] % DAY_S):
+            return found[0], (index,)
     return None
 
 

@@ -22,6 +22,8 @@ from loadsched_core.readers.time_parts import (
 from loadsched_core.readers.timeline import STAND_IN_STEP_S, Timeline
 from loadsched_core.readers.vocabulary import plain
 
+_YEAR_2000_S = 946_684_800
+
 
 def find_timeline(table: Table, findings: Findings) -> Timeline:
     names = [heading.name for heading in table.headings]
@@ -81,6 +83,11 @@ def _from_number_column(table: Table, index: int, findings: Findings, is_named: 
     if len(known) < 2 or not (is_named or np.all(steps > 0) or (np.all(steps < 0) and known[-1] > 1e9)):
         return None
     if found := dates_from_numbers(values, is_named or not heading.is_given, findings):
+        if found[1] and np.nanmedian(found[0]) < _YEAR_2000_S:
+            findings.note(
+                f'"{heading.name}" was read as time since 1970, which puts it before 2000. If it is a '
+                f"device's running time, the dates are wrong: correct the hour with {mention('shift_h')}."
+            )
         return Timeline(found[0], (index,), offset_s=np.zeros(len(values)) if found[1] else None)
     if is_named and (time_s := clock_from_decimals(values)) is not None:
         return Timeline(day_in_preamble(table, findings) + time_s, (index,))

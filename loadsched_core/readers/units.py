@@ -24,6 +24,7 @@ UNITS = {
     "kWh": Unit("kWh (energy)", 1, True),
     "MWh": Unit("MWh (energy)", 1e3, True),
     "GWh": Unit("GWh (energy)", 1e6, True),
+    "mW": Unit("mW (milliwatts)", 1e-6),
     "PU": Unit("PU (share of the plant size)", 1, False, True),
     "%": Unit("% of the plant size", 0.01, False, True),
     "kWh/kWp": Unit("kWh/kWp (specific yield)", 1, True, True),
@@ -38,6 +39,7 @@ UNITS = {
 }
 FOREIGN = "foreign"  # a unit of something else, such as volts
 _BY_SPELLING = {name.lower(): name for name in UNITS} | {
+    "mw": "MW", "milliw": "mW",
     "p.u.": "PU", "p.u": "PU", "perunit": "PU", "kw/kwp": "PU", "w/wp": "PU",
     "kwac": "kW", "kwdc": "kW", "wac": "W", "wdc": "W", "mwac": "MW",
     "вт": "W", "квт": "kW", "мвт": "MW", "втч": "Wh", "квтч": "kWh",
@@ -46,6 +48,7 @@ _FOREIGN = re.compile(
     r"[km]?(v|a|ah|va|vah|varh?|ohm|wp)|hz|°.?|deg\w*|[cf]|k?m/[sh]|[cmk]?m3?|[hk]?pa|m?bar|k?g|lu?x|rpm|"
     r"(.*[€$£].*|eur|usd|gbp|ct)(/\w+)?|k?g\w*/\w+"
 )
+_SCALED = re.compile(r"[\[(（](?:in )?((?:[x×*] ?\d+|0[.,]0*1|[万千百]) ?[kM]?Wh?)[\])）]")
 _WORDS = (
     (r"(?<![^\W_])k[ _](?=wh?(?![^\W_]))", "k"), (r"kilo ?", "k"), (r"mega ?", "m"),
     (r"watt?s?[ _-]?(hours?|stunden?|heures?)", "wh"),
@@ -80,7 +83,9 @@ def unit_in(heading: str) -> str | None:
     bracketed = [unit_named(each) for each in re.findall(r"[\[(](?:in |en )?([^\[\]()]+)[\])]", heading)]
     if known := [unit for unit in bracketed if unit and unit != FOREIGN]:
         return known[-1]
-    spaced = re.sub(r"(?<=[a-z]{2})(?=(?:k|K|M)?Wh?\b|K[wW]h?\b)", " ", heading)
+    if scaled_unit_in(heading):
+        return None
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[kKM]?Wh?\b|K[wW]h?\b)|(?<=[a-z\d])(?<!k)(?=k?W[ad]c\b)", " ", heading)
     spaced = re.sub(r"(?<![^\W_])\d+([.,]\d+)? ?[kKM]?Wp?(?![^\W_])", " ", spaced)  # a rating, not a unit
     words = re.findall(r"[^\W_]+(?:/[^\W_]+)?|%", _plain(spaced))
     for word in reversed(words):
@@ -89,7 +94,18 @@ def unit_in(heading: str) -> str | None:
     return FOREIGN if FOREIGN in bracketed else None
 
 
+def scaled_unit_in(heading: str) -> str | None:
+    """A multiple of a unit, which must not pass for the unit itself.
+
+    >>> scaled_unit_in("P (0.1 kW)"), scaled_unit_in("Roof (5 kW)")
+    ('0.1 kW', None)
+    """
+    found = _SCALED.search(heading)
+    return found[1] if found else None
+
+
 def _plain(text: str) -> str:
+    text = re.sub(r"(?<![A-Za-z])mW", "milliw", text)  # only its case tells it from MW
     plain = unicodedata.normalize("NFKC", text.replace("Â", "")).lower()
     for pattern, short in _WORDS:
         plain = re.sub(pattern, short, plain)

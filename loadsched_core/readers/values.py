@@ -1,4 +1,4 @@
-"""The chosen column's numbers and their unit."""
+"""The chosen column's numbers: their decimal mark, and the codes that stand for none."""
 
 from __future__ import annotations
 
@@ -8,11 +8,8 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
-from loadsched_core.readers import vocabulary as words
-from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.findings import Findings, counted
+from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.layout import Table
-from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.numbers import (
     COMMA,
     POINT,
@@ -23,17 +20,9 @@ from loadsched_core.readers.numbers import (
     spelling_of,
 )
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.units import FOREIGN, UNITS
+from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario.declaration import quoted
 
-# Without a unit, a peak up to the first is taken for kW and one above the second for W. Between them lie
-# small roofs in W, large plants in kW and all irradiance.
-KW_UP_TO, WATTS_FROM = 100.0, 1500.0
-_PU_UP_TO = 1.5
-_FEW_VALUES = 12
-_ENERGY_OR_POWER = ("Wh", "kWh", "MWh", "W", "kW")
-_STATION_COLUMNS = 8  # so many nameless columns come from a weather station
-_POWER_WORDS = (words.POWER, words.SOLAR, words.GENERATED, words.CONSUMED)
 _SENTINELS = (
     -99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -9900, -9999, -9999.9, -9999.99, -99999, -999999,
     -32768, -(2**31), 999.9, 9999, 9999.9, 99999, 999999, 32767, 65535, 6553.5, 2**31 - 1, 2**32 - 1,
@@ -106,61 +95,3 @@ def _without_sentinels(values: Floats, findings: Findings) -> Floats:
         codes = ", ".join(f"{code:.10g}" for code in np.unique(values[missing]))
         findings.note(f"{counted(int(missing.sum()), 'value')} of {codes} counted as missing.")
     return np.where(missing, np.nan, values)
-
-
-def settle_unit(chosen: Candidate, values: Floats, alternatives: int, findings: Findings) -> str:
-    stated, given = chosen.unit, findings.options.unit
-    if given and stated in UNITS and given != stated:
-        findings.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
-    says_energy, says_power = (bool(each.search(chosen.text)) for each in (words.ENERGY, words.POWER))
-    if not given and stated in UNITS and says_energy != says_power == UNITS[stated].is_energy:
-        findings.note(
-            f'The name "{chosen.name}" does not fit its unit, {stated}. The unit was believed: check it.'
-        )
-    if given is None and stated == FOREIGN:
-        findings.ask(
-            "unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?'
-        )
-    unit = given or (stated if stated in UNITS else _guess_unit(chosen, values, alternatives, findings))
-    findings.settled["unit"] = unit = str(unit)
-    if UNITS[unit].is_relative and not (findings.options.plant_kw or findings.options.peak_kw):
-        findings.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
-    if findings.options.plant_kw and not UNITS[unit].is_relative:
-        findings.note(
-            f"The values are in {unit}, so the plant size was not used. Rescaling to a peak resizes them."
-        )
-    return unit
-
-
-def _guess_unit(chosen: Candidate, values: Floats, alternatives: int, findings: Findings) -> str:
-    peak, options = float(np.nanmax(np.abs(values))), findings.options
-    silent = f'The file gives no unit for "{chosen.name}"'
-    if np.count_nonzero(np.isfinite(values)) >= _FEW_VALUES and counts_up(values):
-        findings.ask("unit", f"{silent}, which counts up like a meter. What is it?", _ENERGY_OR_POWER)
-        return "kWh"
-    if (words.ENERGY.search(chosen.text) or "yield" in chosen.text) and not words.POWER.search(chosen.text):
-        if not options.peak_kw:
-            findings.ask("unit", f"{silent}, which reaches {peak:g}. What is it?", _ENERGY_OR_POWER)
-        return "kWh"
-    could_be_sunlight = KW_UP_TO < peak <= WATTS_FROM and not words.POWER.search(chosen.text)
-    if words.IRRADIANCE.search(chosen.text) and peak <= WATTS_FROM:
-        unit, reason = "W/m2" if peak > _PU_UP_TO else "kW/m2", "its name"
-    elif peak <= _PU_UP_TO and (options.plant_kw or words.PER_UNIT.search(chosen.text)):
-        unit, reason = "PU", f"its peak of {peak:g}"
-    elif could_be_sunlight and (options.plant_kw or (alternatives >= _STATION_COLUMNS and not chosen.text)):
-        unit, reason = "W/m2", f"its peak of {peak:g}"
-    else:
-        unit, reason = "kW" if peak <= KW_UP_TO else "W", f"its peak of {peak:g}"
-        if options.peak_kw:
-            return unit
-        is_power = alternatives == 0 or any(each.search(chosen.text) for each in _POWER_WORDS)
-        if (
-            KW_UP_TO < peak <= WATTS_FROM
-            or options.plant_kw
-            or not is_power
-            or words.IRRADIANCE.search(chosen.text)
-        ):
-            findings.ask("unit", f"{silent}, which peaks at {peak:g}. What is it?")
-            return unit
-    findings.note(f"{silent}. {UNITS[unit].label} is a guess from {reason}: check it.")
-    return unit

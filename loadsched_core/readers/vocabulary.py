@@ -43,6 +43,7 @@ OTHER_FLOW = any_of(
     "import export feed einspeis bezug batter bateri akku charg wind eolic eolien hydro eigenverbr "
     "autocons terugl inject purchas genset",
 )
+DRAWN = any_of("from_grid", "import bezug bezogen purchas")
 OTHER_QUANTITY = any_of(
     "elevation height altitude id no nr index flag qc status soc temp uncert source rh lat lon pf error code",
     "temperat volt(?!ai) spannung tension current(?!_power) courant corrente corriente frequen "
@@ -54,12 +55,12 @@ IRRADIANCE = any_of(
     "ghi gti poa dni dhi gi g_i g_h ssrd swdown allsky",
     "irradia radiation radiacion strahlung rayonnement irraggiamento straling insolation glob_hor glob_inc",
 )
-IN_PLANE = any_of("gti poa g_i", "plane tilted inclin geneigt glob_inc")
+IN_PLANE = any_of("gti poa g_i", r"(?<!horizontal\s)plane tilted inclin geneigt glob_inc")
 GLOBAL = any_of("ghi g_h", "glob shortwave allsky")
-LESSER = any_of(
-    "pdc ppv dni dhi bhi bni dc min max std etrn? toa lw p10 p90 clrsky clear",
-    r"diffus direct direkt beam clear_sky extraterr terrestrial reflect upwell dcms infrared "
-    r"estimate_[19]0",
+LESSER = any_of("pdc ppv dc min max std p10 p90 clrsky clear", "clear_sky dcms estimate_[19]0")
+COMPONENT = any_of(
+    "dni dhi bhi bni etrn? toa lw",
+    "dif+us direct direkt beam extraterr terrestrial reflect upwell infrared long_wave langwell warmestrahl",
 )
 PART = any_of("l[123]", r"phase phs string mppt tracker \bp?pv\d")
 WHOLE = any_of("ac pac active", r"\btot gesamt")
@@ -97,3 +98,7 @@ MONTHS = (
     "jun juin giu cze", "jul juil lug lip", "aug aou ago sie", "sep set wrz", "oct okt ott out paz",
     "nov lis", "dec dez dic des gru",
 )  # fmt: skip
+
+
+def speaks_of_power(text: str) -> bool:
+    return any(each.search(text) for each in (POWER, SOLAR, GENERATED, CONSUMED))

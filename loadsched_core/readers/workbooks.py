@@ -19,16 +19,21 @@ _FILLED_XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Za-z]{1,7})(\d
 _UNPLACED_XLSX_CELL = re.compile(rb"<(?:\w+:)?c(?: (?![^>]*\br=)[^>]*)?(?<!/)>")
 _XLSX_ROW = re.compile(rb"""row [^>]*?\br=["'](\d{1,10})["'][^>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c [^<>]*?)\bt=["']e["']""")
+_ODS_ERROR = re.compile(rb'<table:table-cell [^<>]*?calcext:value-type="error"[^<>]*(?<!/)(?=>)')
 _DAMAGED = "The workbook is damaged or locked by a password. Open it and save it again as xlsx or CSV."
 
 
-def read_workbook(data: bytes) -> list[Grid]:
+def read_workbook(data: bytes, shows_errors: bool = False) -> list[Grid]:
+    """An error cell such as #DIV/0! is empty, or with `shows_errors` its text, except in xls."""
     from python_calamine import CalamineWorkbook
 
     if data.startswith(ZIP_MARK):
         _check_archive(data)
     grids: list[Grid] = []
     try:
+        if shows_errors and data.startswith(ZIP_MARK):
+            data = _with_errors_as_text(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(name)
@@ -42,6 +47,23 @@ def read_workbook(data: bytes) -> list[Grid]:
     except BaseException:  # a panic in the Rust library is not an Exception
         raise InputError(_DAMAGED) from None
     return grids
+
+
+def _with_errors_as_text(data: bytes) -> bytes:
+    """The workbook library cannot tell an error from an empty cell, so errors are retyped for it."""
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as retyped,
+    ):
+        for name in dict.fromkeys(archive.namelist()):
+            content = _XLSX_ERROR.sub(rb'\1t="str"', archive.read(name))
+            retyped.writestr(name, _ODS_ERROR.sub(_as_ods_text, content))
+    return output.getvalue()
+
+
+def _as_ods_text(tag: re.Match[bytes]) -> bytes:
+    return re.sub(rb'\s(office|calcext):[\w-]+="[^"]*"', b"", tag[0]) + b' office:value-type="string"'
 
 
 def _check_archive(data: bytes) -> None:

@@ -84,7 +84,7 @@ def test_the_sheet_with_the_series_is_found(engine):
     reading = read(book)
     assert reading.understood.sheet == "Data"
     assert kwh_of(reading.to_series()) == pytest.approx(DAY_KWH, rel=1e-3)
-    with pytest.raises(InputError, match=r'no sheet "June".*"About", "Data"'):
+    with pytest.raises(InputError, match=r'no sheet "June".*"About" and "Data"'):
         read(book, sheet="June")
 
 
