@@ -20,11 +20,12 @@ from loadsched_core.reporting.studies.measures import (
     is_ideal,
     measures_for,
 )
+from loadsched_core.scenario import Scenario
 from loadsched_core.studies.comparison import Comparison, NamedRun
 from loadsched_core.studies.records import Figures
 
 # study.css gives the tables' keys the same colours and dashes.
-_LINES = (("#7d8691", "solid"), (style.BATTERY, "solid"), ("#b0548f", "5px,2px"), ("#4d86d0", "2px,2px"))
+_LINES = (("#7d8691", "solid"), (style.BATTERY, "solid"), ("#c9569f", "5px,6px"), ("#4d86d0", "2px,4px"))
 _EVEN_SHARE = 0.01  # of the generation: a smaller gain in energy is no reason to choose a controller
 _TELLING = ("missed_s", "solar_used_share", "shortfall_kwh", "outside_band_s", "peak_battery_kw", "starts")
 _MOST_CLAUSES = 2
@@ -45,7 +46,9 @@ def account_of(study: Comparison) -> Account:
         blocks.append(Table("Inputs that differ", [key._replace(row=None) for key in keys], rows, "runs"))
     return Account(
         title="Is MPC worth it?" if study.of_controllers else _title(runs),
-        verdict=_worth(runs[0].figures, runs[1].figures) if study.of_controllers else _contrast(runs),
+        verdict=_worth(runs[0].figures, runs[1].figures, scenarios[1])
+        if study.of_controllers
+        else _contrast(runs),
         blocks=blocks,
         notes=list(_notes(study, bool(differences))),
         clickable="a name in the table of figures",
@@ -69,18 +72,19 @@ def _figure_row(measure: Measure, runs: tuple[NamedRun, ...]) -> list[Cell]:
     return [Cell(measure.label), *map(cell, runs)]
 
 
-def _worth(rule: Figures, mpc: Figures) -> str:
+def _worth(rule: Figures, mpc: Figures, scenario: Scenario) -> str:
     """Needs decide first, and then unmatched energy."""
 
     def both(key: str) -> str:
         return f"{MEASURES[key].text(mpc)} against {MEASURES[key].text(rule)}"
 
+    yes = "Yes, given a perfect forecast" if scenario.forecast.kind == "perfect" else "Yes"
     if mpc.missed_s != rule.missed_s:
-        answer = "Yes" if mpc.missed_s < rule.missed_s else "Not here"
+        answer = yes if mpc.missed_s < rule.missed_s else "Not here"
         return f"{answer}: of the needed run time, MPC misses {both('missed_s')} for the best-tuned rule."
     saved_kwh = rule.mismatch_kwh - mpc.mismatch_kwh
     is_even = abs(saved_kwh) <= _EVEN_SHARE * abs(mpc.generation_kwh)
-    answer = "Hardly, on energy" if is_even else "Yes" if saved_kwh > 0 else "Not here"
+    answer = "Hardly, on energy" if is_even else yes if saved_kwh > 0 else "Not here"
     used = MEASURES["solar_used_share"]
     clauses = [f"MPC uses {used.text(mpc)} of the sun against the best-tuned rule’s {used.text(rule)}"]
     if MEASURES["shortfall_kwh"].differs((mpc.shortfall_kwh, rule.shortfall_kwh)):
@@ -154,7 +158,7 @@ def _overlay(runs: tuple[NamedRun, ...]) -> Chart:
         for panel, key in enumerate(curves):
             if key != "soc" or not run.scenario.battery.is_absent:
                 values = [round(soc * 100, 3) for soc in run.soc] if key == "soc" else getattr(run, key)
-                pen = {"color": colour, "dash": dash, "width": 1.6}
+                pen = {"color": colour, "dash": dash, "width": 2 if row else 1.5}
                 traces.append(panels.line(run.scenario, clock, values, panel, line=pen, **look))
                 traces[-1]["showlegend"] = panel == 0
     figure = panels.stacked(clock, list(curves.values()), traces)

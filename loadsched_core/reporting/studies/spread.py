@@ -82,14 +82,18 @@ def _each_run(study: Spread, measures: list[Measure]) -> Table:
 
 
 def _fans(study: Spread) -> Chart:
-    fans = {"<b>Shortfall so far</b>, kWh": (study.shortfall_kwh, 1)}
-    if not study.scenario.battery.is_absent:
-        fans = {"<b>State of charge</b>, %": (study.soc, 100), **fans}
+    fans = {} if study.scenario.battery.is_absent else {"<b>State of charge</b>, %": (study.soc, 100)}
+    if not fans or any(MEASURES["shortfall_kwh"].differs((0, run.shortfall_kwh)) for run in study.noisy):
+        fans["<b>Shortfall so far</b>, kWh"] = study.shortfall_kwh, 1
     traces = [
         trace for panel, (fan, scale) in enumerate(fans.values()) for trace in _fan(study, fan, scale, panel)
     ]
     figure = panels.stacked(Clock.of(study.scenario), list(fans), traces)
-    return Chart(figure, "The spread of charge and shortfall over time. The tables give the extremes.", 380)
+    return Chart(
+        figure,
+        "The spread of charge and shortfall over time. The tables give the extremes.",
+        200 + 100 * len(fans),
+    )
 
 
 def _fan(study: Spread, fan: Fan, scale: int, panel: int) -> Iterator[dict[str, Any]]:
@@ -103,7 +107,7 @@ def _fan(study: Spread, fan: Fan, scale: int, panel: int) -> Iterator[dict[str, 
         (fan.p10, "", edge),
         (fan.p90, "Middle 80 %", band(0.3)),
         (fan.median, "Median", {"line": {"color": style.BATTERY, "width": 1.8}}),
-        (fan.perfect, "Perfect forecast", {"line": {"color": "#b0548f", "width": 1.6, "dash": "5px,2px"}}),
+        (fan.perfect, "Perfect forecast", {"line": {"color": "#c9569f", "width": 2, "dash": "5px,6px"}}),
     )
     for curve, name, look in looks:
         values = [round(value * scale, 6) for value in curve]

@@ -113,6 +113,7 @@ def _axis(varied: Input, values: tuple[float, ...], ticks_at: list[float]) -> di
         },
         tickvals=ticks_at[::every],
         ticktext=[text.removesuffix(NBSP + unit) for text in texts],
+        ticklabelstandoff=5,
         automargin=True,
         fixedrange=True,
         zeroline=False,
