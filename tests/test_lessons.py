@@ -114,4 +114,5 @@ def test_battery_size():
     battery = results_of("battery-size")[0].scenario.battery
     assert small["soc_max"] == pytest.approx(battery.soc_max)
     saved_kwh = small["spilled_kwh"] - large["spilled_kwh"]
-    assert (large["soc_end"] - battery.soc_start) * 20 > 0.8 * saved_kwh > 3
+    assert (large["soc_end"] - battery.soc_start) * 20 > 0.8 * saved_kwh
+    assert large["solar_used_share"] > small["solar_used_share"] + 0.05

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.batch import Batch
 from loadsched_core.studies.records import Figures
 
-# As shares of the battery's power. Past it, the rule accepts some shortfall to spill less.
-_COARSE = (*np.linspace(0, 1, 11), 1.25, 1.5, 2)
-_FINE = (-0.06, -0.03, 0.03, 0.06)
+# As shares of the largest margin that can matter.
+_COARSE = tuple(step / 10 for step in range(11))
+_FINE = (-0.075, -0.05, -0.025, 0.025, 0.05, 0.075)
 TUNING_RUNS = len(_COARSE) + len(_FINE)
 
 
@@ -21,7 +19,7 @@ def tuned_rule(scenario: Scenario, batch: Batch) -> Scenario:
     scores: dict[float, tuple[float, float, float]] = {}
 
     def best_with(margins_kw: list[float]) -> float:
-        for margin_kw in (float(f"{max(0, each):.3g}") for each in margins_kw):
+        for margin_kw in (float(f"{min(max(0, each), scale_kw):.3g}") for each in margins_kw):
             if margin_kw not in scores:
                 figures = Figures.of(batch.simulate(_rule(scenario, margin_kw)))
                 scores[margin_kw] = figures.missed_s, round(figures.mismatch_kwh, 9), margin_kw

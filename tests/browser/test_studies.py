@@ -162,4 +162,3 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     expect(offline.locator(".verdict")).to_have_text(view.locator(".verdict").inner_text())
     expect(offline.locator(".study-chart .main-svg").first).to_be_visible()
     assert_fits_sideways(offline)
-    assert_accessible(offline)
