@@ -109,10 +109,12 @@ def test_forecast_error():
 
 def test_battery_size():
     small, large, none = (result.summary() for result in results_of("battery-size"))
-    assert large["load_kwh"] < 1.03 * small["load_kwh"] and answer("battery-size") == "Hardly any more"
+    assert large["load_kwh"] < small["load_kwh"] and "even less" in answer("battery-size")
     assert small["shortfall_kwh"] < none["shortfall_kwh"] / 20
     battery = results_of("battery-size")[0].scenario.battery
     assert small["soc_max"] == pytest.approx(battery.soc_max)
+    without_target = results_of("battery-size")[1].scenario.with_changes({"battery.soc_target": None})
+    assert simulate(without_target).summary()["load_kwh"] > large["load_kwh"] + 1
     saved_kwh = small["spilled_kwh"] - large["spilled_kwh"]
     assert (large["soc_end"] - battery.soc_start) * 20 > 0.8 * saved_kwh
     assert large["solar_used_share"] > small["solar_used_share"] + 0.05

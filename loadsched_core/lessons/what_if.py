@@ -50,7 +50,7 @@ BATTERY_SIZE = Lesson(
         "through the night. Its 5 kWh battery is full by the afternoon, and after that sun is spilled."
     ),
     question="We make the battery four times as large. How much more energy does the home consume?",
-    choices=("Hardly any more", "About a quarter more", "About twice as much"),
+    choices=("None, or even less", "About a quarter more", "About twice as much"),
     answer=0,
     cases=(
         Case("5 kWh", "home", lambda _: {"battery.capacity_kwh": 5}),
@@ -60,7 +60,8 @@ BATTERY_SIZE = Lesson(
     outcome=(
         "The first 5 kWh did the work: they cover the night, and cut shortfall from {2.shortfall} to "
         "{0.shortfall}. Solar used does rise, from {0.used} to {1.used}, but the gain is only sitting in the "
-        "battery, which ends the day much fuller than it began. Tomorrow that room is gone. So the Battery "
-        "size page runs each size twice, and counts the second round."
+        "battery, which ends the day much fuller than it began. The loads even run less, because the evening "
+        "target now asks for four times the charge. Tomorrow the room is gone, so the Battery size page runs "
+        "each size twice, and counts the second round."
     ),
 )

@@ -6,9 +6,9 @@ from loadsched_core.scenario import Scenario
 from loadsched_core.studies.batch import Batch
 from loadsched_core.studies.records import Figures
 
-# As shares of the largest margin that can matter.
-_COARSE = tuple(step / 10 for step in range(11))
-_FINE = (-0.075, -0.05, -0.025, 0.025, 0.05, 0.075)
+# As shares of the largest margin that can matter. Outcomes jump with the margin, so many are tried.
+_COARSE = tuple(step / 20 for step in range(21))
+_FINE = tuple(step / 100 for step in range(-8, 9) if step % 5)
 TUNING_RUNS = len(_COARSE) + len(_FINE)
 
 
