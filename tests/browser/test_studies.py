@@ -77,7 +77,6 @@ def test_runs_are_kept_compared_and_shared(page, new_page):
     for drawn, capacity_kwh in zip(socs, (0.2, 0.05), strict=True):
         soc = simulate(SMALL.with_changes({"battery.capacity_kwh": capacity_kwh})).soc
         assert abs(drawn - soc * 100).max() < 0.01
-    assert_accessible(page)
 
     page.reload()
     expect(compare.get_by_label("Name of the kept run")).to_have_value("As <b>built</b>")
@@ -96,6 +95,7 @@ def test_runs_are_kept_compared_and_shared(page, new_page):
     expect(reader.locator(".verdict")).to_have_text(verdict)
     expect(reader.locator(".study-chart .main-svg").first).to_be_visible()
     assert_fits_sideways(reader)
+    assert_accessible(reader)
     reader.get_by_role("link", name="Open a copy to edit").click()
     expect(reader.get_by_label("Name of the kept run")).to_have_count(2)
     expect(ask(reader.locator(".page.shown"), "Compare the ticked runs").locator(".verdict")).to_have_text(
@@ -142,7 +142,6 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     expect(scope.locator(".cost")).to_contain_text(" runs, ")
     view, best = ask(scope, "Find the smallest battery"), size_battery(SMALL).recommended
     expect(view.locator(".verdict")).to_contain_text(f"A battery of {best.name} is the smallest")
-    assert_accessible(page)
     url = shared_link(page, scope)
     with new_result(page):
         view.get_by_role("button", name="recommended").press("Enter")
@@ -162,3 +161,4 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     expect(offline.locator(".verdict")).to_have_text(view.locator(".verdict").inner_text())
     expect(offline.locator(".study-chart .main-svg").first).to_be_visible()
     assert_fits_sideways(offline)
+    assert_accessible(offline)
