@@ -1,6 +1,6 @@
 """Our shortfall beside the hindsight optimum, for the site presets on the five measured days.
 
-python -m benchmarks.hindsight [--site home] [--battery preset] [--seconds 20]
+python -m benchmarks.hindsight [--site home] [--battery preset] [--day clear] [--smooth] [--seconds 20]
 """
 
 from __future__ import annotations
@@ -10,8 +10,10 @@ import itertools
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.days import DAYS, FOLDER, on_measured_day
-from benchmarks.hindsight_programme import hindsight
+from benchmarks.hindsight_programme import STEP_S, hindsight
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
 
@@ -27,6 +29,14 @@ HEADINGS = (
 def with_battery(site: Scenario, share: float) -> Scenario:
     sizes = {f"battery.{key}": share * getattr(site.battery, key) for key in ("capacity_kwh", "power_kw")}
     return site.with_changes(sizes)
+
+
+def smoothed(scenario: Scenario) -> Scenario:
+    """With the generation that the programme sees: the mean of each of its steps."""
+    generation = scenario.generation
+    mean_kw = generation.at(np.arange(0.5, generation.duration_s)).reshape(-1, STEP_S).mean(axis=1)
+    kw = np.append(np.repeat(mean_kw, STEP_S), mean_kw[-1])
+    return scenario.with_changes({"generation": {"kw": kw, "step_s": 1, "start": generation.start}})
 
 
 def compare(scenario: Scenario, seconds: float) -> tuple[float, list[str]]:
@@ -45,7 +55,7 @@ def compare(scenario: Scenario, seconds: float) -> tuple[float, list[str]]:
     return gaps[0], [
         *(f"{kwh:z.2f}" for kwh in shortfalls),
         *(f"{gap * 100:z.1f} %" for gap in gaps),
-        *(f"{kwh:z.1f}" for kwh in (best.spilled_kwh, wasted_kwh)),
+        *(f"{kwh:z.1f}".replace("nan", "timed out") for kwh in (best.spilled_kwh, wasted_kwh)),
     ]
 
 
@@ -53,15 +63,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--site", nargs="+", choices=SITES, default=SITES)
     parser.add_argument("--battery", nargs="+", choices=BATTERY_SHARES, default=["preset"])
+    parser.add_argument("--day", nargs="+", choices=DAYS, default=DAYS)
+    parser.add_argument("--smooth", action="store_true", help="give our controller five-minute means too")
     parser.add_argument("--seconds", type=float, default=20, help="time limit of each programme")
-    parser.add_argument("--days", type=Path, default=FOLDER, help="folder of the measured days")
+    parser.add_argument("--folder", type=Path, default=FOLDER, help="folder of the measured days")
     options = parser.parse_args()
     print("Energy in kWh. Waste is what is spilled or lost in the battery.\n")
     print(f"| {' | '.join(HEADINGS)} |\n{'|---' * len(HEADINGS)}|")
     gaps = []
-    for site, battery, day in itertools.product(options.site, options.battery, DAYS):
-        scenario = on_measured_day(with_battery(preset(site), BATTERY_SHARES[battery]), day, options.days)
-        gap, figures = compare(scenario, options.seconds)
+    for site, battery, day in itertools.product(options.site, options.battery, options.day):
+        scenario = on_measured_day(with_battery(preset(site), BATTERY_SHARES[battery]), day, options.folder)
+        gap, figures = compare(smoothed(scenario) if options.smooth else scenario, options.seconds)
         gaps.append(gap)
         print(f"| {' | '.join([site, battery, day, *figures])} |", flush=True)
     print(f"\nLargest gap {max(gaps) * 100:.1f} %; the target is {TARGET_GAP * 100:g} %.")

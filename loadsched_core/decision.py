@@ -89,9 +89,7 @@ def decision_at(result: Result, index: int) -> Decision:
     margins, first = pose(site, moment, previous, table), table.problem.first
     plans, load_of = slice(first[-1]), np.repeat(loads, np.diff(first))
     switch_at, costs = table.switch_at[plans], table.menu.costs[load_of, :, table.switch_at[plans]]
-    ahead_s = (
-        index * site.fleet.samples_per_interval + np.arange(1.0, len(table.forecast_kw) + 1)
-    ) * scenario.controller.sample_s
+    ahead = index * site.fleet.samples_per_interval + np.arange(1.0, len(table.forecast_kw) + 1)
     return Decision(
         problem=table.problem._replace(
             curves=table.problem.curves[plans], extra_cost=table.problem.extra_cost[plans], margins=margins
@@ -103,7 +101,7 @@ def decision_at(result: Result, index: int) -> Decision:
         chosen=np.flatnonzero(switch_at == result.switch_at[index][load_of]),
         holds=tuple(hold_on(load, scenario, site.policy, moment, table.menu) for load in loads),
         forecast_kw=table.forecast_kw,
-        base_demand_kw=base_demand_at(scenario, ahead_s),
+        base_demand_kw=base_demand_at(scenario, ahead * scenario.controller.sample_s),
         states=moment.states,
         soc=moment.soc,
         node_budget=node_budget(scenario.decisions),
@@ -115,9 +113,6 @@ def _moment_at(result: Result, site: Site, index: int) -> Moment:
     tally = tally_after(site.policy.rules, states.on > 0, result.on[:index])
     for load in range(len(scenario.loads)):
         replay(site.fleet, states, load, result.on[:index, load].copy(), np.zeros(0))
-    soc = (
-        float(result.soc[index * site.fleet.samples_per_interval - 1])
-        if index
-        else scenario.battery.soc_start
-    )
+    sample = index * site.fleet.samples_per_interval
+    soc = float(result.soc[sample - 1]) if sample else scenario.battery.soc_start
     return Moment(index, soc, states, tally, no_agenda(len(scenario.loads)))

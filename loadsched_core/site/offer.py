@@ -25,10 +25,9 @@ from loadsched_core.site.menu import (
 )
 from loadsched_core.site.planner import is_paced
 from loadsched_core.site.reach import Reach, reach_of
-from loadsched_core.site.rules import Rules, Tally, forced_stop, need_left, rules_of, starts_left
+from loadsched_core.site.rules import ROUNDING, Rules, Tally, forced_stop, need_left, rules_of, starts_left
 from loadsched_core.site.steering import Steering, steering_of
 from loadsched_core.site.surplus_rule import (
-    ROUNDING,
     SurplusRule,
     battery_share_kw,
     can_be,
@@ -99,10 +98,8 @@ def steer(policy: Policy, fleet: Fleet, moment: Moment, reference: Floats, scale
     now, agenda, left_kw = moment.now, moment.agenda, menu.left_kw
     steering.write_surplus(agenda, now, reference, fleet.samples_per_interval, scale, left_kw)
     for load in range(len(policy.limited)):
-        at, need = (
-            _standing(fleet, moment.states, load, now),
-            need_left(policy.rules, moment.tally, load, now),
-        )
+        at = _standing(fleet, moment.states, load, now)
+        need = need_left(policy.rules, moment.tally, load, now)
         fill(menu.costs[load, PRIORITY_COST], 0.0)
         fill(menu.costs[load, RATION_COST], 0.0)
         if need:
@@ -114,9 +111,8 @@ def steer(policy: Policy, fleet: Fleet, moment: Moment, reference: Floats, scale
     steering.rank(policy.steering.priority, moment.states.on, menu.order)
     for load in menu.order:
         if not need_left(policy.rules, moment.tally, load, now):
-            _steer_optional(
-                policy, moment, _standing(fleet, moment.states, load, now), fleet.rating_kw[load], menu
-            )
+            at = _standing(fleet, moment.states, load, now)
+            _steer_optional(policy, moment, at, fleet.rating_kw[load], menu)
 
 
 @outline_kernel
@@ -130,9 +126,8 @@ def _steer_optional(policy: Policy, moment: Moment, at: Standing, power_kw: floa
     if settings.saves_energy:
         run = len(barred) - 1 if at.on else max(at.min_on, settings.worthwhile_run)
         ahead_kw = left_kw[: min(run, forced_stop(policy.rules, moment.tally, at.load, at.now) - at.now)]
-        menu.soc_floor[at.load] = steering.hold_back(
-            settings.storage, agenda, at, moment.soc, power_kw, ahead_kw, barred
-        )
+        floor = steering.hold_back(settings.storage, agenda, at, moment.soc, power_kw, ahead_kw, barred)
+        menu.soc_floor[at.load] = floor
     steering.claim_turn(at, power_kw, settings.priority_rate[at.load], left_kw, costs)
     steering.take(power_kw, steering.expected_run(at, power_kw, left_kw, barred), left_kw)
 
@@ -142,7 +137,6 @@ def apply_surplus_rule(policy: Policy, fleet: Fleet, moment: Moment, surplus_kw:
     """Leave each load one plan. Loads that must run are served first, and then open needs."""
     rule, was_on = policy.surplus_rule, moment.states.on
     for load in rule.order:
-        menu.offered_kw[load] = np.nan
         if not can_be(0, was_on[load], menu.barred[load]):
             surplus_kw -= fleet.rating_kw[load]
     for optional in (False, True):

@@ -14,6 +14,7 @@ from loadsched_core.scenario import Scenario
 from loadsched_core.site.timetable import Timetable, open_intervals
 
 NEVER = 2**40  # a decision that no run reaches
+ROUNDING = 1e-9  # of kW and of SOC
 
 
 class Rules(NamedTuple):

@@ -16,16 +16,16 @@ from loadsched_core.battery import Storage, battery_step, storage_of
 from loadsched_core.compiler import kernel
 from loadsched_core.fleet import Fleet
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.controller import MAX_HORIZON
 from loadsched_core.site.agenda import Agenda, slot_of
 from loadsched_core.site.menu import PRIORITY_COST, RATION_COST, Bar, Standing, keep_nearest
 from loadsched_core.site.planner import saves_energy
-from loadsched_core.site.rules import NEVER
+from loadsched_core.site.rules import NEVER, ROUNDING
 from loadsched_core.solver.vectors import total
 
 WORTHWHILE_RUN_S = 1800  # an optional start must be affordable for this long
 LEEWAY_S = 120  # the search may put off a planned start this long, so that inrushes do not coincide
 START_MARGIN = 0.03  # of SOC above the floor, so that a load does not cycle along it
-ROUNDING = 1e-9
 
 
 class Steering(NamedTuple):
@@ -54,7 +54,7 @@ def steering_of(scenario: Scenario, fleet: Fleet) -> Steering:
         storage=storage._replace(capacity_kw_samples=capacity),
         saves_energy=saves_energy(scenario),
         leeway=np.array(has_inrush) * int(LEEWAY_S // controller.interval_s),
-        worthwhile_run=math.ceil(WORTHWHILE_RUN_S / controller.interval_s),
+        worthwhile_run=min(MAX_HORIZON, math.ceil(WORTHWHILE_RUN_S / controller.interval_s)),
     )
 
 

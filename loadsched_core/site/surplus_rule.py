@@ -10,8 +10,7 @@ from loadsched_core.arrays import Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.scenario import Scenario
 from loadsched_core.site.menu import Bar
-
-ROUNDING = 1e-9
+from loadsched_core.site.rules import ROUNDING
 
 
 class SurplusRule(NamedTuple):
