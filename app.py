@@ -12,7 +12,7 @@ from server.study_routes import study_routes
 from server.web import create_dash
 
 app = create_dash(on_error=show_failure)
-app.layout = shell_layout(opening=draft_of(preset(next(iter(PRESETS)))))
+app.layout = shell_layout(opening=draft_of(preset(PRESETS[0])))
 for wiring in (shell, editing, loads, series, explore, studies, kept_runs, learn, share):
     wiring.register()
 

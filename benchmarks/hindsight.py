@@ -48,10 +48,10 @@ def compare(scenario: Scenario, seconds: float) -> tuple[float, list[str]]:
     )
     if not (ours["needs_met"] and blind["needs_met"]):
         raise RuntimeError("A need was missed, so the shortfalls cannot be compared")
-    gaps = [(run["shortfall_kwh"] - best.least_shortfall_kwh) / run["demand_kwh"] for run in (ours, blind)]
+    gaps = [(run["shortfall_kwh"] - best.least_shortfall_kwh) / run["load_kwh"] for run in (ours, blind)]
     stored_kwh = (ours["soc_end"] - scenario.battery.soc_start) * scenario.battery.capacity_kwh
-    wasted_kwh = ours["generation_kwh"] + ours["shortfall_kwh"] - ours["demand_kwh"] - stored_kwh
-    shortfalls = (ours["demand_kwh"], best.least_shortfall_kwh, ours["shortfall_kwh"])
+    wasted_kwh = ours["generation_kwh"] + ours["shortfall_kwh"] - ours["load_kwh"] - stored_kwh
+    shortfalls = (ours["load_kwh"], best.least_shortfall_kwh, ours["shortfall_kwh"])
     return gaps[0], [
         *(f"{kwh:z.2f}" for kwh in shortfalls),
         *(f"{gap * 100:z.1f} %" for gap in gaps),

@@ -10,10 +10,12 @@ _S_PER_LOAD_SAMPLE = 1e-8
 _S_PER_SEARCH_OF_THREE = 1.5e-5
 _SEARCH_GROWTH_PER_LOAD = 1.33
 _S_PER_NODE = 5e-8
+_S_PER_LOAD_ON_AGENDA = 1.2e-4
 
 
 def estimated_seconds(scenario: Scenario) -> float:
-    from loadsched_core.solver.budget import node_budget  # imports Numba
+    from loadsched_core.site.planner import AGENDA_LASTS_S, is_paced  # these import Numba
+    from loadsched_core.solver.budget import node_budget
 
     loads, horizon = len(scenario.loads), scenario.horizon
     replay_s = scenario.samples * (loads + 5) * _S_PER_LOAD_SAMPLE
@@ -22,4 +24,5 @@ def estimated_seconds(scenario: Scenario) -> float:
     posing_s = scenario.samples * horizon * loads * (horizon + 1) * _S_PER_PLAN_SAMPLE
     full_search_s = node_budget(scenario.decisions) * _S_PER_NODE
     search_s = min(full_search_s, _S_PER_SEARCH_OF_THREE * _SEARCH_GROWTH_PER_LOAD ** (loads - 3))
-    return replay_s + posing_s + scenario.decisions * search_s
+    agendas = is_paced(scenario) * scenario.generation.duration_s / AGENDA_LASTS_S[scenario.forecast.kind]
+    return replay_s + posing_s + scenario.decisions * search_s + agendas * loads * _S_PER_LOAD_ON_AGENDA

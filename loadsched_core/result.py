@@ -165,7 +165,6 @@ class Result:
             "soc_end": float(self.soc[-1]),
             "generation_kwh": self._kwh(self.generation_kw),
             "load_kwh": self._kwh(self.load_kw),
-            "demand_kwh": self._kwh(self.load_kw),
             "base_demand_kwh": self._kwh(self.base_demand_kw) if self.scenario.base_demand_kw else 0.0,
             "spilled_kwh": spilled_kwh,
             "shortfall_kwh": self._kwh(self.shortfall_kw),

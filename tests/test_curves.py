@@ -19,7 +19,7 @@ def test_base_demand_is_scheduled_around_like_less_generation():
     result, plain = simulate(scenario), simulate(scenario.with_changes(less))
     assert np.array_equal(result.on, plain.on)
     assert result.soc == pytest.approx(plain.soc)
-    assert result.summary()["demand_kwh"] == pytest.approx(plain.summary()["load_kwh"] + 12)
+    assert result.summary()["load_kwh"] == pytest.approx(plain.summary()["load_kwh"] + 12)
     assert list(result.to_frame()) == [*plain.to_frame(), "base_demand_kw"]
 
 

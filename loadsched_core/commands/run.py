@@ -12,7 +12,7 @@ from loadsched_core.commands._files import open_output, refuse_overwriting
 from loadsched_core.commands._progress import progress_bar
 from loadsched_core.commands._scenario import add_scenario_arguments, read_scenario
 from loadsched_core.commands._text import print_facts, print_list, print_paragraph
-from loadsched_core.readers.findings import counted
+from loadsched_core.reporting.formatting import counted
 
 
 def register(subparsers: Any) -> None:
@@ -58,10 +58,11 @@ def _write_report(result: Result, path: Path) -> None:
 
 
 def _print_headline(result: Result, reading_notes: list[str]) -> None:
+    from loadsched_core.reporting.assumptions import title_of
     from loadsched_core.reporting.headline import headline_of
 
     headline, loads = headline_of(result), result.scenario.loads
-    print_paragraph(result.scenario.name)
+    print_paragraph(title_of(result.scenario))
     print_paragraph(headline.verdict)
     print_facts({figure.label: f"{figure.text} {figure.unit}" for figure in headline.figures})
     print_list("Findings", [f"{finding.fact} {finding.advice}" for finding in headline.findings])

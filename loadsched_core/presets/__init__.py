@@ -8,16 +8,16 @@ from importlib import resources
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import Scenario
 
-# In menu order, each with what it shows. The first is the dashboard's opening example.
-PRESETS = {
-    "home": "A water heater, a heat pump and a pool pump on a home's PV surplus.",
-    "pumping": "Solar water pumping.",
-    "cold_store": "A cold store's compressors and fans.",
-    "paper_soc50": "The paper's three loads, starting with a half-full battery.",
-    "paper_no_energy_limits": "The same without the charge penalties: the battery overcharges.",
-    "paper_soc10": "Starting at the reserve.",
-    "paper_soc100": "Starting full: a load starts early to make room.",
-}
+# In menu order. The first is the dashboard's opening example.
+PRESETS = (
+    "home",
+    "pumping",
+    "cold_store",
+    "paper_soc50",
+    "paper_no_energy_limits",
+    "paper_soc10",
+    "paper_soc100",
+)
 
 # Typical (on, off) transients to start from. They are illustrations, not measurements of a product.
 TRANSIENT_TEMPLATES = {

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
-from loadsched_core.reporting.formatting import counted as counted
 from loadsched_core.reporting.formatting import listed
 from loadsched_core.scenario.declaration import declarations, quoted
 

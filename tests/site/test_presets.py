@@ -43,4 +43,4 @@ def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
     summary = simulate(scenario).summary()
     gap_kwh = summary["shortfall_kwh"] - shortfall_bound_kwh(scenario)
     assert summary["needs_met"]
-    assert abs(gap_kwh) < 0.03 * summary["demand_kwh"]
+    assert abs(gap_kwh) < 0.03 * summary["load_kwh"]

@@ -28,7 +28,7 @@ def test_rules_are_never_broken_and_feasible_needs_are_met(scenario):
     assert summary["needs_met"] == all(miss["kind"] != "need" for miss in summary["missed"])
     assert sum(day.starts for day in result.days) == sum(summary["starts"])
     energy_kwh = sum(day.energy_kwh for day in result.days) + summary["base_demand_kwh"]
-    assert energy_kwh == pytest.approx(summary["demand_kwh"])
+    assert energy_kwh == pytest.approx(summary["load_kwh"])
 
 
 @pytest.mark.parametrize("kind", ["mpc", "rule"])

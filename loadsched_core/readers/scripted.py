@@ -1,0 +1,26 @@
+"""The reader as a script calls it: a path in, plain data out."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from loadsched_core.readers.grid import MAX_BYTES
+from loadsched_core.readers.options import ReadOptions
+from loadsched_core.readers.series import read_series
+
+
+def read_power(
+    path: str | PathLike[str], *, demand: bool = False, **options: Any
+) -> tuple[dict[str, Any], list[str]]:
+    """A file's power, ready to be a scenario's generation, forecast or base demand, and the notes on it.
+
+    `options` are the reading flags, such as `plant_kw=5`. The notes say what was guessed or repaired.
+    """
+    with Path(path).open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    reading = read_series(
+        data, Path(path).name, ReadOptions.from_dict(options), "demand" if demand else "generation"
+    )
+    return reading.to_series().model_dump(mode="json", exclude_none=True), list(reading.notes)

@@ -1,0 +1,60 @@
+"""What a release promises: its Python API keeps working, and its files keep opening."""
+
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+
+import loadsched_core
+from loadsched_core import Result, Scenario, preset, read_power, simulate
+
+FIXTURES = Path(__file__).parent / "fixtures" / "scenarios"
+STUDY = "progress max_seconds"
+PARAMETERS = {
+    "simulate": "scenario progress",
+    "preset": "name",
+    "read_power": "path demand options",
+    "compare": f"scenarios {STUDY}",
+    "compare_controllers": f"scenario {STUDY}",
+    "forecast_spread": f"scenario error seeds {STUDY}",
+    "sweep": f"scenario axes {STUDY}",
+    "size_battery": f"days capacities_kwh powers_kw max_shortfall_share max_spilled_share {STUDY}",
+}
+CLASSES = {"Scenario", "Result", "InputError", "Comparison", "Spread", "Sweep", "Sizing"}
+
+
+def test_the_public_names_and_their_parameters():
+    assert set(loadsched_core.__all__) == {*PARAMETERS, *CLASSES}
+    for name, promised in PARAMETERS.items():
+        parameters = list(inspect.signature(getattr(loadsched_core, name)).parameters)
+        assert parameters[: len(promised.split())] == promised.split()
+
+
+def holds(now, stored):
+    """Later releases may add keys, but every stored value must come back."""
+    if isinstance(stored, dict):
+        return all(holds(now[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return all(holds(*pair) for pair in zip(now, stored, strict=True))
+    return now == stored
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.json")), ids=lambda path: path.stem)
+def test_a_scenario_file_of_each_format_opens_whole_and_runs(path):
+    scenario = Scenario.from_json(path.read_bytes())
+    assert holds(scenario.to_dict(), json.loads(path.read_bytes()))
+    assert Result.from_bytes(simulate(scenario).to_bytes()).scenario == scenario
+
+
+def test_a_file_read_by_a_script_fits_every_series_key(tmp_path):
+    rows = (f"2026-06-01 {hour:02}:00,{max(0, 3000 - 500 * abs(hour - 12))}" for hour in range(24))
+    (tmp_path / "pv.csv").write_text("\n".join(["time,power", *rows, "2026-06-02 00:00,0"]))
+    series, notes = read_power(tmp_path / "pv.csv", peak_kw=6)
+    assert max(series["kw"]) == 6 and any("guess" in note for note in notes)
+    changes = {
+        "generation": series,
+        "base_demand_kw": series,
+        "forecast": {"kind": "series", "series": series},
+    }
+    assert simulate(preset("home").with_changes(changes)).summary()["generation_kwh"] == pytest.approx(36)
