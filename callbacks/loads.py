@@ -12,8 +12,8 @@ from layouts.controls import graph, notice
 from layouts.load_table import COLUMN_ORDER
 from loadsched_core import InputError
 from loadsched_core.drafts import Draft, readable_loads, with_block
+from loadsched_core.formatting import counted
 from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
-from loadsched_core.reporting.formatting import counted
 from loadsched_core.reporting.pulse_preview import pulse_figure
 
 

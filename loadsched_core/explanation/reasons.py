@@ -10,7 +10,7 @@ import numpy as np
 
 from loadsched_core.explanation.options import Option, Weighing
 from loadsched_core.explanation.restraints import restraint_of
-from loadsched_core.reporting.formatting import beside_limit, duration, energy, listed, percent, quantity
+from loadsched_core.formatting import beside_limit, duration, energy, listed, percent, quantity
 
 _TIE = 1e-9
 _MOST_NAMED = 2

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
+from loadsched_core.formatting import listed
 from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
-from loadsched_core.reporting.formatting import listed
 from loadsched_core.scenario.declaration import declarations, quoted
 
 MAX_LISTED = 12

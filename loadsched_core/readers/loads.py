@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from loadsched_core.errors import InputError
+from loadsched_core.formatting import counted
 from loadsched_core.readers.delimited import read_delimited
 from loadsched_core.readers.findings import in_quotes
 from loadsched_core.readers.load_blocks import Block, headed_block, headless_block, load_lines, placed_block
@@ -18,7 +19,6 @@ from loadsched_core.readers.load_headings import QUANTITY
 from loadsched_core.readers.numbers import COMMA, shown_marks, spelling_of
 from loadsched_core.readers.sheets import read_sheets
 from loadsched_core.readers.workbooks import XLS_MARK
-from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario import Load
 from loadsched_core.scenario.declaration import declarations, quoted
 from loadsched_core.scenario.root import MAX_LOADS

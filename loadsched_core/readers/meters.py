@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats
+from loadsched_core.formatting import counted
 from loadsched_core.readers.findings import Findings
-from loadsched_core.reporting.formatting import counted
 
 _LONGEST_TICK_S = 7200
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from loadsched_core.formatting import number
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import offset_at
 from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS
-from loadsched_core.reporting.formatting import number
 from loadsched_core.scenario.clock import DAY_S
 
 _NOON_H = (9, 16)  # where the middle of a sunny day may lie on a local clock

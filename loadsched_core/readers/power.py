@@ -6,13 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from loadsched_core.arrays import Floats
+from loadsched_core.formatting import counted
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.meters import metered_energy
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS, is_solar
-from loadsched_core.reporting.formatting import counted
 
 LONGEST_BRIDGE_S = 2 * HOUR_S  # a longer gap may be a night
 SHORTEST_NIGHT_S = 6 * HOUR_S  # nearer the poles, the power on both sides shows a night

@@ -8,6 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
+from loadsched_core.formatting import counted
 from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
 from loadsched_core.readers.columns import Candidate
@@ -18,7 +19,6 @@ from loadsched_core.readers.options import mention
 from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.values import read_numbers
-from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import quoted
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
+from loadsched_core.formatting import counted
 from loadsched_core.readers.findings import Findings
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import (
@@ -20,7 +21,6 @@ from loadsched_core.readers.numbers import (
     spelling_of,
 )
 from loadsched_core.readers.options import mention
-from loadsched_core.reporting.formatting import counted
 from loadsched_core.scenario.declaration import quoted
 
 _SENTINELS = (

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
-from loadsched_core.reporting.formatting import duration, quantity
+from loadsched_core.formatting import duration, quantity
 from loadsched_core.scenario import Scenario
 
 _GROUPS = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from loadsched_core.arrays import Floats
 from loadsched_core.reporting import style
-from loadsched_core.reporting.decimation import Floats
 from loadsched_core.result import Result
 
 POWER, CHARGE, BALANCE, TIMELINE = "y", "y2", "y3", "y4"  # each panel's y axis

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from loadsched_core.reporting.formatting import duration, energy
+from loadsched_core.formatting import duration, energy
 from loadsched_core.result import Result
 from loadsched_core.site.days import LoadDay
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.reporting.formatting import (
+from loadsched_core.formatting import (
     Clock,
     beside_limit,
     counted,

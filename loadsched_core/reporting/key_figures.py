@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from loadsched_core.reporting.formatting import number, percent
+from loadsched_core.formatting import number, percent
 from loadsched_core.scenario import Scenario
 
 

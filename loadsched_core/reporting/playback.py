@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from loadsched_core.reporting.formatting import Clock
+from loadsched_core.formatting import Clock
 from loadsched_core.result import Result
 
 

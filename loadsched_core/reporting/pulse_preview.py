@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
+from loadsched_core.decimation import compact, extreme_indices
 from loadsched_core.reporting import style
-from loadsched_core.reporting.decimation import Floats, compact, extreme_indices
 from loadsched_core.scenario import Load, Transient
 from loadsched_core.transients import step_response
 

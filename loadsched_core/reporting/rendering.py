@@ -7,7 +7,8 @@ from typing import Any
 
 import jinja2
 
-from loadsched_core.reporting import formatting, style
+from loadsched_core import formatting
+from loadsched_core.reporting import style
 
 
 def render(template: str, **values: Any) -> str:

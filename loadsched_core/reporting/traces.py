@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from loadsched_core.arrays import Floats
+from loadsched_core.decimation import compact, extreme_indices, merged_spans
 from loadsched_core.reporting import style
 from loadsched_core.reporting.curves import BALANCE, CHARGE, POWER, TIMELINE, Curve
-from loadsched_core.reporting.decimation import Floats, compact, extreme_indices, merged_spans
 from loadsched_core.result import Result
 
 BUCKETS = 450  # two screen pixels each

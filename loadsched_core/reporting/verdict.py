@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from loadsched_core.formatting import counted, listed, percent, quantity
 from loadsched_core.reporting.findings import Finding
-from loadsched_core.reporting.formatting import counted, listed, percent, quantity
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from loadsched_core.decimation import compact, extreme_indices
 from loadsched_core.explanation import Option, Weighing, reasons_of, weigh
+from loadsched_core.formatting import Clock, duration, listed, number
 from loadsched_core.reporting import style
-from loadsched_core.reporting.decimation import compact, extreme_indices
-from loadsched_core.reporting.formatting import Clock, duration, listed, number
 from loadsched_core.reporting.rendering import render
 from loadsched_core.result import Result
 

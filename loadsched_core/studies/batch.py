@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from loadsched_core.effort import estimated_seconds
 from loadsched_core.errors import InputError
-from loadsched_core.reporting.formatting import counted, duration
+from loadsched_core.formatting import counted, duration
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 from loadsched_core.simulation import simulate

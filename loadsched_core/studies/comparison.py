@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, Self
 
+from loadsched_core.decimation import compact
 from loadsched_core.errors import InputError
-from loadsched_core.reporting.decimation import compact
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, draft_of
 from loadsched_core.errors import InputError
-from loadsched_core.reporting.formatting import duration, number, quantity
+from loadsched_core.formatting import duration, number, quantity
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, checked_number, declarations, quoted
 from loadsched_core.scenario.transient import Transient

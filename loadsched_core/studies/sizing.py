@@ -7,7 +7,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from loadsched_core.errors import InputError
-from loadsched_core.reporting.formatting import quantity
+from loadsched_core.formatting import quantity
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import About, checked_number
 from loadsched_core.studies import sizing_defaults

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, Self
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.decimation import compact
 from loadsched_core.errors import InputError
-from loadsched_core.reporting.decimation import compact
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import quoted
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress

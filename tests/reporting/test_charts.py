@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loadsched_core import Scenario, simulate
+from loadsched_core.decimation import extreme_indices
 from loadsched_core.presets import preset
 from loadsched_core.reporting import charts
-from loadsched_core.reporting.decimation import extreme_indices
 from loadsched_core.reporting.pulse_preview import pulse_figure, pulse_response_kw
 from loadsched_core.reporting.view import view_of
 from loadsched_core.reporting.why import why_of

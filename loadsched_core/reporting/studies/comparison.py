@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from loadsched_core.formatting import Clock, counted, listed, quantity
 from loadsched_core.reporting import style
-from loadsched_core.reporting.formatting import Clock, counted, listed, quantity
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table
 from loadsched_core.reporting.studies.differences import UNSET, differing_inputs

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from loadsched_core.reporting.formatting import NBSP, duration, energy, number, percent, quantity
+from loadsched_core.formatting import NBSP, duration, energy, number, percent, quantity
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.records import Figures
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from loadsched_core.formatting import counted, duration, energy, listed, number, quantity
 from loadsched_core.reporting import style
-from loadsched_core.reporting.formatting import counted, duration, energy, listed, number, quantity
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE
 from loadsched_core.studies.sizing import Goal, Size, Sizing, larger_neighbours

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
+from loadsched_core.formatting import Clock, counted, duration, percent
 from loadsched_core.reporting import style
-from loadsched_core.reporting.formatting import Clock, counted, duration, percent
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, Measure, measures_for

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from loadsched_core.arrays import Floats
 
 
 def extreme_indices(signals: Iterable[Floats], length: int, buckets: int) -> NDArray[np.intp]:
