@@ -52,9 +52,11 @@ def battery_step(storage: Storage, soc: float, surplus_kw: float) -> tuple[float
     if surplus_kw >= 0:
         room_kw = max(0.0, storage.soc_max - soc) * capacity / storage.charge_efficiency
         taken_kw = min(surplus_kw, min(storage.power_kw, room_kw))
-        return taken_kw, min(soc + taken_kw * storage.charge_efficiency / capacity, max(soc, storage.soc_max))
+        charged = soc + taken_kw * storage.charge_efficiency / capacity
+        return taken_kw, min(charged, max(soc, storage.soc_max))
     given_kw = min(-surplus_kw, min(storage.power_kw, soc * capacity * storage.discharge_efficiency))
-    return 0.0 - given_kw, max(0.0, soc - given_kw / storage.discharge_efficiency / capacity)
+    drained = soc - given_kw / storage.discharge_efficiency / capacity
+    return 0.0 - given_kw, max(0.0, drained)  # a plain minus would write -0.0 for an empty battery
 
 
 @entry_point

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
-from loadsched_core.curves import base_demand_at
 from loadsched_core.fleet import FleetState, replay, starting_state
 from loadsched_core.plans import KEEP
 from loadsched_core.posing import Site, empty_table, pose, site_of
 from loadsched_core.result import Result
+from loadsched_core.sampling import base_demand_at
 from loadsched_core.site.agenda import no_agenda
 from loadsched_core.site.holds import Hold, hold_on
 from loadsched_core.site.menu import PLAN_COSTS

@@ -8,7 +8,6 @@ import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import entry_point, kernel
-from loadsched_core.pricing import start_costs
 from loadsched_core.scenario import Scenario
 from loadsched_core.transients import share_left
 
@@ -19,7 +18,6 @@ class Fleet(NamedTuple):
     """Tables with two columns are indexed by a load's state: 0 for off, 1 for on."""
 
     rating_kw: Floats
-    start_cost: Floats
     min_intervals: Integers
     share_left: Floats  # every distinct transient's samples, end to end
     transient_start: Integers  # where in `share_left` the transient into each state lies
@@ -44,7 +42,7 @@ class FleetState(NamedTuple):
 
 
 def fleet_of(scenario: Scenario) -> Fleet:
-    controller, loads = scenario.controller, scenario.loads
+    controller, loads, intervals = scenario.controller, scenario.loads, scenario.controller.intervals_in
     reach = scenario.samples + scenario.horizon * controller.samples_per_interval
     distinct = dict.fromkeys(transient for load in loads for transient in (load.off, load.on))
     position = {transient: index for index, transient in enumerate(distinct)}
@@ -53,13 +51,7 @@ def fleet_of(scenario: Scenario) -> Fleet:
     table_of = np.array([(position[load.off], position[load.on]) for load in loads])
     return Fleet(
         rating_kw=np.array([load.power_kw for load in loads]),
-        start_cost=start_costs(scenario),
-        min_intervals=np.array(
-            [
-                [controller.intervals_in(time_s) for time_s in (load.min_off_s, load.min_on_s)]
-                for load in loads
-            ]
-        ),
+        min_intervals=np.array([(intervals(load.min_off_s), intervals(load.min_on_s)) for load in loads]),
         share_left=np.concatenate(tables),
         transient_start=edges[table_of],
         transient_stop=edges[table_of + 1],

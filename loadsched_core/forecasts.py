@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.compiler import kernel
-from loadsched_core.curves import base_demand_at, error_growth, forecast_at
+from loadsched_core.sampling import base_demand_at, error_growth, forecast_at
 from loadsched_core.scenario import Scenario
 
 
@@ -27,13 +27,12 @@ def outlook_of(scenario: Scenario) -> Outlook:
     ahead = scenario.horizon * controller.samples_per_interval
     time_s = np.arange(scenario.samples + ahead + 1.0) * controller.sample_s
     generation_kw, expected_kw = scenario.generation.at(time_s), forecast_at(scenario, time_s)
+    lead_s = time_s[1 : ahead + 1] if forecast.kind == "noisy" else np.zeros(0)
     return Outlook(
         generation_kw=generation_kw,
         expected_kw=generation_kw if expected_kw is None else expected_kw,
         base_demand_kw=base_demand_at(scenario, time_s) if scenario.base_demand_kw else np.zeros(0),
-        error_growth=error_growth(forecast, time_s[1 : ahead + 1])
-        if forecast.kind == "noisy"
-        else np.zeros(0),
+        error_growth=error_growth(forecast, lead_s),
         holds_present=forecast.kind == "persistence",
     )
 

@@ -1,19 +1,12 @@
-"""Numbers, durations and moments as they read in sentences and tables."""
+"""Numbers, durations and lists as they read in sentences and tables."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-
-from loadsched_core.scenario import Scenario
-from loadsched_core.scenario.clock import DAY_S
+from collections.abc import Mapping, Sequence
 
 NBSP = "\u00a0"  # keeps a number and its unit on one line
-_ELAPSED_ORIGIN = datetime(
-    2001, 1, 1
-)  # a first of January, so that its day of the year is the day of the run
+_UNITS_S = {"h": 3600, "min": 60, "s": 1}
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -66,17 +59,32 @@ def percent(share: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """
-    >>> [duration(seconds).replace(NBSP, " ") for seconds in (45, 90, 1260, 7200, 9000)]
+    """For a page: to the minute from ten minutes on, and never broken before a unit.
+
+    >>> [duration(seconds).replace(NBSP, " ") for seconds in (45, 90, 1260, 7200, 9020)]
     ['45 s', '1 min 30 s', '21 min', '2 h', '2 h 30 min']
     """
+    return _in_units(seconds if seconds < 600 else round(seconds / 60) * 60, _UNITS_S, NBSP)
+
+
+def exact_duration(seconds: float) -> str:
+    """For a message, which may set two nearly equal times side by side: to the second, in plain text.
+
+    >>> [exact_duration(seconds) for seconds in (0.5, 60, 3630, 90_000)]
+    ['0.5 s', '1 min', '1 h 30 s', '1 d 1 h']
+    """
+    return _in_units(seconds, {"d": 86_400, **_UNITS_S}, " ")
+
+
+def _in_units(seconds: float, units_s: Mapping[str, int], space: str) -> str:
     if seconds < 60:
-        return quantity(seconds, "s")
-    if seconds < 600:
-        parts = zip(divmod(round(seconds), 60), ("min", "s"), strict=True)
-    else:
-        parts = zip(divmod(round(seconds / 60), 60), ("h", "min"), strict=True)
-    return " ".join(f"{amount:,}{NBSP}{unit}" for amount, unit in parts if amount)
+        return f"{number(seconds)}{space}s"
+    parts, left_s = [], round(seconds)
+    for unit, size_s in units_s.items():
+        amount, left_s = divmod(left_s, size_s)
+        if amount:
+            parts.append(f"{amount:,}{space}{unit}")
+    return " ".join(parts)
 
 
 def counted(count: int, noun: str) -> str:
@@ -89,38 +97,3 @@ def listed(items: Sequence[str]) -> str:
     ('a', 'a, b and c')
     """
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
-
-
-@dataclass(frozen=True)
-class Clock:
-    """Names the moments of a run: by the generation's own clock, or as time since the start."""
-
-    origin: datetime
-    is_elapsed: bool
-    spans_days: bool
-
-    @classmethod
-    def of(cls, scenario: Scenario) -> Clock:
-        start = scenario.generation.start
-        origin = start.replace(tzinfo=None) if start else _ELAPSED_ORIGIN
-        since_midnight = origin - origin.replace(hour=0, minute=0, second=0, microsecond=0)
-        return cls(
-            origin, start is None, since_midnight.total_seconds() + scenario.generation.duration_s > DAY_S
-        )
-
-    def moment(self, time_s: float) -> datetime:
-        return self.origin + timedelta(seconds=float(time_s))
-
-    def iso(self, time_s: float) -> str:
-        return self.moment(time_s).isoformat(sep=" ", timespec="milliseconds")
-
-    def day(self, time_s: float) -> str:
-        moment = self.moment(time_s)
-        return f"day {int(time_s // DAY_S) + 1}" if self.is_elapsed else f"{moment.day} {moment:%b}"
-
-    def label(self, time_s: float) -> str:
-        moment = self.moment(time_s)
-        if not self.spans_days and moment.date() > self.origin.date():
-            return "24:00"
-        time = f"{moment.hour}:{moment:%M}" if self.is_elapsed else f"{moment:%H:%M}"
-        return f"{self.day(time_s)}, {time}" if self.spans_days else time

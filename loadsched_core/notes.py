@@ -5,25 +5,22 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
+from loadsched_core.arrays import Flags
+from loadsched_core.formatting import listed
 from loadsched_core.scenario import Scenario
 from loadsched_core.site.remarks import remarks_on_load, remarks_on_site
 from loadsched_core.transients import goes_unseen
 
-if TYPE_CHECKING:
-    from loadsched_core.result import Result
-
 NAMES_SHOWN = 3
 
 
-def notes_on(result: Result) -> tuple[str, ...]:
-    scenario = result.scenario
+def notes_on(scenario: Scenario, proven: Flags, largest_gap: float) -> tuple[str, ...]:
     return (
         *_rounded_minimum_times(scenario),
         *_unseen_transients(scenario),
         *_site_settings(scenario),
-        *_unproven_decisions(result),
+        *_unproven_decisions(scenario, proven, largest_gap),
     )
 
 
@@ -37,8 +34,8 @@ def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
                 names[state, given_s, used_s].append(load.name)
     for (state, given_s, used_s), loads in names.items():
         yield (
-            f"{_listed(loads)}: the minimum {state} time of {given_s:g} s was rounded up to {used_s:g} s, "
-            "a whole number of decision intervals."
+            f"{_named_loads(loads)}: the minimum {state} time of {given_s:g} s was rounded up to "
+            f"{used_s:g} s, a whole number of decision intervals."
         )
 
 
@@ -47,7 +44,7 @@ def _unseen_transients(scenario: Scenario) -> Iterator[str]:
     for state in ("on", "off"):
         if loads := [load.name for load in scenario.loads if goes_unseen(getattr(load, state), sample_s)]:
             yield (
-                f"{_listed(loads)}: the {state} transient is over within one sample of {sample_s:g} s, "
+                f"{_named_loads(loads)}: the {state} transient is over within one sample of {sample_s:g} s, "
                 "so it is not seen. Shorten the sample time to include it."
             )
 
@@ -57,25 +54,25 @@ def _site_settings(scenario: Scenario) -> Iterator[str]:
     for load in scenario.loads:
         for remark in remarks_on_load(scenario, load):
             names[remark].append(load.name)
-    yield from (f"{_listed(loads)}: {remark}" for remark, loads in names.items())
+    yield from (f"{_named_loads(loads)}: {remark}" for remark, loads in names.items())
     yield from remarks_on_site(scenario)
 
 
-def _unproven_decisions(result: Result) -> Iterator[str]:
-    unproven = int((~result.proven).sum())
-    if unproven and result.scenario.controller.kind == "mpc":
+def _unproven_decisions(scenario: Scenario, proven: Flags, largest_gap: float) -> Iterator[str]:
+    unproven = int((~proven).sum())
+    if unproven and scenario.controller.kind == "mpc":
         yield (
-            f"{unproven:,} of {len(result.proven):,} decisions are the best found within the work budget, "
-            f"not proven optimal. None costs more than {result.largest_gap:.2g} PU²·min above its optimum."
+            f"{unproven:,} of {len(proven):,} decisions are the best found within the work budget, "
+            f"not proven optimal. None costs more than {largest_gap:.2g} PU²·min above its optimum."
         )
 
 
-def _listed(names: list[str]) -> str:
+def _named_loads(names: list[str]) -> str:
     """Loads by name, or the first few of many.
 
-    >>> _listed(["Pump"]), _listed(list("abcde"))
+    >>> _named_loads(["Pump"]), _named_loads(list("abcde"))
     ('Load "Pump"', 'Loads "a", "b", "c" and 2 more')
     """
-    shown = ", ".join(f'"{name}"' for name in names[:NAMES_SHOWN])
-    more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
-    return f"Load{'s' if len(names) > 1 else ''} {shown}{more}"
+    shown = [f'"{name}"' for name in names[:NAMES_SHOWN]]
+    more = [f"{len(names) - NAMES_SHOWN} more"] if len(names) > NAMES_SHOWN else []
+    return f"Load{'s' if len(names) > 1 else ''} {listed(shown + more)}"

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from loadsched_core.arrays import Floats
-from loadsched_core.scenario.clock import spell_duration
-
-if TYPE_CHECKING:
-    from loadsched_core.result import Result
+from loadsched_core.arrays import Floats, read_only
+from loadsched_core.flows import Flows
+from loadsched_core.formatting import exact_duration
 
 Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
 
@@ -42,9 +40,9 @@ class Violation:
 
     def __str__(self) -> str:
         wording = _WORDING[self.kind].format(
-            limit=self.limit, worst=self.worst, duration=spell_duration(self.duration_s)
+            limit=self.limit, worst=self.worst, duration=exact_duration(self.duration_s)
         )
-        return f"{wording.replace('%', ' %')} at {spell_duration(self.worst_at_s)} into the run."
+        return f"{wording.replace('%', ' %')} at {exact_duration(self.worst_at_s)} into the run."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -59,21 +57,20 @@ class Violation:
         }
 
 
-def violations_of(result: Result) -> tuple[Violation, ...]:
-    battery, sample_s = result.scenario.battery, result.scenario.controller.sample_s
+def violations_of(flows: Flows) -> tuple[Violation, ...]:
+    battery, sample_s = flows.scenario.battery, flows.scenario.controller.sample_s
     checks: list[tuple[Kind, Floats, float, int, float]] = [
-        ("power", np.abs(result.battery_kw), battery.power_kw, 1, POWER_ROUNDING_KW),
-        ("soc_high", result.soc, battery.soc_max, 1, SOC_ROUNDING),
-        ("soc_low", result.soc, battery.soc_min, -1, SOC_ROUNDING),
-        ("soc_empty", result.soc, 0.0, -1, SOC_ROUNDING),
-        ("shortfall", result.shortfall_kw, 0.0, 1, POWER_ROUNDING_KW),
+        ("power", np.abs(flows.battery_kw), battery.power_kw, 1, POWER_ROUNDING_KW),
+        ("soc_high", flows.soc, battery.soc_max, 1, SOC_ROUNDING),
+        ("soc_low", flows.soc, battery.soc_min, -1, SOC_ROUNDING),
+        ("soc_empty", flows.soc, 0.0, -1, SOC_ROUNDING),
+        ("shortfall", flows.shortfall_kw, 0.0, 1, POWER_ROUNDING_KW),
     ]
     found = []
     for kind, values, limit, side, rounding in checks[-1:] if battery.is_absent else checks:
         worst = int(values.argmax() if side > 0 else values.argmin())
         if side * (values[worst] - limit) > rounding:
             edges = np.flatnonzero(np.diff(side * (values - limit) > rounding, prepend=False, append=False))
-            spans_s = edges.reshape(-1, 2).astype(np.float64) * sample_s
-            spans_s.flags.writeable = False
+            spans_s = read_only(edges.reshape(-1, 2).astype(np.float64) * sample_s)
             found.append(Violation(kind, limit, float(values[worst]), (worst + 1) * sample_s, spans_s))
     return tuple(found)

@@ -7,12 +7,13 @@ import json
 from pathlib import Path
 from typing import Any
 
-from loadsched_core import Result, simulate
 from loadsched_core.commands._files import open_output, refuse_overwriting
 from loadsched_core.commands._progress import progress_bar
 from loadsched_core.commands._scenario import add_scenario_arguments, read_scenario
 from loadsched_core.commands._text import print_facts, print_list, print_paragraph
 from loadsched_core.formatting import counted
+from loadsched_core.result import Result
+from loadsched_core.simulation import simulate
 
 
 def register(subparsers: Any) -> None:

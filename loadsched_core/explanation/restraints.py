@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from loadsched_core.explanation.options import Weighing
-from loadsched_core.formatting import Clock, beside_limit, counted, duration, percent, quantity
+from loadsched_core.formatting import beside_limit, counted, duration, percent, quantity
+from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Load, Scenario
 
 if TYPE_CHECKING:

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from loadsched_core.formatting import Clock, duration, percent, quantity
+from loadsched_core.formatting import duration, percent, quantity
 from loadsched_core.presets import preset
 from loadsched_core.result import Result
+from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Scenario
 
 

@@ -3,8 +3,8 @@
 A series goes `sheets` -> `layout` -> `time_search` and `columns` -> `samples` -> `power` -> `Reading`.
 """
 
-from loadsched_core.readers.findings import Question
 from loadsched_core.readers.grid import MAX_BYTES
+from loadsched_core.readers.inquiry import Question
 from loadsched_core.readers.loads import LoadRows, loads_csv, read_loads, read_pasted_loads
 from loadsched_core.readers.options import ReadOptions
 from loadsched_core.readers.reading import Preview, Reading

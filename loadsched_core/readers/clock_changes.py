@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.scenario.clock import DAY_S
 
 HOUR_S = 3600
@@ -22,10 +22,10 @@ def day_of(clock_s: float) -> date:
     return date(1970, 1, 1) + timedelta(days=clock_s // DAY_S)
 
 
-def summer_offsets(clock_s: Floats, findings: Findings) -> Floats:
+def summer_offsets(clock_s: Floats, inquiry: Inquiry) -> Floats:
     """How far each row's clock has been moved since the file's earliest time."""
     if np.count_nonzero(np.diff(clock_s) < 0) > np.count_nonzero(np.diff(clock_s) > 0):
-        return summer_offsets(clock_s[::-1], findings)[::-1]
+        return summer_offsets(clock_s[::-1], inquiry)[::-1]
     offsets = np.zeros(len(clock_s))
     nightly = np.flatnonzero(clock_s % DAY_S <= _LATEST_CHANGE_S + HOUR_S)
     nights = clock_s[nightly] // DAY_S
@@ -38,10 +38,10 @@ def summer_offsets(clock_s: Floats, findings: Findings) -> Floats:
             moved = clock_s >= (clock_s[rows[again[0]]] // HOUR_S + 1) * HOUR_S
             moved[rows[again]] = True
             offsets[moved] -= HOUR_S
-            findings.note(f"The clock went back on {day}. Both passes of the repeated hour were kept.")
+            inquiry.note(f"The clock went back on {day}. Both passes of the repeated hour were kept.")
         elif _falls_in(day, _FORWARD) and (resumed_s := _after_skipped_hour(clock_s[rows])):
             offsets[clock_s >= resumed_s] += HOUR_S
-            findings.note(f"The clock went forward on {day}, so that day has 23 hours.")
+            inquiry.note(f"The clock went forward on {day}, so that day has 23 hours.")
     return offsets
 
 

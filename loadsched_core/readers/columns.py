@@ -11,7 +11,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary as words
-from loadsched_core.readers.findings import Findings, in_quotes, not_found
+from loadsched_core.readers.inquiry import Inquiry, in_quotes, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import numbers_of, unit_of_cells
 from loadsched_core.readers.options import Purpose
@@ -60,24 +60,24 @@ def candidates_of(table: Table, timeline: Timeline, purpose: Purpose) -> list[Ca
     return sorted(scored, key=lambda each: -each.score)
 
 
-def choose(candidates: list[Candidate], findings: Findings) -> Candidate:
-    findings.choices["column"] = {each.name: each.name for each in candidates}
-    if findings.options.column:
-        chosen = named(findings.options.column, candidates)
+def choose(candidates: list[Candidate], inquiry: Inquiry) -> Candidate:
+    inquiry.choices["column"] = {each.name: each.name for each in candidates}
+    if inquiry.options.column:
+        chosen = named(inquiry.options.column, candidates)
     else:
         chosen = candidates[0]
         if rivals := _rivals(candidates):
-            _ask_among(rivals, findings)
+            _ask_among(rivals, inquiry)
         elif len(chosen.sources) > 1:
-            findings.note(f"No column holds the whole generation, so {chosen.name} were added up.")
+            inquiry.note(f"No column holds the whole generation, so {chosen.name} were added up.")
         elif chosen.score < 0:
-            findings.note(
-                f'"{chosen.name}" is the only choice, but its name is not that of {findings.purpose}.'
+            inquiry.note(
+                f'"{chosen.name}" is the only choice, but its name is not that of {inquiry.purpose}.'
             )
-    if findings.purpose == "demand" and words.DRAWN.search(chosen.text):
-        findings.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
-    findings.choices["column"] = {chosen.name: chosen.name, **findings.choices["column"]}
-    findings.settled["column"] = chosen.name
+    if inquiry.purpose == "demand" and words.DRAWN.search(chosen.text):
+        inquiry.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
+    inquiry.choices["column"] = {chosen.name: chosen.name, **inquiry.choices["column"]}
+    inquiry.settled["column"] = chosen.name
     return chosen
 
 
@@ -145,17 +145,17 @@ def _are_siblings(candidates: list[Candidate]) -> bool:
     return len({each.unit for each in candidates}) == 1 and (by_device or (len(stems) == 1 and stems != {""}))
 
 
-def _ask_among(rivals: list[Candidate], findings: Findings) -> None:
+def _ask_among(rivals: list[Candidate], inquiry: Inquiry) -> None:
     names = [each.name for each in rivals]
     if _are_siblings(rivals):
         names.append(PLUS.join(names))
-        findings.choices["column"] = {
-            **findings.choices["column"],
+        inquiry.choices["column"] = {
+            **inquiry.choices["column"],
             names[-1]: f"The sum of these {len(rivals)}",
         }
-    others = [name for name in findings.choices["column"] if name not in names]
+    others = [name for name in inquiry.choices["column"] if name not in names]
     hint = "" if rivals[0].text else " They have no headings; the likeliest come first."
-    findings.ask("column", f"Which column holds the {findings.purpose}?{hint}", names + others)
+    inquiry.ask("column", f"Which column holds the {inquiry.purpose}?{hint}", names + others)
 
 
 def _entity_column(table: Table, timeline: Timeline) -> int | None:

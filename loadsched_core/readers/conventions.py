@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.samples import Samples
 from loadsched_core.scenario.clock import DAY_S
@@ -23,8 +23,8 @@ _MEANINGS = {
 }
 
 
-def settle_energy(chosen: Candidate, values: Floats, findings: Findings) -> str:
-    energy = findings.options.energy
+def settle_energy(chosen: Candidate, values: Floats, inquiry: Inquiry) -> str:
+    energy = inquiry.options.energy
     if energy is None:
         rising = counts_up(values) and not words.PER_INTERVAL.search(chosen.text)
         energy = "counter" if rising else "interval"
@@ -33,12 +33,12 @@ def settle_energy(chosen: Candidate, values: Floats, findings: Findings) -> str:
             words.COUNTER.search(chosen.text) or known.min() > known.max() / 2 or np.any(np.diff(known) < 0)
         )
         if rising and len(known) < _FEW_VALUES and not is_plain:
-            findings.ask("energy", f'"{chosen.name}" only rises. Is it energy per interval, or a meter?')
+            inquiry.ask("energy", f'"{chosen.name}" only rises. Is it energy per interval, or a meter?')
         elif rising:
-            findings.note(
+            inquiry.note(
                 "The values count up, so they were read as a meter: power comes from their differences."
             )
-    findings.settled["energy"] = energy
+    inquiry.settled["energy"] = energy
     return energy
 
 
@@ -47,20 +47,20 @@ def settle_stamps(
     said: str | None,
     texts: tuple[str, str],
     meter: Callable[[], Floats | None],
-    findings: Findings,
+    inquiry: Inquiry,
 ) -> str:
     """`said` is what the stamps' form shows, and `texts` are the time and value headings."""
-    is_energy = "energy" in findings.settled
-    stamps = findings.options.stamps
-    if findings.settled.get("energy") == "counter":
+    is_energy = "energy" in inquiry.settled
+    stamps = inquiry.options.stamps
+    if inquiry.settled.get("energy") == "counter":
         stamps = "end"
     elif stamps is None:
         stamps, reason = _stated(said, *texts) or _inferred(samples, texts[1], is_energy, meter)
-        findings.note(f"{_MEANINGS[stamps]}, {reason}.")
+        inquiry.note(f"{_MEANINGS[stamps]}, {reason}.")
     if is_energy and stamps in ("instant", "hold"):
-        findings.note("Energy belongs to a period, so each stamp was taken as the start of one.")
+        inquiry.note("Energy belongs to a period, so each stamp was taken as the start of one.")
         stamps = "start"
-    findings.settled["stamps"] = stamps
+    inquiry.settled["stamps"] = stamps
     return stamps
 
 

@@ -10,7 +10,7 @@ from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.clock_changes import HOUR_S, day_of
 from loadsched_core.readers.curve import Curve
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.scenario.clock import DAY_S
@@ -18,15 +18,15 @@ from loadsched_core.scenario.clock import DAY_S
 LONGEST_WHOLE_S = 2 * DAY_S + HOUR_S  # a file up to this long is used whole
 
 
-def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tuple[date, ...], float, float]:
+def choose_days(samples: Samples, curve: Curve, inquiry: Inquiry) -> tuple[tuple[date, ...], float, float]:
     """The days that have values, and where the chosen ones begin and end."""
-    options, (start_s, stop_s) = findings.options, curve.time_s[[0, -1]]
+    options, (start_s, stop_s) = inquiry.options, curve.time_s[[0, -1]]
     if not samples.is_dated:
         if options.first_day or options.last_day or options.shift_h:
-            findings.note("The file has no dates, so all of it is used, on no clock.")
+            inquiry.note("The file has no dates, so all of it is used, on no clock.")
         return (), start_s, stop_s
     # A stamp at the end of a period belongs to the day before, if it is midnight.
-    clock_s = samples.clock_s[np.isfinite(samples.values)] - (findings.settled["stamps"] == "end") * 1e-3
+    clock_s = samples.clock_s[np.isfinite(samples.values)] - (inquiry.settled["stamps"] == "end") * 1e-3
     numbers, counts = np.unique(clock_s // DAY_S, return_counts=True)
     opens_s = _midnights(numbers, samples).clip(start_s, stop_s)
     closes_s = _midnights(numbers + 1, samples).clip(start_s, stop_s)
@@ -44,7 +44,7 @@ def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tup
         first, last = days[0], days[-1]
         if closes_s[-1] - opens_s[0] > LONGEST_WHOLE_S:
             first = last = days[_typical(energy, counts, closes_s - opens_s)]
-            findings.note(
+            inquiry.note(
                 f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy. "
                 f"For another, set {mention('first_day')}."
             )
@@ -56,8 +56,8 @@ def choose_days(samples: Samples, curve: Curve, findings: Findings) -> tuple[tup
             f"from {days[0]} to {days[-1]}."
         )
     if first < days[0] or last > days[-1]:
-        findings.note(f"The file runs from {days[0]} to {days[-1]}, so the chosen days were cut to that.")
-    findings.settled |= {"first_day": days[chosen[0]], "last_day": days[chosen[-1]]}
+        inquiry.note(f"The file runs from {days[0]} to {days[-1]}, so the chosen days were cut to that.")
+    inquiry.settled |= {"first_day": days[chosen[0]], "last_day": days[chosen[-1]]}
     return days, opens_s[chosen[0]], closes_s[chosen[-1]]
 
 

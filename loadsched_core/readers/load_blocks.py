@@ -9,8 +9,8 @@ from typing import NamedTuple
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary
 from loadsched_core.readers.cell_kinds import kind_of
-from loadsched_core.readers.findings import in_quotes
 from loadsched_core.readers.grid import Grid, Rows
+from loadsched_core.readers.inquiry import in_quotes
 from loadsched_core.readers.load_headings import key_of, unit_of
 from loadsched_core.scenario.declaration import quoted
 from loadsched_core.scenario.root import MAX_LOADS

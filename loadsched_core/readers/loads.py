@@ -12,7 +12,7 @@ from typing import NamedTuple
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
 from loadsched_core.readers.delimited import read_delimited
-from loadsched_core.readers.findings import in_quotes
+from loadsched_core.readers.inquiry import in_quotes
 from loadsched_core.readers.load_blocks import Block, headed_block, headless_block, load_lines, placed_block
 from loadsched_core.readers.load_cells import grouping_notes, standalone, unit_note
 from loadsched_core.readers.load_headings import QUANTITY

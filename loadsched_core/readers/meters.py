@@ -6,7 +6,7 @@ import numpy as np
 
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.formatting import counted
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 
 _LONGEST_TICK_S = 7200
 
@@ -20,25 +20,25 @@ def counts_up(values: Floats) -> bool:
     return bool(rises >= 2 and rises >= 3 * falls.sum() and slides <= 0.03 * rises)
 
 
-def metered_energy(time_s: Floats, readings: Floats, findings: Findings) -> tuple[Floats, Floats]:
+def metered_energy(time_s: Floats, readings: Floats, inquiry: Inquiry) -> tuple[Floats, Floats]:
     """The times of the readings that count, and the energy between each and the next."""
     known = np.isfinite(readings)
     time_s, readings = time_s[known], readings[known]
     for unwanted in (_dropouts, _blips):
         if (wrong := unwanted(readings)).any():
-            findings.note(
+            inquiry.note(
                 f"Left out {counted(int(wrong.sum()), 'reading')} that the meter's next ones contradict."
             )
             time_s, readings = time_s[~wrong], readings[~wrong]
     if (waiting := _between_ticks(time_s, readings)).any():
-        findings.note("The meter moves in coarse steps, so each was spread over the time since the last.")
+        inquiry.note("The meter moves in coarse steps, so each was spread over the time since the last.")
         time_s, readings = time_s[~waiting], readings[~waiting]
     energy, spans_s = np.diff(readings), np.diff(time_s)
     resets = (energy < 0) & (readings[1:] < 0.5 * readings[:-1])
     if resets.any():
-        findings.note(f"The meter was reset {counted(int(resets.sum()), 'time')}.")
+        inquiry.note(f"The meter was reset {counted(int(resets.sum()), 'time')}.")
     if slips := int(np.count_nonzero((energy < 0) & ~resets)):
-        findings.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
+        inquiry.note(f"The meter ran backwards in {counted(slips, 'row')}; those count as no energy.")
     # A reset meter has counted up from zero, unless it shows more than it can have: then it is another meter.
     from_zero = resets & (readings[1:] / spans_s <= 2 * np.max(energy / spans_s))
     return time_s, np.where(from_zero, readings[1:], energy).clip(min=0)

@@ -7,7 +7,7 @@ import numpy as np
 from loadsched_core.formatting import number
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import offset_at
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS
@@ -17,39 +17,39 @@ _NOON_H = (9, 16)  # where the middle of a sunny day may lie on a local clock
 _LARGE_KW = 5000
 
 
-def note_oddities(samples: Samples, selected: Curve, findings: Findings) -> None:
+def note_oddities(samples: Samples, selected: Curve, inquiry: Inquiry) -> None:
     if not selected.power.any():
-        findings.note(
+        inquiry.note(
             "The power is zero throughout the chosen time. "
             f"Try another {mention('column')} or {mention('first_day')}."
         )
     if np.ptp(offset_at(samples, selected.time_s)):
-        findings.note(
+        inquiry.note(
             "The clock changes within the chosen days. Charts keep the clock that holds for most of them."
         )
-    if samples.is_dated and findings.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
-        _note_far_from_noon(samples, selected, findings)
-    _note_large(selected, findings)
+    if samples.is_dated and inquiry.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
+        _note_far_from_noon(samples, selected, inquiry)
+    _note_large(selected, inquiry)
 
 
-def _note_far_from_noon(samples: Samples, selected: Curve, findings: Findings) -> None:
+def _note_far_from_noon(samples: Samples, selected: Curve, inquiry: Inquiry) -> None:
     middles_s = (selected.time_s[1:] + selected.time_s[:-1]) / 2 + offset_at(samples, selected.time_s[1:])
     energy = np.diff(selected.area_until(selected.time_s)).clip(min=0)
     centre = np.sum(energy * np.exp(2j * np.pi * middles_s / DAY_S))
     hour = np.angle(centre) % (2 * np.pi) * 12 / np.pi
     if abs(centre) > 0.6 * energy.sum() > 0 and not _NOON_H[0] <= hour <= _NOON_H[1]:
-        shift_h = round(12 - hour + (findings.options.shift_h or 0))
-        findings.note(
+        shift_h = round(12 - hour + (inquiry.options.shift_h or 0))
+        inquiry.note(
             f"The power centres on {int(hour):02}:{int(hour % 1 * 60):02}, far from noon. If the file's "
             f"clock is UTC, a {mention('shift_h')} of about {shift_h:+} h gives local time."
         )
 
 
-def _note_large(selected: Curve, findings: Findings) -> None:
-    unit = UNITS[findings.settled["unit"]]
+def _note_large(selected: Curve, inquiry: Inquiry) -> None:
+    unit = UNITS[inquiry.settled["unit"]]
     peak_kw = float(selected.power.max()) * unit.factor
-    if peak_kw > _LARGE_KW and not (unit.is_relative or findings.options.peak_kw or findings.questions):
-        findings.note(
+    if peak_kw > _LARGE_KW and not (unit.is_relative or inquiry.options.peak_kw or inquiry.questions):
+        inquiry.note(
             f"The power reaches {number(peak_kw / 1000)} MW. "
             f"To use its shape for a smaller site, set {mention('peak_kw')}."
         )

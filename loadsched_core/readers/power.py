@@ -9,7 +9,7 @@ from loadsched_core.arrays import Floats
 from loadsched_core.formatting import counted
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.meters import metered_energy
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS, is_solar
@@ -23,15 +23,15 @@ _NEIGHBOURS = 3
 _SPIKE_RATIO = 10
 
 
-def power_curve(samples: Samples, unit: str, stamps: str, findings: Findings) -> Curve:
+def power_curve(samples: Samples, unit: str, stamps: str, inquiry: Inquiry) -> Curve:
     """In the file's unit, with energy turned into energy an hour."""
-    values = -samples.values if findings.options.sign == "flip" else samples.values
+    values = -samples.values if inquiry.options.sign == "flip" else samples.values
     # Times elapsed are the corners of a drawn curve, and demand does not stop at night.
-    zero_in_gaps = samples.is_dated and findings.purpose == "generation"
-    if findings.settled.get("energy") == "counter":
-        return _from_meter(samples.time_s, values, zero_in_gaps, findings)
-    values = _without_negative_noise(_with_blanks_settled(values, unit, findings), unit, findings)
-    _note_spike(values, findings)
+    zero_in_gaps = samples.is_dated and inquiry.purpose == "generation"
+    if inquiry.settled.get("energy") == "counter":
+        return _from_meter(samples.time_s, values, zero_in_gaps, inquiry)
+    values = _without_negative_noise(_with_blanks_settled(values, unit, inquiry), unit, inquiry)
+    _note_spike(values, inquiry)
     if stamps == "instant":
         starts_s, stops_s = samples.time_s, samples.time_s
     elif stamps == "hold":
@@ -42,7 +42,7 @@ def power_curve(samples: Samples, unit: str, stamps: str, findings: Findings) ->
     known = np.isfinite(values)
     # Between instants, one usual step is no gap.
     slack_s = _usual_steps(samples.time_s)[1] if stamps == "instant" else np.zeros(len(values))
-    return _joined(starts_s[known], stops_s[known], values[known], slack_s[known], zero_in_gaps, findings)
+    return _joined(starts_s[known], stops_s[known], values[known], slack_s[known], zero_in_gaps, inquiry)
 
 
 def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
@@ -80,7 +80,7 @@ def _hold_stops(time_s: Floats, values: Floats, zero_in_gaps: bool) -> Floats:
 
 
 def _joined(
-    starts_s: Floats, stops_s: Floats, values: Floats, slack_s: Floats, zero_in_gaps: bool, findings: Findings
+    starts_s: Floats, stops_s: Floats, values: Floats, slack_s: Floats, zero_in_gaps: bool, inquiry: Inquiry
 ) -> Curve:
     """Level over each period, a straight line across a short gap, and zero in a long one."""
     between_s, slack_s = starts_s[1:] - stops_s[:-1], slack_s[:-1]
@@ -89,9 +89,9 @@ def _joined(
     longest_s = np.where(in_daylight, SHORTEST_NIGHT_S, LONGEST_BRIDGE_S)
     is_long = is_gap & (between_s - slack_s > longest_s) & zero_in_gaps
     if bridged := int(np.count_nonzero(is_gap & ~is_long)):
-        findings.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
+        inquiry.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
     if is_long.any():
-        findings.note(f"{counted(int(is_long.sum()), 'long gap')}, such as a night: taken as zero.")
+        inquiry.note(f"{counted(int(is_long.sum()), 'long gap')}, such as a night: taken as zero.")
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])
@@ -100,47 +100,47 @@ def _joined(
     return Curve(time_s[kept], power[kept])
 
 
-def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, findings: Findings) -> Curve:
-    time_s, energy = metered_energy(time_s, readings, findings)
+def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, inquiry: Inquiry) -> Curve:
+    time_s, energy = metered_energy(time_s, readings, inquiry)
     spans_s, usual_s = np.diff(time_s), _usual_steps(time_s)[0][:-1]
     # What little a night's silence gathers came at dawn. A real outage's energy is spread over it.
     is_little = energy / usual_s <= np.max(energy / spans_s)
     at_dawn = (spans_s > usual_s + LONGEST_BRIDGE_S) & is_little & zero_in_gaps
     starts_s = np.where(at_dawn, time_s[1:] - usual_s, time_s[:-1])
     power = energy * HOUR_S / (time_s[1:] - starts_s)
-    _note_spike(power, findings)
-    return _joined(starts_s, time_s[1:], power, np.zeros(len(power)), zero_in_gaps, findings)
+    _note_spike(power, inquiry)
+    return _joined(starts_s, time_s[1:], power, np.zeros(len(power)), zero_in_gaps, inquiry)
 
 
-def _with_blanks_settled(values: Floats, unit: str, findings: Findings) -> Floats:
+def _with_blanks_settled(values: Floats, unit: str, inquiry: Inquiry) -> Floats:
     blanks = int(np.count_nonzero(np.isnan(values)))
     if UNITS[unit].is_energy and blanks > len(values) / 4 and not np.any(values == 0):
-        findings.note(f"The column never holds a zero, so its {counted(blanks, 'empty cell')} count as zero.")
+        inquiry.note(f"The column never holds a zero, so its {counted(blanks, 'empty cell')} count as zero.")
         return np.nan_to_num(values)
     if blanks:
-        findings.note(f"No value in {counted(blanks, 'row')}.")
+        inquiry.note(f"No value in {counted(blanks, 'row')}.")
     return values
 
 
-def _without_negative_noise(values: Floats, unit: str, findings: Findings) -> Floats:
+def _without_negative_noise(values: Floats, unit: str, inquiry: Inquiry) -> Floats:
     lowest, peak = np.nanmin(values), np.nanmax(values)
     if lowest >= 0:
         return values
     negatives = counted(int(np.sum(values < 0)), "negative value")
     if -lowest <= NEGATIVE_NOISE * peak or (is_solar(unit) and peak > 0):
-        findings.note(f"{negatives}, down to {lowest:g}: set to zero, as sensor noise or standby use.")
+        inquiry.note(f"{negatives}, down to {lowest:g}: set to zero, as sensor noise or standby use.")
         return values.clip(min=0)
-    if peak <= -NEGATIVE_NOISE * lowest and findings.options.sign is None:
-        findings.ask(
-            "sign", f"The values are negative, down to {lowest:g}. Is the {findings.purpose} their reverse?"
+    if peak <= -NEGATIVE_NOISE * lowest and inquiry.options.sign is None:
+        inquiry.ask(
+            "sign", f"The values are negative, down to {lowest:g}. Is the {inquiry.purpose} their reverse?"
         )
-    findings.note(f"{negatives}, down to {lowest:g}: kept, as net power.")
+    inquiry.note(f"{negatives}, down to {lowest:g}: kept, as net power.")
     return values
 
 
-def _note_spike(values: Floats, findings: Findings) -> None:
+def _note_spike(values: Floats, inquiry: Inquiry) -> None:
     positive = values[values > 0]
     if len(positive) > 20 and positive.max() > _SPIKE_RATIO * np.percentile(positive, 95, method="lower"):
-        findings.note(
+        inquiry.note(
             f"The peak is over {_SPIKE_RATIO} times the usual highs. It was kept: check the preview."
         )

@@ -18,7 +18,7 @@ from loadsched_core.formatting import counted, number
 from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import offset_at
-from loadsched_core.readers.findings import Question
+from loadsched_core.readers.inquiry import Question
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS

@@ -12,7 +12,7 @@ from loadsched_core.formatting import counted
 from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
 from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.options import mention
@@ -37,8 +37,8 @@ class Samples:
         return self.time_s + self.offset_s
 
 
-def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Findings) -> Samples:
-    _check_times(table, timeline, findings)
+def samples_of(table: Table, timeline: Timeline, chosen: Candidate, inquiry: Inquiry) -> Samples:
+    _check_times(table, timeline, inquiry)
     parts = []
     for entity in dict.fromkeys(entity for _, entity in chosen.sources):
         wanted = np.isfinite(timeline.clock_s)
@@ -46,20 +46,20 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, findings: Fi
             wanted &= np.strings.strip(table.body[:, chosen.entity_column]) == entity
         rows = np.flatnonzero(wanted)
         columns = [
-            read_numbers(table, index, rows, findings) for index, owner in chosen.sources if owner == entity
+            read_numbers(table, index, rows, inquiry) for index, owner in chosen.sources if owner == entity
         ]
         if np.count_nonzero(np.isfinite(total := _sum(columns))) < 2:
             raise InputError(
                 f'"{chosen.name}" has fewer than two values with a time. '
                 f"Give a longer series, or choose another {mention('column')}."
             )
-        parts.append(_in_order(timeline, rows, total, findings))
+        parts.append(_in_order(timeline, rows, total, inquiry))
     samples = (
-        parts[0] if len(parts) == 1 else _sum_of_entities(parts, _are_held(parts, timeline, chosen, findings))
+        parts[0] if len(parts) == 1 else _sum_of_entities(parts, _are_held(parts, timeline, chosen, inquiry))
     )
     _check_step(samples)
-    if findings.options.shift_h and samples.is_dated:
-        samples = replace(samples, offset_s=samples.offset_s + round(findings.options.shift_h * 60) * 60)
+    if inquiry.options.shift_h and samples.is_dated:
+        samples = replace(samples, offset_s=samples.offset_s + round(inquiry.options.shift_h * 60) * 60)
     if samples.is_zoned and np.abs(samples.offset_s).max() >= DAY_S:
         raise InputError(
             f"The clock would be a day or more from UTC. Check the zone and {mention('shift_h')}."
@@ -73,7 +73,7 @@ def _sum(columns: list[Floats]) -> Floats:
     return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0).round(9))
 
 
-def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
+def _check_times(table: Table, timeline: Timeline, inquiry: Inquiry) -> None:
     """Rows without a time are skipped with a note. Many that hold values are a refusal."""
     timed = np.flatnonzero(np.isfinite(timeline.clock_s))
     untimed = np.flatnonzero(np.isnan(timeline.clock_s))
@@ -95,14 +95,14 @@ def _check_times(table: Table, timeline: Timeline, findings: Findings) -> None:
                 f"The time of {counted(len(lost), 'row')} cannot be read, such as {first}. Write times like "
                 f"2026-06-01 13:30, or check {mention('time_column')} and {mention('date_order')}."
             )
-        findings.note(f"Skipped {counted(len(lost), 'row')} with an unreadable time, such as {first}.")
+        inquiry.note(f"Skipped {counted(len(lost), 'row')} with an unreadable time, such as {first}.")
     if len(untimed) > len(lost):
-        findings.note(
+        inquiry.note(
             f"Skipped {counted(len(untimed) - len(lost), 'row')} without a time, such as totals or remarks."
         )
 
 
-def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Findings) -> Samples:
+def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, inquiry: Inquiry) -> Samples:
     clock_s = timeline.clock_s[rows]
     offset_s = np.zeros(len(rows))
     is_zoned = timeline.offset_s is not None and bool(np.isfinite(timeline.offset_s[rows]).any())
@@ -112,18 +112,18 @@ def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, findings: Fi
             stated[np.searchsorted(stated, np.arange(len(rows))).clip(max=len(stated) - 1)]
         ]
     elif timeline.is_dated:
-        offset_s = summer_offsets(clock_s, findings)
+        offset_s = summer_offsets(clock_s, inquiry)
     time_s, firsts, slots = np.unique(
-        _spread(clock_s - offset_s, values, findings), return_index=True, return_inverse=True
+        _spread(clock_s - offset_s, values, inquiry), return_index=True, return_inverse=True
     )
     if np.any(np.diff(slots) < 0):
-        findings.note("The rows were put in time order.")
-    merged = values[firsts] if len(time_s) == len(rows) else _merged(values, slots, findings)
+        inquiry.note("The rows were put in time order.")
+    merged = values[firsts] if len(time_s) == len(rows) else _merged(values, slots, inquiry)
     length_s = np.full(len(time_s), np.nan) if timeline.length_s is None else timeline.length_s[rows][firsts]
     return Samples(time_s, offset_s[firsts], merged, length_s, timeline.is_dated, is_zoned)
 
 
-def _spread(time_s: Floats, values: Floats, findings: Findings) -> Floats:
+def _spread(time_s: Floats, values: Floats, inquiry: Inquiry) -> Floats:
     """A spreadsheet that drops the seconds leaves runs of rows with one stamp. Each row gets its share."""
     steps = np.diff(time_s)
     if np.mean((steps == 0) & (np.abs(np.diff(values)) > 0)) < 0.1 or steps.min() * steps.max() < 0:
@@ -133,11 +133,11 @@ def _spread(time_s: Floats, values: Floats, findings: Findings) -> Floats:
         return time_s
     places = np.arange(len(time_s)) - firsts[slots]
     places = places if steps.max() > 0 else counts[slots] - 1 - places
-    findings.note("Several rows share each time, so they were spread evenly until the next one.")
+    inquiry.note("Several rows share each time, so they were spread evenly until the next one.")
     return time_s + places / counts[slots] * np.diff(distinct).min()
 
 
-def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:
+def _merged(values: Floats, slots: np.ndarray, inquiry: Inquiry) -> Floats:
     known = np.isfinite(values)
     counts = np.bincount(slots, known)
     means = np.bincount(slots, np.where(known, values, 0)) / np.where(counts, counts, np.nan)
@@ -152,17 +152,17 @@ def _merged(values: Floats, slots: np.ndarray, findings: Findings) -> Floats:
             f"with its dates and any AM and PM, or choose another {mention('time_column')}."
         )
     repeats = counted(len(values) - len(means), "row")
-    findings.note(
+    inquiry.note(
         f"{repeats} repeated a time; " + ("their mean was used." if differing.any() else "each counts once.")
     )
     return means
 
 
-def _are_held(parts: list[Samples], timeline: Timeline, chosen: Candidate, findings: Findings) -> bool:
+def _are_held(parts: list[Samples], timeline: Timeline, chosen: Candidate, inquiry: Inquiry) -> bool:
     """Sensors and meters keep their value between reports. A period's amount belongs to its own row alone."""
-    unit = findings.options.unit or chosen.unit
+    unit = inquiry.options.unit or chosen.unit
     if unit in UNITS and UNITS[unit].is_energy:
-        energy = findings.options.energy
+        energy = inquiry.options.energy
         return energy == "counter" if energy else any(counts_up(part.values) for part in parts)
     return timeline.stamps is None and not _take_turns(parts)
 

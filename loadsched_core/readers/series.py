@@ -15,8 +15,8 @@ from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import choose_days
-from loadsched_core.readers.findings import Findings, not_found
 from loadsched_core.readers.grid import Grid
+from loadsched_core.readers.inquiry import Inquiry, not_found
 from loadsched_core.readers.layout import Table, find_table
 from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.oddities import note_oddities
@@ -42,7 +42,7 @@ class _Sheet(NamedTuple):
     table: Table
     timeline: Timeline
     candidates: list[Candidate]
-    findings: Findings
+    inquiry: Inquiry
 
 
 def read_series(
@@ -53,7 +53,7 @@ def read_series(
     try:
         grids, notes = read_sheets(data)
         sheet = _best_sheet([table for grid in grids for table in upright_tables(grid)], options, purpose)
-        sheet.findings.notes[:0] = notes
+        sheet.inquiry.notes[:0] = notes
         return _read(name, sheet)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -78,7 +78,7 @@ def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _S
     sheets, refusals = [], []
     for grid in wanted:
         try:
-            sheets.append(_examined(grid, Findings(options, purpose)))
+            sheets.append(_examined(grid, Inquiry(options, purpose)))
         except InputError as error:
             refusals.append(error)
     if not sheets:
@@ -86,24 +86,24 @@ def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _S
     ranked = sorted(sheets, key=_merit, reverse=True)
     best, names = ranked[0], list(dict.fromkeys(grid.name for grid in grids))
     if len(names) > 1:
-        best.findings.choices["sheet"] = {name: name for name in names}
-        best.findings.settled["sheet"] = best.table.grid.name
+        best.inquiry.choices["sheet"] = {name: name for name in names}
+        best.inquiry.settled["sheet"] = best.table.grid.name
         if options.sheet is None:
             equals = [sheet.table.grid.name for sheet in ranked if _merit(sheet) == _merit(best)]
             if len(set(equals)) > 1:
-                best.findings.ask("sheet", f"Which part of the file holds the {purpose}?", equals)
+                best.inquiry.ask("sheet", f"Which part of the file holds the {purpose}?", equals)
             else:
-                best.findings.note(f'Of the file\'s {len(names)} parts, "{best.table.grid.name}" was read.')
+                best.inquiry.note(f'Of the file\'s {len(names)} parts, "{best.table.grid.name}" was read.')
     return best
 
 
-def _examined(grid: Grid, findings: Findings) -> _Sheet:
+def _examined(grid: Grid, inquiry: Inquiry) -> _Sheet:
     table = find_table(grid)
-    timeline = find_timeline(table, findings)
-    candidates = columns.candidates_of(table, timeline, findings.purpose)
+    timeline = find_timeline(table, inquiry)
+    candidates = columns.candidates_of(table, timeline, inquiry.purpose)
     if not candidates:
         raise InputError("No column of numbers stands beside the times. Add a column of power.")
-    return _Sheet(table, timeline, candidates, findings)
+    return _Sheet(table, timeline, candidates, inquiry)
 
 
 def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, float]:
@@ -111,31 +111,31 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, float]:
     has_column = False
     with suppress(InputError):
         has_column = bool(
-            sheet.findings.options.column and columns.named(sheet.findings.options.column, sheet.candidates)
+            sheet.inquiry.options.column and columns.named(sheet.inquiry.options.column, sheet.candidates)
         )
     clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
     is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
     best = sheet.candidates[0]
-    title = title_score(sheet.table.grid.name, sheet.findings.purpose)
+    title = title_score(sheet.table.grid.name, sheet.inquiry.purpose)
     return has_column, bool(sheet.timeline.columns), is_fine, best.score + title
 
 
 def _read(name: str, sheet: _Sheet) -> Reading:
-    table, timeline, candidates, findings = sheet
-    chosen = columns.choose(candidates, findings)
-    samples = samples_of(table, timeline, chosen, findings)
+    table, timeline, candidates, inquiry = sheet
+    chosen = columns.choose(candidates, inquiry)
+    samples = samples_of(table, timeline, chosen, inquiry)
     curve = _curve_of(samples, chosen, sheet)
-    days, start_s, stop_s = choose_days(samples, curve, findings)
-    note_oddities(samples, curve.between(start_s, stop_s), findings)
+    days, start_s, stop_s = choose_days(samples, curve, inquiry)
+    note_oddities(samples, curve.between(start_s, stop_s), inquiry)
     fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
     return Reading(
         name=name,
-        understood=findings.options.model_copy(update=findings.settled),
-        stated_unit=findings.options.unit or (chosen.unit if chosen.unit in UNITS else None),
-        choices=fixed | findings.choices,
+        understood=inquiry.options.model_copy(update=inquiry.settled),
+        stated_unit=inquiry.options.unit or (chosen.unit if chosen.unit in UNITS else None),
+        choices=fixed | inquiry.choices,
         days=days,
-        notes=tuple(findings.notes),
-        questions=tuple(findings.questions),
+        notes=tuple(inquiry.notes),
+        questions=tuple(inquiry.questions),
         _samples=samples,
         _curve=curve,
         _selected_s=(float(start_s), float(stop_s)),
@@ -144,15 +144,15 @@ def _read(name: str, sheet: _Sheet) -> Reading:
 
 def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
     """Settles what the values mean: their unit, whether they count up, and what their stamps mark."""
-    table, timeline, candidates, findings = sheet
-    unit = settle_unit(chosen, samples.values, candidates, findings)
+    table, timeline, candidates, inquiry = sheet
+    unit = settle_unit(chosen, samples.values, candidates, inquiry)
     if UNITS[unit].is_energy:
-        sign = -1 if findings.options.sign == "flip" else 1
-        conventions.settle_energy(chosen, sign * samples.values, findings)
+        sign = -1 if inquiry.options.sign == "flip" else 1
+        conventions.settle_energy(chosen, sign * samples.values, inquiry)
     time_text = plain(" ".join(table.headings[index].text for index in timeline.columns))
     texts = time_text, f"{chosen.text} {time_text}"
-    stamps = conventions.settle_stamps(samples, timeline.stamps, texts, lambda: _meter(sheet), findings)
-    curve = power_curve(samples, unit, stamps, findings)
+    stamps = conventions.settle_stamps(samples, timeline.stamps, texts, lambda: _meter(sheet), inquiry)
+    curve = power_curve(samples, unit, stamps, inquiry)
     if curve.time_s[-1] - curve.time_s[0] < 1e-3:
         raise InputError("The values span no time. Give a longer series.")
     return curve
@@ -163,5 +163,5 @@ def _meter(sheet: _Sheet) -> Floats | None:
     for each in sheet.candidates:
         if each.unit in UNITS and UNITS[each.unit].is_energy and counts_up(each.sample):
             with suppress(InputError):
-                return samples_of(sheet.table, sheet.timeline, each, Findings(sheet.findings.options)).values
+                return samples_of(sheet.table, sheet.timeline, each, Inquiry(sheet.inquiry.options)).values
     return None

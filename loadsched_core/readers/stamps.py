@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Floats
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, Pattern, pattern_of
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import quoted
@@ -31,7 +31,7 @@ class Stamps(NamedTuple):
     length_s: Floats  # of a range such as 10:00–10:15
 
 
-def read_stamps(cells: Sequence[str], heading: str, findings: Findings) -> Stamps:
+def read_stamps(cells: Sequence[str], heading: str, inquiry: Inquiry) -> Stamps:
     fields = _fields(cells)
     nothing = np.full(len(cells), np.nan)
     time_s, offset_s = fields.get("time_s", nothing), fields.get("offset_s", nothing)
@@ -40,10 +40,10 @@ def read_stamps(cells: Sequence[str], heading: str, findings: Findings) -> Stamp
         end_s, offset_s = -offset_s, nothing
     if "first" in fields:
         example = cells[int(np.argmax(np.isfinite(fields["first"])))]
-        fields = _in_order(fields, _date_order(fields, heading, example, findings))
+        fields = _in_order(fields, _date_order(fields, heading, example, inquiry))
     dates = nothing
     if "day" in fields:
-        dates = date_seconds(fields.get("year"), fields["month"], fields["day"], findings)
+        dates = date_seconds(fields.get("year"), fields["month"], fields["day"], inquiry)
     return Stamps(
         dates,
         time_s,
@@ -52,16 +52,16 @@ def read_stamps(cells: Sequence[str], heading: str, findings: Findings) -> Stamp
     )
 
 
-def date_seconds(year: Floats | None, month: Floats, day: Floats, findings: Findings) -> Floats:
+def date_seconds(year: Floats | None, month: Floats, day: Floats, inquiry: Inquiry) -> Floats:
     """Midnight of each date. A file without years, or a typical year made of several, gets one year."""
     stand_in = LEAP_YEAR if np.any((month == 2) & (day == 29)) else COMMON_YEAR
     if year is None:
-        findings.note(f"The file names no year, so its dates are shown in {stand_in}.")
+        inquiry.note(f"The file names no year, so its dates are shown in {stand_in}.")
         known = np.isfinite(month)
         year = np.full(len(day), float(stand_in))
         year[known] += np.cumsum(np.diff(month[known], prepend=month[known][:1]) == -11)
     elif _is_typical_year(year, month):
-        findings.note(
+        inquiry.note(
             f"The months come from different years, as in a typical year. All are shown in {stand_in}."
         )
         year = np.full(len(day), float(stand_in))
@@ -139,14 +139,14 @@ def _in_order(fields: Fields, order: str) -> Fields:
     return ordered
 
 
-def _date_order(fields: Fields, heading: str, example: str, findings: Findings) -> str:
+def _date_order(fields: Fields, heading: str, example: str, inquiry: Inquiry) -> str:
     orders = list(_ORDERS) if "third" in fields else ["dmy", "mdy"]
-    order = findings.options.date_order or _tell_order(fields, orders, heading, example, findings)
-    findings.settled["date_order"] = order = order if order in orders else "mdy"
+    order = inquiry.options.date_order or _tell_order(fields, orders, heading, example, inquiry)
+    inquiry.settled["date_order"] = order = order if order in orders else "mdy"
     return order
 
 
-def _tell_order(fields: Fields, orders: list[str], heading: str, example: str, findings: Findings) -> str:
+def _tell_order(fields: Fields, orders: list[str], heading: str, example: str, inquiry: Inquiry) -> str:
     """By which order gives real dates, then the heading, then which makes the days follow each other."""
     key = sum(
         np.nan_to_num(fields.get(name, 0)) * 100.0**n
@@ -167,13 +167,11 @@ def _tell_order(fields: Fields, orders: list[str], heading: str, example: str, f
         return closest[0]
     first = f"Dates such as {quoted(example.strip())} were read with the {_ORDERS[closest[0]][0]} first"
     if len(closest) == 1:
-        findings.note(first + (", since the days then follow each other." if neighbours[closest[0]] else "."))
+        inquiry.note(first + (", since the days then follow each other." if neighbours[closest[0]] else "."))
     elif re.search(r"\d\. ?\d\d?\.", example):
-        findings.note(f"{first}: a guess, as is usual with points.")
+        inquiry.note(f"{first}: a guess, as is usual with points.")
     else:
-        findings.ask(
-            "date_order", f"Does {quoted(example.strip())} have the day or the month first?", closest
-        )
+        inquiry.ask("date_order", f"Does {quoted(example.strip())} have the day or the month first?", closest)
     return closest[0]
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, pattern_of
 from loadsched_core.readers.stamps import Stamps, read_stamps
@@ -23,7 +23,7 @@ from loadsched_core.scenario.clock import DAY_S
 STAND_IN_DAY = "2026-06-01"
 
 
-def from_stamps(table: Table, findings: Findings, chosen: int | None = None) -> Timeline | None:
+def from_stamps(table: Table, inquiry: Inquiry, chosen: int | None = None) -> Timeline | None:
     stamped = [index for index, kind in enumerate(table.kinds) if kind == "stamp"]
     # The local clock for preference, and the start of a period before its end.
     stamped.sort(key=lambda index: (index != chosen, _is_utc(table.headings[index].text)))
@@ -31,16 +31,14 @@ def from_stamps(table: Table, findings: Findings, chosen: int | None = None) -> 
     timed = [index for index in stamped if _spells(table, index, "has_time")]
     both = [index for index in dated if index in timed and len(set(table.sample[index])) > 1]
     if both and chosen in (None, both[0]):
-        return _from_full_stamps(table, both, findings)
+        return _from_full_stamps(table, both, inquiry)
     clocks = [index for index in timed if index not in dated]
     if clocks:
-        return _from_time_of_day(table, clocks, dated[:1], findings)
+        return _from_time_of_day(table, clocks, dated[:1], inquiry)
     if not dated:
         return None
-    dates = _read(table, dated[0], findings).date_s
-    return with_hour_parts(table, dates, (dated[0],), findings) or _from_dates_alone(
-        dates, dated[0], findings
-    )
+    dates = _read(table, dated[0], inquiry).date_s
+    return with_hour_parts(table, dates, (dated[0],), inquiry) or _from_dates_alone(dates, dated[0], inquiry)
 
 
 def _is_utc(heading: str) -> bool:
@@ -52,37 +50,37 @@ def _spells(table: Table, index: int, part: str) -> bool:
     return any(pattern and getattr(pattern, part) for pattern in patterns)
 
 
-def _read(table: Table, index: int, findings: Findings) -> Stamps:
-    return read_stamps(table.column(index), table.headings[index].text, findings)
+def _read(table: Table, index: int, inquiry: Inquiry) -> Stamps:
+    return read_stamps(table.column(index), table.headings[index].text, inquiry)
 
 
-def _from_full_stamps(table: Table, indices: list[int], findings: Findings) -> Timeline | None:
-    stamps = _read(table, indices[0], findings)
+def _from_full_stamps(table: Table, indices: list[int], inquiry: Inquiry) -> Timeline | None:
+    stamps = _read(table, indices[0], inquiry)
     clock_s = stamps.date_s + np.where(np.isnan(stamps.time_s), 0, stamps.time_s)
     if not np.any(clock_s[np.isfinite(clock_s)] % DAY_S):  # a date that a spreadsheet gave a midnight
         clocks = [
             i for i, kind in enumerate(table.kinds) if kind == "stamp" and not _spells(table, i, "has_date")
         ]
         if clocks:
-            return _from_time_of_day(table, clocks, indices[:1], findings)
-        if with_hours := with_hour_parts(table, stamps.date_s, (indices[0],), findings):
+            return _from_time_of_day(table, clocks, indices[:1], inquiry)
+        if with_hours := with_hour_parts(table, stamps.date_s, (indices[0],), inquiry):
             return with_hours
-    return _with_ends(table, _timeline(clock_s, stamps, (indices[0],)), indices[1:2], findings)
+    return _with_ends(table, _timeline(clock_s, stamps, (indices[0],)), indices[1:2], inquiry)
 
 
-def _from_time_of_day(table: Table, clocks: list[int], dated: list[int], findings: Findings) -> Timeline:
-    stamps = _read(table, clocks[0], findings)
+def _from_time_of_day(table: Table, clocks: list[int], dated: list[int], inquiry: Inquiry) -> Timeline:
+    stamps = _read(table, clocks[0], inquiry)
     time_s, used = stamps.time_s, (*dated, clocks[0])
     if dated:
-        dates = _filled_down(_read(table, dated[0], findings).date_s, table.column(dated[0]))
-    elif found := dates_in_numbers(table, findings):
+        dates = _filled_down(_read(table, dated[0], inquiry).date_s, table.column(dated[0]))
+    elif found := dates_in_numbers(table, inquiry):
         dates, used = found[0], (*found[1], clocks[0])
     else:
         known = np.isfinite(time_s)
-        dates = np.full(len(time_s), day_in_preamble(table, findings))
+        dates = np.full(len(time_s), day_in_preamble(table, inquiry))
         steps = np.diff(time_s[known], prepend=time_s[known][:1])
         dates[known] += DAY_S * np.cumsum(steps < -DAY_S / 2) * (np.sum(steps < 0) <= np.sum(steps > 0))
-    return _with_ends(table, _timeline(dates + time_s, stamps, used), clocks[1:2], findings)
+    return _with_ends(table, _timeline(dates + time_s, stamps, used), clocks[1:2], inquiry)
 
 
 def _timeline(clock_s: Floats, stamps: Stamps, columns: tuple[int, ...]) -> Timeline:
@@ -96,11 +94,11 @@ def _timeline(clock_s: Floats, stamps: Stamps, columns: tuple[int, ...]) -> Time
     return timeline
 
 
-def _with_ends(table: Table, timeline: Timeline, others: list[int], findings: Findings) -> Timeline:
+def _with_ends(table: Table, timeline: Timeline, others: list[int], inquiry: Inquiry) -> Timeline:
     """A second column of stamps may hold the other end of each row's period."""
     if not others or timeline.length_s is not None:
         return timeline
-    other = _read(table, others[0], Findings(findings.options))
+    other = _read(table, others[0], Inquiry(inquiry.options))
     after_s = (np.where(np.isfinite(other.time_s), other.time_s, np.nan) - timeline.clock_s) % DAY_S
     distinct = np.unique(timeline.clock_s[np.isfinite(timeline.clock_s)])
     if len(distinct) < 2 or not np.isfinite(after_s).any():
@@ -121,28 +119,28 @@ def _filled_down(dates: Floats, cells: list[str]) -> Floats:
     return dates[np.maximum.accumulate(np.where(written, np.arange(len(dates)), 0))]
 
 
-def day_in_preamble(table: Table, findings: Findings) -> float:
+def day_in_preamble(table: Table, inquiry: Inquiry) -> float:
     found = set(re.findall(r"\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4}", table.preamble))
     if len(found) == 1:
-        day_s = read_stamps(list(found), "dd.mm", Findings(findings.options)).date_s[0]
+        day_s = read_stamps(list(found), "dd.mm", Inquiry(inquiry.options)).date_s[0]
         if np.isfinite(day_s):
-            findings.note(f"The rows have no dates, so the date above the table, {found.pop()}, was used.")
+            inquiry.note(f"The rows have no dates, so the date above the table, {found.pop()}, was used.")
             return float(day_s)
-    day = findings.options.first_day or STAND_IN_DAY
-    findings.note(f"The file has times of day but no dates. It is shown from {day} on.")
+    day = inquiry.options.first_day or STAND_IN_DAY
+    inquiry.note(f"The file has times of day but no dates. It is shown from {day} on.")
     return float(np.datetime64(day, "s").astype(float))
 
 
-def _from_dates_alone(dates: Floats, index: int, findings: Findings) -> Timeline:
+def _from_dates_alone(dates: Floats, index: int, inquiry: Inquiry) -> Timeline:
     known = np.flatnonzero(np.isfinite(dates))
     _, firsts, inverse = np.unique(dates[known], return_index=True, return_inverse=True)
     if len(firsts) == len(known):
         return Timeline(dates, (index,))
-    if findings.options.step_s is None:
-        findings.ask("step_s", "The rows have dates but no times. How far apart are the rows of one day?")
-    findings.settled["step_s"] = findings.options.step_s
+    if inquiry.options.step_s is None:
+        inquiry.ask("step_s", "The rows have dates but no times. How far apart are the rows of one day?")
+    inquiry.settled["step_s"] = inquiry.options.step_s
     clock_s = dates.copy()
     clock_s[known] += np.abs(np.arange(len(known)) - firsts[inverse]) * (
-        findings.options.step_s or STAND_IN_STEP_S
+        inquiry.options.step_s or STAND_IN_STEP_S
     )
     return Timeline(clock_s, (index,))

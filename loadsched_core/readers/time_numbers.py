@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.stamps import date_seconds
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
@@ -24,12 +24,12 @@ _ELAPSED_UNITS = (
 )
 
 
-def dates_from_numbers(values: Floats, may_be_serial: bool, findings: Findings) -> tuple[Floats, bool] | None:
+def dates_from_numbers(values: Floats, may_be_serial: bool, inquiry: Inquiry) -> tuple[Floats, bool] | None:
     """Seconds since 1970, and whether they are in UTC. None if the numbers are no dates."""
     if not np.isfinite(values).any():
         return None
     middle = float(np.nanmedian(values))
-    if (compact := _compact(values, middle, findings)) is not None:
+    if (compact := _compact(values, middle, inquiry)) is not None:
         return compact, False
     for per_second in (1, 1e3, 1e6, 1e9):
         if _EPOCH_RANGE_S[0] < middle / per_second < _EPOCH_RANGE_S[1]:
@@ -73,7 +73,7 @@ def _within(values: Floats, low: float, high: float) -> Floats:
     return np.where((values > low) & (values < high), values, np.nan)
 
 
-def _compact(values: Floats, middle: float, findings: Findings) -> Floats | None:
+def _compact(values: Floats, middle: float, inquiry: Inquiry) -> Floats | None:
     """A date as yyyymmdd, followed by as much as it has of hhmmss."""
     digits = len(str(int(middle)))
     if digits not in (8, 10, 12, 14) or not 1950 <= middle // 10 ** (digits - 4) < 2100:
@@ -82,10 +82,10 @@ def _compact(values: Floats, middle: float, findings: Findings) -> Floats | None
     year, month, day, hour, minute, second = (
         full // 10**n % (10_000 if n == 10 else 100) for n in range(10, -1, -2)
     )
-    trial = Findings(findings.options)
+    trial = Inquiry(inquiry.options)
     clock_s = date_seconds(year, month, day, trial) + hour * 3600 + minute * 60 + second
     clock_s[(hour > 24) | (minute > 59)] = np.nan
     if np.count_nonzero(np.isfinite(clock_s)) < 0.9 * np.count_nonzero(np.isfinite(values)):
         return None
-    findings.notes += trial.notes
+    inquiry.notes += trial.notes
     return clock_s

@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers import vocabulary
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import COMMA, POINT, numbers_of
 from loadsched_core.readers.stamps import date_seconds
@@ -57,49 +57,45 @@ def column_numbers(table: Table, index: int) -> Floats:
     return numbers_of(table.column(index), COMMA if has_commas else POINT)
 
 
-def dates_in_numbers(table: Table, findings: Findings) -> tuple[Floats, tuple[int, ...]] | None:
+def dates_in_numbers(table: Table, inquiry: Inquiry) -> tuple[Floats, tuple[int, ...]] | None:
     parts = part_columns(table)
     year = column_numbers(table, parts["year"]) if "year" in parts else None
     used = tuple(parts[name] for name in ("year", "doy", "month", "day") if name in parts)
     if "month" in parts and "day" in parts:
         return date_seconds(
-            year, column_numbers(table, parts["month"]), column_numbers(table, parts["day"]), findings
+            year, column_numbers(table, parts["month"]), column_numbers(table, parts["day"]), inquiry
         ), used
     leading = [index for index, kind in enumerate(table.kinds[:3]) if kind == "number"]
     named = [index for index in leading if vocabulary.TIME.search(plain(table.headings[index].name))]
     # A whole date comes before a lone day: beside one, DD is more likely the direction of the wind.
-    if found := _whole_dates(table, named, findings):
+    if found := _whole_dates(table, named, inquiry):
         return found
     if (index := parts.get("doy", parts.get("day"))) is not None:
         day = column_numbers(table, index)
         if np.nanmax(day, initial=0) <= 366:
             ones = np.ones(len(day))
-            return date_seconds(year, ones, ones, findings) + (day - 1) * DAY_S, used
-    return _whole_dates(table, [0] if 0 in leading and 0 not in named else [], findings)
+            return date_seconds(year, ones, ones, inquiry) + (day - 1) * DAY_S, used
+    return _whole_dates(table, [0] if 0 in leading and 0 not in named else [], inquiry)
 
 
-def _whole_dates(
-    table: Table, indices: list[int], findings: Findings
-) -> tuple[Floats, tuple[int, ...]] | None:
+def _whole_dates(table: Table, indices: list[int], inquiry: Inquiry) -> tuple[Floats, tuple[int, ...]] | None:
     for index in indices:
-        found = dates_from_numbers(column_numbers(table, index), True, findings)
+        found = dates_from_numbers(column_numbers(table, index), True, inquiry)
         if found and not np.any(found[0][np.isfinite(found[0])] % DAY_S):
             return found[0], (index,)
     return None
 
 
-def from_parts(table: Table, findings: Findings) -> Timeline | None:
-    trial = Findings(findings.options)
+def from_parts(table: Table, inquiry: Inquiry) -> Timeline | None:
+    trial = Inquiry(inquiry.options)
     found = dates_in_numbers(table, trial)
-    timeline = with_hour_parts(table, found[0], found[1], findings) if found else None
+    timeline = with_hour_parts(table, found[0], found[1], inquiry) if found else None
     if timeline:
-        findings.notes += trial.notes
+        inquiry.notes += trial.notes
     return timeline
 
 
-def with_hour_parts(
-    table: Table, dates: Floats, used: tuple[int, ...], findings: Findings
-) -> Timeline | None:
+def with_hour_parts(table: Table, dates: Floats, used: tuple[int, ...], inquiry: Inquiry) -> Timeline | None:
     parts = part_columns(table)
     later = [i for i, kind in enumerate(table.kinds) if kind == "number" and i == used[-1] + 1]
     named = [
@@ -118,7 +114,7 @@ def with_hour_parts(
     columns = (*used, index, *small.values())
     if index == parts.get("slot") or 25 < top <= 100:  # numbered periods of the day, from 1
         period_s = 3600 if top <= 25 else 1800 if top <= 50 else 900 if top <= 100 else 300
-        findings.note(f"The numbered periods of each day were taken to last {period_s // 60} min.")
+        inquiry.note(f"The numbered periods of each day were taken to last {period_s // 60} min.")
         return Timeline(dates + (hours - np.nanmin(hours, initial=1)) * period_s, columns, stamps="start")
     if top > 100:  # 1330 for 13:30
         return Timeline(dates + hours // 100 * 3600 + hours % 100 * 60, columns)

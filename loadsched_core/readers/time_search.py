@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary
 from loadsched_core.readers.clock_changes import HOUR_S
-from loadsched_core.readers.findings import Findings, not_found
+from loadsched_core.readers.inquiry import Inquiry, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.options import NO_TIME_COLUMN, mention
 from loadsched_core.readers.time_columns import day_in_preamble, from_stamps
@@ -25,99 +25,95 @@ from loadsched_core.readers.vocabulary import plain
 _YEAR_2000_S = 946_684_800
 
 
-def find_timeline(table: Table, findings: Findings) -> Timeline:
+def find_timeline(table: Table, inquiry: Inquiry) -> Timeline:
     names = [heading.name for heading in table.headings]
     usable = [name for name, kind in zip(names, table.kinds, strict=True) if kind in ("stamp", "number")]
-    findings.choices["time_column"] = {name: name for name in usable} | {NO_TIME_COLUMN: "None: use a step"}
-    wanted = findings.options.time_column
+    inquiry.choices["time_column"] = {name: name for name in usable} | {NO_TIME_COLUMN: "None: use a step"}
+    wanted = inquiry.options.time_column
     if wanted is None:
-        timeline = (
-            from_stamps(table, findings) or from_parts(table, findings) or _from_numbers(table, findings)
-        )
+        timeline = from_stamps(table, inquiry) or from_parts(table, inquiry) or _from_numbers(table, inquiry)
     elif wanted.lower() == NO_TIME_COLUMN:
         timeline = None
     else:
-        timeline = _from_chosen(table, wanted, findings)
+        timeline = _from_chosen(table, wanted, inquiry)
     if timeline is None:
-        findings.settled["time_column"] = NO_TIME_COLUMN
-        return _from_step(table, findings)
-    findings.settled["time_column"] = names[timeline.columns[0]]
-    if findings.options.step_s and "step_s" not in findings.settled:
-        findings.note("The file has times of its own, so the given step was not used.")
+        inquiry.settled["time_column"] = NO_TIME_COLUMN
+        return _from_step(table, inquiry)
+    inquiry.settled["time_column"] = names[timeline.columns[0]]
+    if inquiry.options.step_s and "step_s" not in inquiry.settled:
+        inquiry.note("The file has times of its own, so the given step was not used.")
     return timeline
 
 
-def _from_chosen(table: Table, wanted: str, findings: Findings) -> Timeline:
+def _from_chosen(table: Table, wanted: str, inquiry: Inquiry) -> Timeline:
     names = [heading.name.casefold() for heading in table.headings]
     numbered = [str(number) for number in range(1, len(names) + 1)]
     index = next(
         (each.index(wanted.casefold()) for each in (names, numbered) if wanted.casefold() in each), None
     )
     if index is None:
-        raise not_found("time_column", wanted, list(findings.choices["time_column"]))
+        raise not_found("time_column", wanted, list(inquiry.choices["time_column"]))
     if table.kinds[index] == "stamp":
-        timeline = from_stamps(table, findings, index)
+        timeline = from_stamps(table, inquiry, index)
     elif index in part_columns(table).values():
-        timeline = from_parts(table, findings) or _from_number_column(table, index, findings, True)
+        timeline = from_parts(table, inquiry) or _from_number_column(table, index, inquiry, True)
     else:
-        timeline = _from_number_column(table, index, findings, True)
+        timeline = _from_number_column(table, index, inquiry, True)
     if timeline is None:
         raise InputError(f'The column "{wanted}" holds no times. Choose another {mention("time_column")}.')
     return timeline
 
 
-def _from_numbers(table: Table, findings: Findings) -> Timeline | None:
+def _from_numbers(table: Table, inquiry: Inquiry) -> Timeline | None:
     numeric = [index for index, kind in enumerate(table.kinds) if kind == "number"]
     named = [index for index in numeric if vocabulary.TIME.search(plain(table.headings[index].name))]
     named += [index for index in numeric[:1] if elapsed_unit_s(table.headings[index].text)]
     for index in dict.fromkeys(named[:4] + numeric[:1]) if len(numeric) > 1 else ():
-        if timeline := _from_number_column(table, index, findings, index in named):
+        if timeline := _from_number_column(table, index, inquiry, index in named):
             return timeline
     return None
 
 
-def _from_number_column(table: Table, index: int, findings: Findings, is_named: bool) -> Timeline | None:
+def _from_number_column(table: Table, index: int, inquiry: Inquiry, is_named: bool) -> Timeline | None:
     values, heading = column_numbers(table, index), table.headings[index]
     known = values[np.isfinite(values)]
     steps = np.diff(known)
     if len(known) < 2 or not (is_named or np.all(steps > 0) or (np.all(steps < 0) and known[-1] > 1e9)):
         return None
-    if found := dates_from_numbers(values, is_named or not heading.is_given, findings):
+    if found := dates_from_numbers(values, is_named or not heading.is_given, inquiry):
         if found[1] and np.nanmedian(found[0]) < _YEAR_2000_S:
-            findings.note(
+            inquiry.note(
                 f'"{heading.name}" was read as time since 1970, which puts it before 2000. If it is a '
                 f"device's running time, the dates are wrong: correct the hour with {mention('shift_h')}."
             )
         return Timeline(found[0], (index,), offset_s=np.zeros(len(values)) if found[1] else None)
     if is_named and (time_s := clock_from_decimals(values)) is not None:
-        return Timeline(day_in_preamble(table, findings) + time_s, (index,))
+        return Timeline(day_in_preamble(table, inquiry) + time_s, (index,))
     unit_s = elapsed_unit_s(heading.text)
     is_row_number = unit_s is None and np.all(steps == 1)
     if (heading.is_given and not is_named) or is_row_number or np.ptp(known) * (unit_s or 1) > 1e10:
-        return replace(_from_step(table, findings), columns=(index,)) if is_row_number else None
+        return replace(_from_step(table, inquiry), columns=(index,)) if is_row_number else None
     if unit_s == HOUR_S and np.all(np.isin(steps, (1, -23))):  # numbered hours, perhaps day after day
         clock_s = np.full(len(values), np.nan)
         clock_s[np.isfinite(values)] = np.arange(len(known)) * HOUR_S
         return Timeline(clock_s, (index,), is_dated=False, stamps="start")
     if unit_s is None:
-        if (
-            np.median(np.abs(steps)) < 1 and findings.options.step_s is None
-        ):  # hours or days, as likely as not
-            findings.ask("step_s", f'The times in "{heading.name}" have no unit. How far apart are the rows?')
-        if findings.options.step_s and np.median(np.abs(steps)):
-            unit_s = findings.options.step_s / float(np.median(np.abs(steps)))
-            findings.settled["step_s"] = findings.options.step_s
+        if np.median(np.abs(steps)) < 1 and inquiry.options.step_s is None:  # hours or days, as likely as not
+            inquiry.ask("step_s", f'The times in "{heading.name}" have no unit. How far apart are the rows?')
+        if inquiry.options.step_s and np.median(np.abs(steps)):
+            unit_s = inquiry.options.step_s / float(np.median(np.abs(steps)))
+            inquiry.settled["step_s"] = inquiry.options.step_s
         else:
-            findings.note(
+            inquiry.note(
                 f'The times in "{heading.name}" have no unit. Seconds is a guess; a step corrects it.'
             )
     return Timeline(np.round((values - known.min()) * (unit_s or 1), 3), (index,), is_dated=False)
 
 
-def _from_step(table: Table, findings: Findings) -> Timeline:
-    step_s = findings.settled["step_s"] = findings.options.step_s
+def _from_step(table: Table, inquiry: Inquiry) -> Timeline:
+    step_s = inquiry.settled["step_s"] = inquiry.options.step_s
     if step_s is None:
-        findings.ask("step_s", "No times were found in the file. How far apart are its values?")
+        inquiry.ask("step_s", "No times were found in the file. How far apart are its values?")
     rows = np.arange(len(table.body), dtype=float)
     filled = np.flatnonzero((table.body != "").any(axis=1))
     if len(filled) > 2 and np.all(np.diff(filled) == 2):  # double spacing, not gaps

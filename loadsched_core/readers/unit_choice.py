@@ -7,7 +7,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.readers import vocabulary as words
 from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.units import FOREIGN, UNITS, scaled_unit_in
@@ -22,77 +22,75 @@ _ENERGY_OR_POWER = ("Wh", "kWh", "MWh", "W", "kW")
 _STATION_COLUMNS = 9  # so many nameless columns come from a weather station
 
 
-def settle_unit(chosen: Candidate, values: Floats, candidates: list[Candidate], findings: Findings) -> str:
-    options = findings.options
-    _check_stated(chosen, findings)
+def settle_unit(chosen: Candidate, values: Floats, candidates: list[Candidate], inquiry: Inquiry) -> str:
+    options = inquiry.options
+    _check_stated(chosen, inquiry)
     unit = options.unit or chosen.unit
     if unit is None or unit == FOREIGN:
-        unit = _unstated(chosen, values[np.isfinite(values)], candidates, findings)
-    findings.settled["unit"] = unit
+        unit = _unstated(chosen, values[np.isfinite(values)], candidates, inquiry)
+    inquiry.settled["unit"] = unit
     if UNITS[unit].is_relative and not (options.plant_kw or options.peak_kw):
-        findings.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
+        inquiry.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
     if options.plant_kw and not UNITS[unit].is_relative:
-        findings.note(
+        inquiry.note(
             f"The values are in {unit}, so the plant size was not used. "
             f"To resize them, set {mention('peak_kw')}."
         )
     return unit
 
 
-def _check_stated(chosen: Candidate, findings: Findings) -> None:
-    stated, given = chosen.unit, findings.options.unit
+def _check_stated(chosen: Candidate, inquiry: Inquiry) -> None:
+    stated, given = chosen.unit, inquiry.options.unit
     says_energy, says_power = (bool(each.search(chosen.text)) for each in (words.ENERGY, words.POWER))
     if scaled := scaled_unit_in(chosen.name):
-        if findings.options.peak_kw:
+        if inquiry.options.peak_kw:
             return
         unknown = f'"{scaled}" is not a unit that can be read'
         if given:
-            findings.note(f"{unknown}, and {given} was used. Correct the size with {mention('peak_kw')}.")
+            inquiry.note(f"{unknown}, and {given} was used. Correct the size with {mention('peak_kw')}.")
         else:
-            findings.ask(
-                "unit", f"{unknown}. Choose the nearest, and set the size with {mention('peak_kw')}."
-            )
+            inquiry.ask("unit", f"{unknown}. Choose the nearest, and set the size with {mention('peak_kw')}.")
     elif given:
         if stated in UNITS and given != stated:
-            findings.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
+            inquiry.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
     elif stated == FOREIGN:
-        findings.ask(
+        inquiry.ask(
             "unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?'
         )
     elif stated in UNITS and says_energy != says_power == UNITS[stated].is_energy:
-        findings.note(
+        inquiry.note(
             f'The name "{chosen.name}" does not fit its unit, {stated}. The unit was believed: check it.'
         )
 
 
-def _unstated(chosen: Candidate, values: Floats, candidates: list[Candidate], findings: Findings) -> str:
-    peak, is_rescaled = float(np.abs(values).max()), bool(findings.options.peak_kw)
+def _unstated(chosen: Candidate, values: Floats, candidates: list[Candidate], inquiry: Inquiry) -> str:
+    peak, is_rescaled = float(np.abs(values).max()), bool(inquiry.options.peak_kw)
     silent = f'The file gives no unit for "{chosen.name}"'
     if len(values) >= _FEW_VALUES and counts_up(values):
-        findings.ask("unit", f"{silent}, which counts up like a meter. What is it?", _ENERGY_OR_POWER)
+        inquiry.ask("unit", f"{silent}, which counts up like a meter. What is it?", _ENERGY_OR_POWER)
         return "kWh"
     if (words.ENERGY.search(chosen.text) or "yield" in chosen.text) and not words.POWER.search(chosen.text):
         if not is_rescaled:
-            findings.ask("unit", f"{silent}, which reaches {peak:g}. What is it?", _ENERGY_OR_POWER)
+            inquiry.ask("unit", f"{silent}, which reaches {peak:g}. What is it?", _ENERGY_OR_POWER)
         return "kWh"
-    unit = _relative_unit(chosen, peak, len(candidates), findings)
+    unit = _relative_unit(chosen, peak, len(candidates), inquiry)
     if unit is None:
         unit = "kW" if peak <= KW_UP_TO else "W"
         if is_rescaled:
             return unit
-        if findings.options.plant_kw or not _size_tells(chosen, values, candidates):
-            findings.ask("unit", f"{silent}, which peaks at {peak:g}. What is it?")
+        if inquiry.options.plant_kw or not _size_tells(chosen, values, candidates):
+            inquiry.ask("unit", f"{silent}, which peaks at {peak:g}. What is it?")
             return unit
-    findings.note(
+    inquiry.note(
         f"{silent}, which peaks at {peak:g}. {UNITS[unit].label} is a guess: "
         f"if it is wrong, set {mention('unit')}."
     )
     return unit
 
 
-def _relative_unit(chosen: Candidate, peak: float, columns: int, findings: Findings) -> str | None:
+def _relative_unit(chosen: Candidate, peak: float, columns: int, inquiry: Inquiry) -> str | None:
     """Irradiance or PU, where the name or a given plant size points to one."""
-    has_plant = bool(findings.options.plant_kw)
+    has_plant = bool(inquiry.options.plant_kw)
     if words.IRRADIANCE.search(chosen.text) and peak <= WATTS_FROM:
         return "W/m2" if peak > _PU_UP_TO else "kW/m2"
     if peak <= _PU_UP_TO and (has_plant or words.PER_UNIT.search(chosen.text)):

@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
-from loadsched_core.readers.findings import Findings
+from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import (
     COMMA,
@@ -29,11 +29,11 @@ _SENTINELS = (
 )  # fmt: skip
 
 
-def read_numbers(table: Table, index: int, rows: np.ndarray, findings: Findings) -> Floats:
+def read_numbers(table: Table, index: int, rows: np.ndarray, inquiry: Inquiry) -> Floats:
     """The numbers in these rows of a column; NaN where there is none."""
     cells = table.body[rows, index].tolist()
-    mark = findings.options.decimal or _decimal_mark(table, cells, findings)
-    findings.settled["decimal"] = mark
+    mark = inquiry.options.decimal or _decimal_mark(table, cells, inquiry)
+    inquiry.settled["decimal"] = mark
     values = numbers_of(cells, mark)
     garbled = [row for row in np.flatnonzero(np.isnan(values)) if re.search(r"\d", cells[row])]
     if garbled:
@@ -43,15 +43,15 @@ def read_numbers(table: Table, index: int, rows: np.ndarray, findings: Findings)
                 f"{counted(len(garbled), 'value')} cannot be read as numbers, such as {first}. "
                 f"Correct them, or choose another {mention('column')}."
             )
-        findings.note(f"{counted(len(garbled), 'unreadable value')} counted as missing, such as {first}.")
-    return _without_sentinels(values, findings)
+        inquiry.note(f"{counted(len(garbled), 'unreadable value')} counted as missing, such as {first}.")
+    return _without_sentinels(values, inquiry)
 
 
 def _spellings(cells: list[str]) -> list[Spelling]:
     return [spelling for cell in dict.fromkeys(cells) if (spelling := spelling_of(cell))]
 
 
-def _decimal_mark(table: Table, cells: list[str], findings: Findings) -> str:
+def _decimal_mark(table: Table, cells: list[str], inquiry: Inquiry) -> str:
     """By the column's own numbers, then the other columns', then their sizes. What is left is asked."""
     marked = [cell for cell in cells if "," in cell or "." in cell]
     with_commas = [cell for cell in marked if "," in cell]
@@ -67,7 +67,7 @@ def _decimal_mark(table: Table, cells: list[str], findings: Findings) -> str:
         return shown.pop()
     example = ambiguous[0]
     if not shown and (mark := mark_by_size(_spellings(cells[:: len(cells) // 3000 + 1]))):
-        findings.note(
+        inquiry.note(
             f"{example.digits} was read as {abs(example.value(mark)):g}, in line with the other values."
         )
         return mark
@@ -77,14 +77,14 @@ def _decimal_mark(table: Table, cells: list[str], findings: Findings) -> str:
         return POINT
     as_decimal = COMMA if "," in example.digits else POINT
     readings = sorted(abs(example.value(mark)) for mark in (POINT, COMMA))
-    findings.ask(
+    inquiry.ask(
         "decimal",
         f"Is {example.digits} the number {readings[0]:g} or {readings[1]:g}? Choose the decimal mark.",
     )
     return as_decimal
 
 
-def _without_sentinels(values: Floats, findings: Findings) -> Floats:
+def _without_sentinels(values: Floats, inquiry: Inquiry) -> Floats:
     """A code such as -9999 is missing only if it stands apart: a real -999 W has neighbours."""
     coded = np.isin(values, _SENTINELS)
     if not coded.any():
@@ -93,5 +93,5 @@ def _without_sentinels(values: Floats, findings: Findings) -> Floats:
     missing = coded & ((values < 2 * low) | ((values > 1.5 * high) & (high > 0)))
     if missing.any():
         codes = ", ".join(f"{code:.10g}" for code in np.unique(values[missing]))
-        findings.note(f"{counted(int(missing.sum()), 'value')} of {codes} counted as missing.")
+        inquiry.note(f"{counted(int(missing.sum()), 'value')} of {codes} counted as missing.")
     return np.where(missing, np.nan, values)

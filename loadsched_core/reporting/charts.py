@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from loadsched_core.formatting import Clock
 from loadsched_core.reporting import style
 from loadsched_core.reporting.curves import BALANCE, CHARGE, POWER, TIMELINE, Curve, curves_of
 from loadsched_core.reporting.traces import BUCKETS, Ranges, Window, traces_in
 from loadsched_core.result import Result
+from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Scenario
 
 _TITLE_PX = 26

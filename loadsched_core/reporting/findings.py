@@ -7,16 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.formatting import (
-    Clock,
-    beside_limit,
-    counted,
-    duration,
-    energy,
-    percent,
-    quantity,
-)
+from loadsched_core.formatting import beside_limit, counted, duration, energy, percent, quantity
 from loadsched_core.result import Result
+from loadsched_core.run_clock import Clock
 from loadsched_core.site.days import MissedNeed, MissedTarget
 from loadsched_core.violations import Violation
 

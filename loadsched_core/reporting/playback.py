@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from loadsched_core.formatting import Clock
 from loadsched_core.result import Result
+from loadsched_core.run_clock import Clock
 
 
 def playback_of(result: Result) -> dict[str, Any]:

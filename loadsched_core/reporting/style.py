@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from typing import Any
 
-from loadsched_core.formatting import Clock
+from loadsched_core.run_clock import Clock
 
 Figure = dict[str, Any]  # Plotly's JSON form; building graph objects would take longer than the simulation
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from loadsched_core.decimation import compact, extreme_indices
 from loadsched_core.explanation import Option, Weighing, reasons_of, weigh
-from loadsched_core.formatting import Clock, duration, listed, number
+from loadsched_core.formatting import duration, listed, number
 from loadsched_core.reporting import style
 from loadsched_core.reporting.rendering import render
 from loadsched_core.result import Result
+from loadsched_core.run_clock import Clock
 
 _DASHES = ("6px,3px", "2px,2px", "8px,3px,2px,3px")  # one for each alternative shown
 _MOST_MOVES = 4

@@ -29,20 +29,6 @@ def seconds_of_day(text: str) -> int:
     raise InputError(f'{quoted(text)} is not a time of day. Write it like "06:30" or "18:00".')
 
 
-def spell_duration(time_s: float) -> str:
-    """A length of time in its two largest units.
-
-    >>> spell_duration(0.5), spell_duration(60), spell_duration(3725), spell_duration(90_000)
-    ('0.5 s', '1 min', '1 h 2 min', '1 d 1 h')
-    """
-    if time_s < 60:
-        return f"{time_s:.3g} s"
-    whole = round(time_s)
-    parts = [(whole // 86_400, "d"), (whole // 3600 % 24, "h"), (whole // 60 % 60, "min"), (whole % 60, "s")]
-    largest = next(index for index, (count, _) in enumerate(parts) if count)
-    return " ".join(f"{count} {unit}" for count, unit in parts[largest : largest + 2] if count)
-
-
 def _normalised(value: Any) -> str:
     if not isinstance(value, str):
         raise InputError(f'{value!r:.40} is not a time of day. Write it in quotes, like "06:30".')

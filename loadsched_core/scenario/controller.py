@@ -12,7 +12,7 @@ from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import AUTO, About, Section, quoted
 
 MAX_HORIZON = 300
-ROUNDING = 1e-9  # a ratio of times this near a whole number is that number
+RATIO_ROUNDING = 1e-9  # a ratio of times this near a whole number is that number
 
 
 class Weights(Section):
@@ -124,15 +124,17 @@ class Controller(Section):
 
     def intervals_in(self, minimum_s: float) -> int:
         """A minimum time, rounded up to whole intervals and at least one."""
-        return max(1, math.ceil(minimum_s / self.interval_s - ROUNDING))
+        return max(1, math.ceil(minimum_s / self.interval_s - RATIO_ROUNDING))
 
     def intervals_within(self, maximum_s: float) -> int:
         """A maximum time, rounded down to whole intervals."""
-        return math.floor(maximum_s / self.interval_s + ROUNDING)
+        return math.floor(maximum_s / self.interval_s + RATIO_ROUNDING)
 
     @model_validator(mode="after")
     def _check_whole_samples(self) -> Self:
-        if not math.isclose(self.interval_s, self.samples_per_interval * self.sample_s, rel_tol=ROUNDING):
+        if not math.isclose(
+            self.interval_s, self.samples_per_interval * self.sample_s, rel_tol=RATIO_ROUNDING
+        ):
             nearest = max(1, self.samples_per_interval) * self.sample_s
             message = (
                 f"The decision interval of {self.interval_s:g} s is not a whole number of "

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, ValidationError, field_validator, model_va
 from loadsched_core.errors import FieldPath, InputError, Problem
 from loadsched_core.scenario import checks, document
 from loadsched_core.scenario.battery import Battery
-from loadsched_core.scenario.controller import ROUNDING, Controller
+from loadsched_core.scenario.controller import RATIO_ROUNDING, Controller
 from loadsched_core.scenario.declaration import About, Section, checked_number, quoted
 from loadsched_core.scenario.forecast import Forecast
 from loadsched_core.scenario.load import Load
@@ -93,7 +93,7 @@ class Scenario(Section):
 
     @property
     def decisions(self) -> int:
-        return math.floor(self.generation.duration_s / self.controller.interval_s + ROUNDING)
+        return math.floor(self.generation.duration_s / self.controller.interval_s + RATIO_ROUNDING)
 
     @property
     def samples(self) -> int:

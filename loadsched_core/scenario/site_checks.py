@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from loadsched_core.errors import FieldPath, Problem
+from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario.alignment import Aligned, aligned
-from loadsched_core.scenario.clock import spell_duration
 from loadsched_core.scenario.controller import Controller
 from loadsched_core.scenario.load import Load
 from loadsched_core.scenario.series import Series
@@ -63,7 +63,7 @@ def _uncovered(name: str, second: Aligned, generation: Series, path: FieldPath) 
 
 def _span(series: Series) -> str:
     start = f" from {series.start.isoformat(' ', 'minutes')}" if series.start else ""
-    return spell_duration(series.duration_s) + start
+    return exact_duration(series.duration_s) + start
 
 
 def _shortest_run_s(load: Load, controller: Controller) -> float:
@@ -75,8 +75,8 @@ def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
     if run_s <= longest_s or math.isclose(run_s, longest_s):
         return None
     return "hours", (
-        f"Its longest window of hours is {spell_duration(longest_s)}, but a run takes at least "
-        f"{spell_duration(run_s)}. Widen the hours, or shorten the minimum on time or the decision interval."
+        f"Its longest window of hours is {exact_duration(longest_s)}, but a run takes at least "
+        f"{exact_duration(run_s)}. Widen the hours, or shorten the minimum on time or the decision interval."
     )
 
 
@@ -86,8 +86,8 @@ def _run_fits_maximum(load: Load, controller: Controller) -> Fault | None:
     if controller.intervals_in(load.min_on_s) <= controller.intervals_within(load.daily_max_s):
         return None
     return "daily_max_s", (
-        f"It may run {spell_duration(load.daily_max_s)} a day, but a run takes at least "
-        f"{spell_duration(_shortest_run_s(load, controller))}. Allow more, or shorten the minimum on time "
+        f"It may run {exact_duration(load.daily_max_s)} a day, but a run takes at least "
+        f"{exact_duration(_shortest_run_s(load, controller))}. Allow more, or shorten the minimum on time "
         "or the decision interval."
     )
 
@@ -105,7 +105,7 @@ def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
     if load.deadline:
         limits, remedies = [*limits, f"before {load.deadline}"], [*remedies, "set a later deadline"]
     return "daily_min_s", (
-        f"It needs {spell_duration(load.daily_min_s)} a day, but has only {spell_duration(open_s)} "
+        f"It needs {exact_duration(load.daily_min_s)} a day, but has only {exact_duration(open_s)} "
         f"{' and '.join(limits)}. Lower the need, or {' or '.join(remedies)}."
     )
 
@@ -113,9 +113,9 @@ def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
 def _need_fits_maximum(load: Load, controller: Controller) -> Fault | None:
     if not load.daily_min_s or load.daily_max_s is None:
         return None
-    needs = f"It needs {spell_duration(load.daily_min_s)} a day"
+    needs = f"It needs {exact_duration(load.daily_min_s)} a day"
     if load.daily_min_s > load.daily_max_s:
-        allowed = spell_duration(load.daily_max_s)
+        allowed = exact_duration(load.daily_max_s)
         return "daily_min_s", f"{needs}, but may run only {allowed}. Lower the need, or allow more."
     needed = controller.intervals_in(load.daily_min_s)
     if needed > controller.intervals_within(load.daily_max_s):
@@ -130,6 +130,6 @@ def _may_start(load: Load, _: Controller) -> Fault | None:
     if load.max_starts_per_day != 0 or not load.daily_min_s or load.starts_on:
         return None
     return "max_starts_per_day", (
-        f"It needs {spell_duration(load.daily_min_s)} a day, but may never start. "
+        f"It needs {exact_duration(load.daily_min_s)} a day, but may never start. "
         "Allow a start, or remove the need."
     )

@@ -13,8 +13,8 @@ import numpy as np
 
 from loadsched_core import skies
 from loadsched_core.arrays import Floats
-from loadsched_core.curves import error_growth
 from loadsched_core.forecasts import Outlook
+from loadsched_core.sampling import error_growth
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
 

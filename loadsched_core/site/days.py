@@ -6,17 +6,16 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.flows import Flows
+from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario import Load, Scenario
-from loadsched_core.scenario.clock import DAY_S, spell_duration
+from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.site.timetable import Timetable, day_beginnings_s, open_intervals, timetable_of
-
-if TYPE_CHECKING:
-    from loadsched_core.result import Result
 
 TARGET_TOLERANCE = 0.01  # of SOC
 DUSK_SHARE = 0.05  # of the day's peak: a run that ends darker than this has seen the sun go down
@@ -51,8 +50,8 @@ class MissedNeed:
 
     def __str__(self) -> str:
         return (
-            f'Load "{self.name}" missed {spell_duration(self.missed_s)} of the '
-            f"{spell_duration(self.needed_s)} that it needs by {self.due}: {self.reason}."
+            f'Load "{self.name}" missed {exact_duration(self.missed_s)} of the '
+            f"{exact_duration(self.needed_s)} that it needs by {self.due}: {self.reason}."
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -78,8 +77,8 @@ class MissedTarget:
         return {"kind": "soc_target", **asdict(self), "message": str(self)}
 
 
-def load_days(result: Result, load: int, power_kw: Floats) -> Iterator[LoadDay]:
-    scenario, settings, on = result.scenario, result.scenario.loads[load], result.on[:, load]
+def load_days(flows: Flows, load: int, power_kw: Floats) -> Iterator[LoadDay]:
+    scenario, settings, on = flows.scenario, flows.scenario.loads[load], flows.on[:, load]
     table, interval_s = timetable_of(scenario, settings), scenario.controller.interval_s
     interval_kwh = power_kw.reshape(len(on), -1).mean(axis=1) * interval_s / 3600
     run, starts, energy_kwh = (
@@ -105,8 +104,8 @@ def load_days(result: Result, load: int, power_kw: Floats) -> Iterator[LoadDay]:
         )
 
 
-def missed_needs(result: Result) -> Iterator[MissedNeed]:
-    scenario, missed = result.scenario, [day for day in result.days if day.missed_s]
+def missed_needs(scenario: Scenario, days: Sequence[LoadDay]) -> Iterator[MissedNeed]:
+    missed = [day for day in days if day.missed_s]
     for load in dict.fromkeys(day.load for day in missed):
         settings = scenario.loads[load]
         table, is_open = (
@@ -128,7 +127,7 @@ def _why_missed(
 ) -> str:
     controller = scenario.controller
     if open_count < table.need[index]:
-        time = spell_duration(open_count * controller.interval_s)
+        time = exact_duration(open_count * controller.interval_s)
         if table.covered_share[index] < 1 - 1e-9:
             return f"the run covers only {time} in which it may run that day"
         return f"whole decision intervals fill only {time} of the time in which it may run"
@@ -139,40 +138,40 @@ def _why_missed(
     return "its minimum on and off times leave no more room in its hours"
 
 
-def missed_targets(result: Result) -> Iterator[MissedTarget]:
+def missed_targets(flows: Flows, days: Sequence[LoadDay]) -> Iterator[MissedTarget]:
     """Days whose solar day ends inside the run with the SOC below the target."""
-    scenario, battery = result.scenario, result.scenario.battery
+    scenario, battery = flows.scenario, flows.scenario.battery
     if battery.soc_target is None or battery.is_absent:
         return
-    for day, begin, last in _solar_days(result):
-        if result.soc[last] < battery.soc_target - TARGET_TOLERANCE:
-            due_s, soc = float(result.time_s[last]), float(result.soc[last])
-            reason = _why_short(result, day, slice(begin, last + 1), battery.soc_target - soc)
+    for day, begin, last in _solar_days(flows):
+        if flows.soc[last] < battery.soc_target - TARGET_TOLERANCE:
+            due_s, soc = float(flows.time_s[last]), float(flows.soc[last])
+            reason = _why_short(flows, days, day, slice(begin, last + 1), battery.soc_target - soc)
             yield MissedTarget(day, battery.soc_target, soc, due_s, _when(scenario, due_s), reason)
 
 
-def _solar_days(result: Result) -> Iterator[tuple[int, int, int]]:
+def _solar_days(flows: Flows) -> Iterator[tuple[int, int, int]]:
     """Each day's number, first sample, and last sample with a surplus (or else with any sun)."""
-    begins_s = day_beginnings_s(result.scenario)
-    edges = np.searchsorted(result.time_s, [*begins_s, np.inf], side="right").tolist()
+    begins_s = day_beginnings_s(flows.scenario)
+    edges = np.searchsorted(flows.time_s, [*begins_s, np.inf], side="right").tolist()
     for day, (begin, end) in enumerate(pairwise(edges)):
-        sun_kw = result.generation_kw[begin:end]
-        sunny = np.flatnonzero(sun_kw > result.base_demand_kw[begin:end])
+        sun_kw = flows.generation_kw[begin:end]
+        sunny = np.flatnonzero(sun_kw > flows.base_demand_kw[begin:end])
         sunny = sunny if len(sunny) else np.flatnonzero(sun_kw > 0)
-        whole = result.time_s[-1] >= begins_s[day] + DAY_S
+        whole = flows.time_s[-1] >= begins_s[day] + DAY_S
         if len(sunny) and (whole or sun_kw[-1] <= DUSK_SHARE * sun_kw.max()):
             yield day, begin, begin + int(sunny[-1])
 
 
-def _why_short(result: Result, day: int, samples: slice, lacking_soc: float) -> str:
-    scenario, battery = result.scenario, result.scenario.battery
+def _why_short(flows: Flows, days: Sequence[LoadDay], day: int, samples: slice, lacking_soc: float) -> str:
+    scenario, battery = flows.scenario, flows.scenario.battery
     lacking_kwh = lacking_soc * battery.capacity_kwh / battery.charge_efficiency
-    at_limit = result.battery_kw[samples] >= battery.power_kw * (1 - 1e-9)
-    if result.spilled_kw[samples][at_limit].sum() * scenario.controller.sample_s / 3600 >= lacking_kwh:
+    at_limit = flows.battery_kw[samples] >= battery.power_kw * (1 - 1e-9)
+    if flows.spilled_kw[samples][at_limit].sum() * scenario.controller.sample_s / 3600 >= lacking_kwh:
         return f"it charges at no more than {battery.power_kw:g} kW"
     optional_kwh = sum(
         each.energy_kwh * max(0, 1 - each.needed_s / each.run_s)
-        for each in result.days
+        for each in days
         if each.day == day and each.run_s
     )
     if optional_kwh < lacking_kwh:

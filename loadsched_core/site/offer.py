@@ -9,6 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.compiler import kernel, outline_kernel
 from loadsched_core.fleet import Fleet, FleetState
+from loadsched_core.pricing import start_costs
 from loadsched_core.scenario import Scenario
 from loadsched_core.site import steering
 from loadsched_core.site.agenda import Agenda, follow_agenda, take_planned
@@ -45,6 +46,7 @@ class Policy(NamedTuple):
     reach: Reach
     steering: Steering
     surplus_rule: SurplusRule
+    start_cost: Floats  # for each load
     limited: Flags  # for each load: whether it has hours, a need, a maximum or a cap
     by_rule: bool
     steered: bool
@@ -68,6 +70,7 @@ def policy_of(scenario: Scenario, fleet: Fleet) -> Policy:
         reach=reach_of(rules, fleet.min_intervals, scenario.decisions),
         steering=steering_of(scenario, fleet),
         surplus_rule=surplus_rule_of(scenario),
+        start_cost=start_costs(scenario),
         limited=np.array([load.has_limits for load in loads]),
         by_rule=by_rule,
         steered=not by_rule and (is_paced(scenario) or len({load.priority for load in loads}) > 1),
@@ -86,7 +89,7 @@ def apply_rules(policy: Policy, fleet: Fleet, moment: Moment, menu: Menu) -> Non
     for load in range(len(policy.limited)):
         at, barred = _standing(fleet, moment.states, load, moment.now), menu.barred[load]
         apply_minimum_times(at, barred)
-        fill(menu.costs[load, START_COST][:-1], 0.0 if at.on else fleet.start_cost[load])
+        fill(menu.costs[load, START_COST][:-1], 0.0 if at.on else policy.start_cost[load])
         if policy.limited[load]:
             apply_limits(policy.rules, moment.tally, at, barred, menu.stop_at[load])
             protect_need(policy.rules, policy.reach, moment.tally, at, barred, menu.scores)

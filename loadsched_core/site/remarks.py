@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario import Load, Scenario, Series
 from loadsched_core.scenario.alignment import aligned
-from loadsched_core.scenario.clock import spell_duration
 from loadsched_core.site.timetable import open_intervals, timetable_of
 
 
@@ -73,6 +73,6 @@ def _remarks_on_series(name: str, series: Series, generation: Series, may_repeat
         ):
             if gap_s > 1e-6:
                 yield (
-                    f"The {name} misses the run's {end} {spell_duration(gap_s)}, "
+                    f"The {name} misses the run's {end} {exact_duration(gap_s)}, "
                     f"where its {end} value of {kw:.4g} kW is used."
                 )

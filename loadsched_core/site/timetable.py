@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.controller import ROUNDING
+from loadsched_core.scenario.controller import RATIO_ROUNDING
 
 UNLIMITED = 2**40
 
@@ -29,21 +29,21 @@ class Timetable(NamedTuple):
 def timetable_of(scenario: Scenario, load: Load) -> Timetable:
     controller, start_s = scenario.controller, scenario.generation.clock_s
     begins_s = day_beginnings_s(scenario, load.day_start_s)
-    edges = np.ceil(np.append(begins_s, begins_s[-1] + DAY_S) / controller.interval_s - ROUNDING)
+    edges = np.ceil(np.append(begins_s, begins_s[-1] + DAY_S) / controller.interval_s - RATIO_ROUNDING)
     edges = edges.clip(0).astype(np.int64)
     due = edges[1:].clip(0, scenario.decisions)
     if load.deadline:
-        before_deadline = np.floor((begins_s + load.due_after_s) / controller.interval_s + ROUNDING)
+        before_deadline = np.floor((begins_s + load.due_after_s) / controller.interval_s + RATIO_ROUNDING)
         due = before_deadline.clip(edges[:-1], due).astype(np.int64)
     covered_share = _covered_share(scenario, load, begins_s)
-    counts = covered_share > 0.5 + ROUNDING
+    counts = covered_share > 0.5 + RATIO_ROUNDING
     counts[covered_share.argmax()] = True
     return Timetable(
         edges=edges,
         due=due,
         need=counts * (controller.intervals_in(load.daily_min_s) if load.daily_min_s else 0),
         covered_share=covered_share,
-        calendar_day=np.ceil((start_s + begins_s) / DAY_S - ROUNDING).astype(np.int64),
+        calendar_day=np.ceil((start_s + begins_s) / DAY_S - RATIO_ROUNDING).astype(np.int64),
         allowance=UNLIMITED if load.daily_max_s is None else controller.intervals_within(load.daily_max_s),
         max_starts=UNLIMITED if load.max_starts_per_day is None else load.max_starts_per_day,
     )
@@ -52,7 +52,7 @@ def timetable_of(scenario: Scenario, load: Load) -> Timetable:
 def day_beginnings_s(scenario: Scenario, day_start_s: float = 0) -> Floats:
     """When each day with a decision in it begins, in the run's time: the first at or before 0."""
     first_s = -((scenario.generation.clock_s - day_start_s) % DAY_S)
-    last_decision_s = (scenario.decisions - 1 + ROUNDING) * scenario.controller.interval_s
+    last_decision_s = (scenario.decisions - 1 + RATIO_ROUNDING) * scenario.controller.interval_s
     return first_s + DAY_S * np.arange((last_decision_s - first_s) // DAY_S + 1)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from loadsched_core.formatting import Clock, counted, listed, quantity
+from loadsched_core.formatting import counted, listed, quantity
 from loadsched_core.reporting import style
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table
@@ -20,6 +20,7 @@ from loadsched_core.reporting.studies.measures import (
     is_ideal,
     measures_for,
 )
+from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.comparison import Comparison, NamedRun
 from loadsched_core.studies.records import Figures

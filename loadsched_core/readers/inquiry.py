@@ -28,7 +28,7 @@ class Question(NamedTuple):
 
 
 @dataclass
-class Findings:
+class Inquiry:
     """Passed through the stages of one reading. A stage that asks goes on with its best guess."""
 
     options: ReadOptions
