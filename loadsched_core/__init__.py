@@ -1,25 +1,13 @@
 """Schedule on/off loads against solar power and a small battery.
 
 The names here are the public API, described in docs/python.md. All other modules are private.
+They are loaded on first use, so that the commands can answer `--help` and Ctrl+C before NumPy is there.
 """
 
-from loadsched_core.errors import InputError
-from loadsched_core.presets import preset
-from loadsched_core.readers.scripted import read_power
-from loadsched_core.result import Result
-from loadsched_core.scenario import Scenario
-from loadsched_core.simulation import simulate
-from loadsched_core.studies import (
-    Comparison,
-    Sizing,
-    Spread,
-    Sweep,
-    compare,
-    compare_controllers,
-    forecast_spread,
-    size_battery,
-    sweep,
-)
+# ruff: noqa: F403, F405
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __all__ = [
     "Comparison",
@@ -38,3 +26,15 @@ __all__ = [
     "size_battery",
     "sweep",
 ]
+
+if TYPE_CHECKING:
+    from loadsched_core._public import *
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}._public"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]

@@ -1,50 +1,45 @@
-"""The `loadsched` command. Each module of `loadsched_core.commands` adds its own subcommand."""
+"""The `loadsched` command. Each subcommand is a module of `loadsched_core.commands`."""
 
 from __future__ import annotations
 
 import argparse
 import importlib
-import io
-import os
-import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
-from loadsched_core import commands
-from loadsched_core.commands._text import printable
-from loadsched_core.errors import InputError
+from loadsched_core.commands._terminal import exit_status
 
-BAD_INPUT = 2
-INTERRUPTED = 130
+COMMANDS = {
+    "run": "schedule the loads of a scenario",
+    "inspect": "show how a file of power values is understood",
+    "compare": "compare scenarios, controllers or forecast errors",
+    "sweep": "run a scenario over the values of one or two inputs",
+    "size": "find the smallest battery that meets a goal",
+}
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(needed: Container[str] = COMMANDS) -> argparse.ArgumentParser:
+    """Commands that are not `needed` are only listed, since their flags take long to import."""
     parser = argparse.ArgumentParser(
         prog="loadsched", description="Schedule on/off loads against solar power and a small battery."
     )
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        if not module.name.startswith("_"):
-            importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    for name, summary in COMMANDS.items():
+        if name in needed:
+            importlib.import_module(f"loadsched_core.commands.{name}").register(subparsers)
+        else:
+            subparsers.add_parser(name, help=summary)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a name in any script, on a console with one code page
-    try:
+    words = sys.argv[1:] if argv is None else argv
+
+    def execute() -> None:
+        arguments = build_parser(needed=words[:1]).parse_args(words)
         arguments.execute(arguments)
-        sys.stdout.flush()
-    except InputError as error:
-        print(printable(str(error)), file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has left. Keep the flush at exit from failing too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+
+    return exit_status(execute)
 
 
 if __name__ == "__main__":

@@ -9,18 +9,18 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, read_only
 from loadsched_core.flows import Flows
-from loadsched_core.formatting import exact_duration
+from loadsched_core.formatting import NBSP, beside_limit, exact_duration, quantity
 
 Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
 
 SOC_ROUNDING = 1e-9
 POWER_ROUNDING_KW = 1e-6
 _WORDING: dict[Kind, str] = {
-    "power": "Battery power passed its limit of {limit:.4g} kW for {duration}, reaching {worst:.4g} kW",
-    "soc_high": "The charge was above its limit of {limit:.1%} for {duration}, reaching {worst:.1%}",
-    "soc_low": "The charge was below the reserve of {limit:.1%} for {duration}, reaching {worst:.1%}",
-    "soc_empty": "The charge was below zero for {duration}, reaching {worst:.1%}",
-    "shortfall": "Supply fell short of demand for {duration}, by up to {worst:.4g} kW",
+    "power": "Battery power passed its limit of {limit} for {duration}, reaching {worst}",
+    "soc_high": "The charge was above its limit of {limit} for {duration}, reaching {worst}",
+    "soc_low": "The charge was below the reserve of {limit} for {duration}, reaching {worst}",
+    "soc_empty": "The charge was below zero for {duration}, reaching {worst}",
+    "shortfall": "Supply fell short of demand for {duration}, by up to {worst}",
 }
 
 
@@ -39,10 +39,14 @@ class Violation:
         return float(np.diff(self.spans_s).sum())
 
     def __str__(self) -> str:
+        """Plain text, for the summary. Pages tell the same by the run's clock, with advice."""
+        scale, unit = (100, "%") if self.kind.startswith("soc") else (1, "kW")
         wording = _WORDING[self.kind].format(
-            limit=self.limit, worst=self.worst, duration=exact_duration(self.duration_s)
+            limit=quantity(self.limit * scale, unit, digits=7),
+            worst=beside_limit(self.worst * scale, self.limit * scale, unit),
+            duration=exact_duration(self.duration_s),
         )
-        return f"{wording.replace('%', ' %')} at {exact_duration(self.worst_at_s)} into the run."
+        return f"{wording.replace(NBSP, ' ')} at {exact_duration(self.worst_at_s)} into the run."
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 import waitress
 
-from loadsched_core.cli import BAD_INPUT, INTERRUPTED
+from loadsched_core.commands._terminal import exit_status
 from loadsched_core.errors import InputError
 from loadsched_dashboard.application import load_application
 
@@ -78,13 +78,9 @@ def _serve(listener: socket.socket, open_browser: bool) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
-    try:
+    def execute() -> None:
+        arguments = build_parser().parse_args(argv)
         with _listen(arguments.host, arguments.port) as listener:
             _serve(listener, open_browser=not arguments.no_browser)
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    return 0
+
+    return exit_status(execute)

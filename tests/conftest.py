@@ -27,6 +27,6 @@ def unavailable(reason):
 @pytest.fixture(scope="session")
 def shared():
     folder = ROOT.parent / "shared"
-    if not (folder / "MODEL.md").exists():
+    if not (folder / "scenarios" / "expected.json").exists():
         unavailable("needs the reference data in ../shared")
     return folder

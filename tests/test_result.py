@@ -7,6 +7,7 @@ import pytest
 
 from loadsched_core import InputError, Result, simulate
 from loadsched_core.presets import preset
+from loadsched_core.violations import Violation
 from tests.random_scenarios import scenario_with
 
 
@@ -123,3 +124,15 @@ def test_a_damaged_result_is_refused(paper, spoil):
 def test_a_newer_format_is_named(paper):
     with pytest.raises(InputError, match="format version 2"):
         Result.from_bytes(resaved(paper.to_bytes(), format_version=2))
+
+
+@pytest.mark.parametrize(
+    ("kind", "limit", "worst", "words"),
+    [
+        ("power", 10, 10.0003, "limit of 10 kW for 1 h 30 s, reaching 10.0003 kW"),
+        ("soc_high", 0.9, 0.9002, "limit of 90 % for 1 h 30 s, reaching 90.02 %"),
+        ("shortfall", 0, 59_400, "by up to 59,400 kW"),
+    ],
+)
+def test_a_passed_limit_reads_differently_from_what_passed_it(kind, limit, worst, words):
+    assert words in str(Violation(kind, limit, worst, 60, np.array([[0.0, 3630]])))

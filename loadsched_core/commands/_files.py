@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,9 +20,23 @@ def read_bytes(path: Path, limit: int = -1) -> bytes:
 
 
 def refuse_overwriting(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -> None:
+    """Outputs that would lose data, or have no folder, are better refused before long work than after it."""
+    taken = dict.fromkeys(filter(None, inputs), "an input")
     for output in filter(None, outputs):
-        if any(output.resolve() == path.resolve() for path in filter(None, inputs)):
-            raise InputError(f"Writing {output} would overwrite an input. Choose another name.")
+        if not os.path.isdir(output.parent):  # noqa: PTH112 (`Path.is_dir` raises for a folder that is barred)
+            raise InputError(f"Cannot write {output}: there is no such folder. Choose another place.")
+        for path, role in taken.items():
+            if _are_one_file(output, path):
+                raise InputError(f"Writing {output} would overwrite {role}. Choose another name.")
+        taken[output] = "the other output"
+
+
+def _are_one_file(first: Path, second: Path) -> bool:
+    """Also under another name: through a link, or in other case where the disk ignores that."""
+    try:
+        return first.samefile(second) and first.is_file()
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
 
 
 @contextmanager

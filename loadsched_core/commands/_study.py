@@ -96,9 +96,6 @@ def carry_out(
     from loadsched_core.reporting.frozen import FrozenStudy
 
     limit_s = value_of(arguments.max_time, _MAX_TIME, "--max-time") if arguments.max_time else MAX_SECONDS
-    for path in filter(None, (arguments.csv, arguments.report)):
-        if not path.parent.is_dir():  # better known before a long study than after it
-            raise InputError(f"Cannot write {path}: there is no such folder. Choose another place.")
     with progress_bar(str(cost)) as progress:
         frozen = FrozenStudy.of(run(progress=progress, max_seconds=limit_s), figure)
     _write_files(arguments, frozen)

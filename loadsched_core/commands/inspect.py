@@ -13,8 +13,7 @@ from loadsched_core.readers.inquiry import in_quotes
 
 
 def register(subparsers: Any) -> None:
-    summary = "show how a file of power values is understood"
-    parser = subparsers.add_parser("inspect", help=summary, description=f"{summary.capitalize()}.")
+    parser = subparsers.add_parser("inspect", description="Show how a file of power values is understood.")
     parser.add_argument("file", type=Path, metavar="FILE", help="CSV or other text, JSON, xlsx, xls or ods")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--demand", action="store_true", help="look for demand rather than generation")

@@ -17,8 +17,7 @@ from loadsched_core.simulation import simulate
 
 
 def register(subparsers: Any) -> None:
-    summary = "schedule the loads of a scenario"
-    parser = subparsers.add_parser("run", help=summary, description=f"{summary.capitalize()}.")
+    parser = subparsers.add_parser("run", description="Schedule the loads of a scenario.")
     parser.add_argument("--csv", type=Path, metavar="OUT.csv", help="write a row for each sample")
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write a report that opens offline")
     parser.add_argument("--json", action="store_true", help="print the summary as one JSON object")

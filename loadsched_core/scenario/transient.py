@@ -35,7 +35,11 @@ class Transient(Section):
     ] = None
     profile: Annotated[
         tuple[tuple[float, float], ...] | None,
-        About("Profile", "Measured (seconds, share) points, linear in between, ending at 1.", "other"),
+        About(
+            "Profile",
+            "Measured (seconds, share) points, joined by lines and ending at 1. The first holds from 0 s.",
+            "other",
+        ),
     ] = None
 
     @property

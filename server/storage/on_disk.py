@@ -101,8 +101,11 @@ class DiskKeys:
 
     def count(self, key: str, lease_s: float) -> int:
         with _guarded(), self.cache.transact():
-            self.cache.add(key, 0, lease_s)
-            return self.cache.incr(key)
+            try:
+                return self.cache.incr(key, default=None)  # with a default, it would start one with no lease
+            except KeyError:
+                self.cache.set(key, 1, lease_s)
+                return 1
 
 
 class DiskCache:

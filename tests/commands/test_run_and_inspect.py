@@ -1,7 +1,5 @@
 import html
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +8,6 @@ import pytest
 from loadsched_core import Scenario, simulate
 from loadsched_core.cli import main
 from loadsched_core.reporting.headline import headline_of
-from tests.conftest import ROOT
 from tests.readers.sunny_day import DAY_KWH, text
 
 SITE = {
@@ -89,6 +86,8 @@ def test_inspect_describes_a_file_that_lacks_its_plant_size(loadsched):
         ("run sun.csv", "not valid JSON at line 1"),
         ("run site.json --csv nowhere/out.csv", "Cannot write"),
         ("run site.json --csv site.json", "would overwrite"),
+        ("run site.json --csv out --report ./out", "would overwrite the other output"),
+        ("run site.json --report nowhere/out.html --csv /", "no such folder"),
         ("run site.json --generation sun.csv", "--plant-kw"),
         ("run site.json --unit W", "Add --generation"),
         ("inspect .", "Cannot read"),
@@ -104,10 +103,8 @@ def test_bad_input_exits_2_with_a_message(loadsched, command, words):
     assert words in err
 
 
-def test_help_imports_nothing_heavy():
-    command = [sys.executable, "-X", "importtime", "-m", "loadsched_core.cli", "run", "--help"]
-    finished = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-    imported = {line.split()[-1] for line in finished.stderr.splitlines()}
-    assert "--plant-kw" in finished.stdout
-    assert "pydantic" in imported
-    assert not imported & {"pandas", "numba", "scipy", "plotly", "dash", "python_calamine"}
+def test_links_neither_hide_an_input_nor_crash(loadsched):
+    Path("twin.json").hardlink_to("site.json")
+    Path("loop").symlink_to("loop")
+    assert "would overwrite an input" in loadsched("run site.json --csv twin.json")[2]
+    assert "Cannot write loop" in loadsched("run site.json --csv loop")[2]

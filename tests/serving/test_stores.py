@@ -1,9 +1,11 @@
 """The stores behave alike on disk and in Redis."""
 
+import itertools
 import os
 import stat
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import diskcache
 import pytest
@@ -126,6 +128,14 @@ def test_a_links_size_and_each_visitors_rate_are_limited(opened):
     with pytest.raises(InputError, match="2 links within an hour"):
         links.create(b"", "eager")
     assert links.create(b"", "other")
+
+
+def test_a_counter_on_disk_ends_even_if_its_lease_runs_out_during_a_count(tmp_path, monkeypatch):
+    keys, clock = open_backend(Settings(data_dir=tmp_path)).keys, itertools.count(1)
+    monkeypatch.setattr(diskcache.core, "time", SimpleNamespace(time=lambda: next(clock)))
+    for lease_s in (4.5, 5.5):  # each look at the clock takes a second
+        counts = [keys.count(f"for {lease_s} s", lease_s) for _ in range(12)]
+        assert 1 < max(counts) <= 1 + lease_s
 
 
 def test_a_job_that_nobody_asks_about_is_abandoned(opened, monkeypatch):
