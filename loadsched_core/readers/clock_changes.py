@@ -8,9 +8,8 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.inquiry import Inquiry
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
-HOUR_S = 3600
 _LATEST_CHANGE_S = 4 * HOUR_S
 _SUNDAY = 6
 # When clocks change in Europe, the Americas and Oceania, as (month, first day, last day).

@@ -108,13 +108,10 @@ def _match(wanted: str, candidates: list[Candidate]) -> Candidate | None:
     """By the exact name, else by the number, the entity, or the name without case or unit."""
     wanted = wanted.strip()
     single = [each for each in candidates if len(each.sources) == 1]
+    number = re.sub(r"^(column|field) ", "", wanted.lower())
     for found in (
         [each for each in candidates if each.name == wanted],
-        [
-            each
-            for each in single
-            if re.fullmatch(rf"(column |field )?{each.sources[0][0] + 1}", wanted.lower())
-        ],
+        [each for each in single if str(each.sources[0][0] + 1) == number],
         [each for each in single if each.sources[0][1] == wanted],
         [each for each in single if plain(each.name) == plain(wanted)],
         [each for each in single if plain(re.sub(r"[\[(].*", "", each.name)) == plain(wanted)],
@@ -185,13 +182,9 @@ def _candidate(
     heading, own = table.headings[index], range(len(table.sample[index]))
     rows = [row for row in own if entity_column is None or table.sample[entity_column][row] == entity]
     cells = [table.sample[index][row] for row in rows]
-    name = (
-        heading.name
-        if entity is None or entities == 1
-        else entity
-        if columns == 1
-        else f"{entity}: {heading.name}"
-    )
+    name = heading.name
+    if entity is not None and entities > 1:
+        name = entity if columns == 1 else f"{entity}: {heading.name}"
     unit_columns = [i for i, each in enumerate(table.headings) if words.UNIT.match(plain(each.name))]
     beside = [table.sample[i][row] for i in unit_columns for row in rows[:1]]
     unit = (

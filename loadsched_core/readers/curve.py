@@ -55,14 +55,21 @@ class Curve:
         if not has_jumps and common_s >= min(usual_s, 60) and duration_s / common_s < MAX_POINTS:
             grid_s = np.arange(round(duration_s / common_s) + 1) * common_s
             return common_s, np.interp(np.round(grid_s, 3), elapsed_s, self.power)
-        is_regular = common_s >= usual_s / 4
-        widest_s = min(usual_s, float(np.percentile(spans_s[spans_s > 0], 25))) / (2 if is_regular else 0.95)
-        step_s = next((step for step in _STEPS_S if step <= widest_s), max(widest_s, 1e-3))
-        step_s *= math.ceil(duration_s / step_s / (MAX_POINTS - 2))
-        if duration_s < 100 * step_s and duration_s % step_s:  # a part of a step would count here
-            step_s = max(duration_s / math.ceil(duration_s / step_s), 1e-3)
+        step_s = _mean_step_s(spans_s[spans_s > 0], common_s, duration_s)
         count = max(math.ceil(duration_s / step_s - 1e-6), 1)
         edges_s = np.clip((np.arange(count + 2) - 0.5) * step_s, 0, count * step_s)
         areas = Curve(elapsed_s, self.power).area_until(edges_s)
         means = np.diff(areas) / np.diff(edges_s)
         return float(step_s), means.clip(min(self.power.min(), 0), self.power.max())
+
+
+def _mean_step_s(spans_s: Floats, common_s: float, duration_s: float) -> float:
+    """A round step that is fine enough for these spans between knots, unless that takes too many points."""
+    usual_s, short_s = float(np.median(spans_s)), float(np.percentile(spans_s, 25))
+    is_regular = common_s >= usual_s / 4
+    widest_s = short_s / (2 if is_regular else 0.95)
+    step_s = next((step for step in _STEPS_S if step <= widest_s), max(widest_s, 1e-3))
+    step_s *= math.ceil(duration_s / step_s / (MAX_POINTS - 2))
+    if duration_s < 100 * step_s and duration_s % step_s:  # a part of a step would count here
+        return max(duration_s / math.ceil(duration_s / step_s), 1e-3)
+    return step_s

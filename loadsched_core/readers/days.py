@@ -3,62 +3,83 @@
 from __future__ import annotations
 
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.arrays import Floats
+from loadsched_core.arrays import Floats, Integers
 from loadsched_core.errors import InputError
-from loadsched_core.readers.clock_changes import HOUR_S, day_of
+from loadsched_core.readers.clock_changes import day_of
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.samples import Samples
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 LONGEST_WHOLE_S = 2 * DAY_S + HOUR_S  # a file up to this long is used whole
+SPANS_NO_TIME = "The values span no time. Give a longer series."
+
+
+class _Days(NamedTuple):
+    """The days that have values."""
+
+    dates: tuple[date, ...]
+    opens_s: Floats
+    closes_s: Floats
+    energy: Floats
+    rows: Integers
 
 
 def choose_days(samples: Samples, curve: Curve, inquiry: Inquiry) -> tuple[tuple[date, ...], float, float]:
     """The days that have values, and where the chosen ones begin and end."""
-    options, (start_s, stop_s) = inquiry.options, curve.time_s[[0, -1]]
+    options = inquiry.options
     if not samples.is_dated:
         if options.first_day or options.last_day or options.shift_h:
             inquiry.note("The file has no dates, so all of it is used, on no clock.")
-        return (), start_s, stop_s
-    # A stamp at the end of a period belongs to the day before, if it is midnight.
-    clock_s = samples.clock_s[np.isfinite(samples.values)] - (inquiry.settled["stamps"] == "end") * 1e-3
-    numbers, counts = np.unique(clock_s // DAY_S, return_counts=True)
-    opens_s = _midnights(numbers, samples).clip(start_s, stop_s)
-    closes_s = _midnights(numbers + 1, samples).clip(start_s, stop_s)
-    energy = curve.area_until(closes_s) - curve.area_until(opens_s)
-    # A lone midnight row with nothing in it makes no day of its own.
-    covered = (closes_s - opens_s >= 1e-3) & ((counts > 1) | (energy != 0) | (counts.max() == 1))
-    numbers, counts, energy, opens_s, closes_s = (
-        each[covered] for each in (numbers, counts, energy, opens_s, closes_s)
-    )
-    days = tuple(day_of(number * DAY_S) for number in numbers)
-    if not days:
-        raise InputError("The values span no time. Give a longer series.")
-    first, last = options.first_day or options.last_day, options.last_day or options.first_day
-    if first is None or last is None:
-        first, last = days[0], days[-1]
-        if closes_s[-1] - opens_s[0] > LONGEST_WHOLE_S:
-            first = last = days[_typical(energy, counts, closes_s - opens_s)]
-            inquiry.note(
-                f"Of the file's {len(days)} days, {first} was chosen: a full day of middling energy. "
-                f"For another, set {mention('first_day')}."
-            )
-    chosen = [index for index, day in enumerate(days) if first <= day <= last]
+        return (), curve.time_s[0], curve.time_s[-1]
+    days = _days_of(samples, curve, stamps_end=inquiry.settled["stamps"] == "end")
+    dates, (first, last) = days.dates, _wanted_days(days, inquiry)
+    chosen = [index for index, day in enumerate(dates) if first <= day <= last]
     if not chosen:
         wanted = f"on {first}" if first == last else f"from {first} to {last}"
         raise InputError(
             f"The file has no values {wanted}. Set {mention('first_day')} to one of its days, "
-            f"from {days[0]} to {days[-1]}."
+            f"from {dates[0]} to {dates[-1]}."
         )
-    if first < days[0] or last > days[-1]:
-        inquiry.note(f"The file runs from {days[0]} to {days[-1]}, so the chosen days were cut to that.")
-    inquiry.settled |= {"first_day": days[chosen[0]], "last_day": days[chosen[-1]]}
-    return days, opens_s[chosen[0]], closes_s[chosen[-1]]
+    if first < dates[0] or last > dates[-1]:
+        inquiry.note(f"The file runs from {dates[0]} to {dates[-1]}, so the chosen days were cut to that.")
+    inquiry.settled |= {"first_day": dates[chosen[0]], "last_day": dates[chosen[-1]]}
+    return dates, days.opens_s[chosen[0]], days.closes_s[chosen[-1]]
+
+
+def _days_of(samples: Samples, curve: Curve, stamps_end: bool) -> _Days:
+    # A stamp at the end of a period belongs to the day before, if it is midnight.
+    clock_s = samples.clock_s[np.isfinite(samples.values)] - stamps_end * 1e-3
+    numbers, rows = np.unique(clock_s // DAY_S, return_counts=True)
+    opens_s = _midnights(numbers, samples).clip(curve.time_s[0], curve.time_s[-1])
+    closes_s = _midnights(numbers + 1, samples).clip(curve.time_s[0], curve.time_s[-1])
+    energy = curve.area_until(closes_s) - curve.area_until(opens_s)
+    # A lone midnight row with nothing in it makes no day of its own.
+    kept = (closes_s - opens_s >= 1e-3) & ((rows > 1) | (energy != 0) | (rows.max() == 1))
+    if not kept.any():
+        raise InputError(SPANS_NO_TIME)
+    dates = tuple(day_of(number * DAY_S) for number in numbers[kept])
+    return _Days(dates, opens_s[kept], closes_s[kept], energy[kept], rows[kept])
+
+
+def _wanted_days(days: _Days, inquiry: Inquiry) -> tuple[date, date]:
+    """The first and the last: as given, or else all of a short file and a typical day of a long one."""
+    options = inquiry.options
+    if first := options.first_day or options.last_day:
+        return first, options.last_day or first
+    if days.closes_s[-1] - days.opens_s[0] <= LONGEST_WHOLE_S:
+        return days.dates[0], days.dates[-1]
+    day = days.dates[_typical(days.energy, days.rows, days.closes_s - days.opens_s)]
+    inquiry.note(
+        f"Of the file's {len(days.dates)} days, {day} was chosen: a full day of middling energy. "
+        f"For another, set {mention('first_day')}."
+    )
+    return day, day
 
 
 def offset_at(samples: Samples, time_s: Floats | float) -> Floats:
@@ -70,7 +91,7 @@ def _midnights(day_numbers: Floats, samples: Samples) -> Floats:
     return clock_s - offset_at(samples, clock_s - offset_at(samples, clock_s))
 
 
-def _typical(energy: Floats, counts: np.ndarray, lengths_s: Floats) -> int:
+def _typical(energy: Floats, counts: Integers, lengths_s: Floats) -> int:
     """The day of median energy, among those that are whole, 24 hours long and have some."""
     eligible = np.arange(len(energy))
     for wanted in (

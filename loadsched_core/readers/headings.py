@@ -49,9 +49,8 @@ def fitted_names(names: list[str], data: list[str]) -> list[str]:
     count, words = sum(map(bool, data)), [name for name in names if name]
     if len(words) <= count:
         return names
-    return ([*words[: count - 1], " ".join(words[count - 1 :])] if count <= 2 else []) + [""] * (
-        len(names) - count * (count <= 2)
-    )
+    fitted = [*words[: count - 1], " ".join(words[count - 1 :])] if count <= 2 else []
+    return fitted + [""] * (len(names) - len(fitted))
 
 
 def headings_of(above: Rows, data: Rows, below: Rows, known: Mapping[str, str]) -> tuple[Heading, ...]:

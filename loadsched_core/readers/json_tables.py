@@ -51,14 +51,7 @@ def _own_unit(place: _Place, columns: Columns) -> dict[str, str]:
 
 def _parse(text: str) -> Any:
     try:
-        try:
-            return json.loads(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            return json.loads(
-                "[" + re.sub(r"(?<=[}\]])[ \t]*\n(?=\s*[{\[])", ",\n", text) + "]"
-            )  # a record a line
+        return _document_or_lines(text)
     except json.JSONDecodeError as error:
         raise InputError(
             f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}. Export it again."
@@ -67,6 +60,16 @@ def _parse(text: str) -> Any:
         raise InputError(_TOO_DEEP) from None
     except ValueError:
         raise InputError("The JSON holds an endless number. Export it again.") from None
+
+
+def _document_or_lines(text: str) -> Any:
+    """One document, or one a line (JSON Lines), which are read as a list."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    return json.loads("[" + re.sub(r"(?<=[}\]])[ \t]*\n(?=\s*[{\[])", ",\n", text) + "]")
 
 
 def _cells(columns: Columns) -> Any:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,25 +42,30 @@ class Table:
 
     @cached_property
     def kinds(self) -> list[Kind]:
-        """What each column mostly holds. Words among numbers are gaps in them."""
-        kinds: list[Kind] = []
-        for cells in self.sample:
-            counts = Counter(map(kind_of, cells))
-            typed: Kind = "stamp" if counts["stamp"] > counts["number"] else "number"
-            kinds.append(
-                typed
-                if counts[typed] and (20 * counts[typed] > counts["text"] or _few_words(cells))
-                else "text"
-                if counts["text"]
-                else "empty"
-            )
-        return kinds
+        return [_usual_kind(cells) for cells in self.sample]
 
     def column(self, index: int) -> list[str]:
         return self.body[:, index].tolist()
 
     def place(self, row: int) -> str:
         return f"{self.grid.row_word} {self.grid.skipped + self.first_row + row + 1}"
+
+
+class _Form(NamedTuple):
+    """What data rows have in common. One without stamps is mostly numbers."""
+
+    stamp_columns: tuple[int, ...]
+    last_column: int  # of a row without stamps
+    has_label: bool
+
+
+def _usual_kind(cells: list[str]) -> Kind:
+    """What a column mostly holds. Words among numbers are gaps in them."""
+    counts = Counter(map(kind_of, cells))
+    typed: Kind = "stamp" if counts["stamp"] > counts["number"] else "number"
+    if counts[typed] and (20 * counts[typed] > counts["text"] or _few_words(cells)):
+        return typed
+    return "text" if counts["text"] else "empty"
 
 
 def _few_words(cells: list[str]) -> bool:
@@ -110,23 +115,21 @@ def _is_heading_row(kinds: list[Kind], data: list[Kind]) -> bool:
     return names > 0 and "number" not in kinds and len(kinds) - kinds.count("empty") >= min(2, len(kinds))
 
 
-def _form(kinds: list[Kind]) -> tuple[Any, ...] | None:
-    filled = [kind for kind in kinds if kind != "empty"]
-    if "stamp" in filled:
-        return "stamped", tuple(i for i, kind in enumerate(kinds) if kind == "stamp"), kinds[0] == "text"
-    if 2 * filled.count("number") >= len(filled) > 0:
-        return (
-            "numbers",
-            max(index for index, kind in enumerate(kinds) if kind != "empty"),
-            filled[0] == "text",
-        )
+def _form(kinds: list[Kind]) -> _Form | None:
+    filled = {index: kind for index, kind in enumerate(kinds) if kind != "empty"}
+    if stamp_columns := tuple(index for index, kind in filled.items() if kind == "stamp"):
+        return _Form(stamp_columns, 0, kinds[0] == "text")
+    if 2 * kinds.count("number") >= len(filled) > 0:
+        return _Form((), max(filled), filled[min(filled)] == "text")
     return None
 
 
-def _fits(form: tuple[Any, ...] | None, usual: tuple[Any, ...]) -> bool:
-    if form and form[0] == usual[0] == "numbers":
-        return bool(form[2] == usual[2] and (2 * form[1] >= usual[1] or usual[1] < 4))
-    return bool(form and form[0] == usual[0] and usual[1][0] in form[1] and form[2] == usual[2])
+def _fits(form: _Form | None, usual: _Form) -> bool:
+    if form is None or form.has_label != usual.has_label:
+        return False
+    if usual.stamp_columns:
+        return usual.stamp_columns[0] in form.stamp_columns
+    return not form.stamp_columns and (2 * form.last_column >= usual.last_column or usual.last_column < 4)
 
 
 def _check_split_decimals(grid: Grid, first_row: int, headings: tuple[Heading, ...]) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
 from loadsched_core.readers.delimited import read_delimited
+from loadsched_core.readers.grid import Rows
 from loadsched_core.readers.inquiry import in_quotes
 from loadsched_core.readers.load_blocks import Block, headed_block, headless_block, load_lines, placed_block
 from loadsched_core.readers.load_cells import grouping_notes, standalone, unit_note
@@ -68,9 +69,8 @@ def read_pasted_loads(text: str, start_column: str = "name", columns: Sequence[s
     keys = columns[columns.index(start_column) :]
     typed_out = grids[1:] if start_column == "name" else []
     headed = headed_block(grids)
-    if block := (
-        headed if headed and headed.first_row < len(headed.grid.cells) else headless_block(typed_out, keys)
-    ):
+    has_rows = headed and headed.first_row < len(headed.grid.cells)
+    if block := headed if has_rows else headless_block(typed_out, keys):
         return _rows(block, [])
     return _rows(placed_block(grids[0], keys), [], keep_empty=True)
 
@@ -106,29 +106,25 @@ def _rows(block: Block, notes: list[str], keep_empty: bool = False) -> LoadRows:
         labels = [declarations(Load)[key].label for key in block.positions]
         notes.append(f"There are no headings, so the columns were taken as {in_quotes(labels)}.")
     lines = load_lines(block, keep_empty, notes)
-    numeric = [index for key, index in block.positions.items() if key != "name"]
-    spellings = [each for line in lines for index in numeric if (each := spelling_of(line[index]))]
-    marks = shown_marks(spellings)
-    notes += grouping_notes(spellings, marks)
-    rows = [
-        {
-            key: standalone(line[index], key, block.heading_of(key), marks)
-            for key, index in block.positions.items()
-        }
-        for line in lines
-    ]
-    notes += filter(
-        None,
-        (
-            unit_note(key, block.heading_of(key), [row[key] for row in rows])
-            for key in KEYS
-            if key in block.positions
-        ),
-    )
+    rows = _standalone_rows(block, lines, notes)
     rows = [{key: row[key] for key in KEYS if key in row} for each in rows for row in _copies(each)]
     if not 1 <= len(rows) <= MAX_LOADS:
         raise InputError(f"The table has {counted(len(rows), 'load')}. Give 1 to {MAX_LOADS}.")
     return LoadRows(rows, notes)
+
+
+def _standalone_rows(block: Block, lines: Rows, notes: list[str]) -> list[dict[str, str]]:
+    """Each cell with what its heading and the table's other numbers say of it."""
+    numeric = [index for key, index in block.positions.items() if key != "name"]
+    spellings = [each for line in lines for index in numeric if (each := spelling_of(line[index]))]
+    marks = shown_marks(spellings)
+    notes += grouping_notes(spellings, marks)
+    columns = [(key, index, block.heading_of(key)) for key, index in block.positions.items()]
+    rows = [{key: standalone(line[i], key, heading, marks) for key, i, heading in columns} for line in lines]
+    for key in (key for key in KEYS if key in block.positions):
+        if note := unit_note(key, block.heading_of(key), [row[key] for row in rows]):
+            notes.append(note)
+    return rows
 
 
 def _copies(row: dict[str, str]) -> list[dict[str, str]]:

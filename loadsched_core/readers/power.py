@@ -7,12 +7,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from loadsched_core.arrays import Floats
 from loadsched_core.formatting import counted
-from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.meters import metered_energy
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS, is_solar
+from loadsched_core.scenario.clock import HOUR_S
 
 LONGEST_BRIDGE_S = 2 * HOUR_S  # a longer gap may be a night
 SHORTEST_NIGHT_S = 6 * HOUR_S  # nearer the poles, the power on both sides shows a night
@@ -55,9 +55,8 @@ def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
     medians = np.median(sliding_window_view(padded, _NEIGHBOURS), axis=1)
     before, after = medians[: len(time_s)], medians[_NEIGHBOURS + 1 :]
     overall = np.median(steps)
-    return np.nan_to_num(np.fmin(before, after), nan=overall), np.nan_to_num(
-        np.fmax(before, after), nan=overall
-    )
+    shorter, longer = np.fmin(before, after), np.fmax(before, after)
+    return np.nan_to_num(shorter, nan=overall), np.nan_to_num(longer, nan=overall)
 
 
 def _periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:

@@ -15,13 +15,13 @@ from loadsched_core.arrays import Floats
 from loadsched_core.decimation import extreme_indices
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, number
-from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.curve import Curve
 from loadsched_core.readers.days import offset_at
 from loadsched_core.readers.inquiry import Question
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.samples import Samples
 from loadsched_core.readers.units import UNITS
+from loadsched_core.scenario.clock import HOUR_S
 from loadsched_core.scenario.declaration import declarations
 from loadsched_core.scenario.series import MAX_KW, Series
 from loadsched_core.scenario.typed import format_duration

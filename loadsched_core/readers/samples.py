@@ -10,7 +10,7 @@ from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
 from loadsched_core.readers.cell_kinds import kind_of
-from loadsched_core.readers.clock_changes import HOUR_S, summer_offsets
+from loadsched_core.readers.clock_changes import summer_offsets
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
@@ -19,7 +19,7 @@ from loadsched_core.readers.options import mention
 from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.values import read_numbers
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.scenario.declaration import quoted
 
 
@@ -54,9 +54,9 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, inquiry: Inq
                 f"Give a longer series, or choose another {mention('column')}."
             )
         parts.append(_in_order(timeline, rows, total, inquiry))
-    samples = (
-        parts[0] if len(parts) == 1 else _sum_of_entities(parts, _are_held(parts, timeline, chosen, inquiry))
-    )
+    samples = parts[0]
+    if len(parts) > 1:
+        samples = _sum_of_entities(parts, _are_held(parts, timeline, chosen, inquiry))
     _check_step(samples)
     if inquiry.options.shift_h and samples.is_dated:
         samples = replace(samples, offset_s=samples.offset_s + round(inquiry.options.shift_h * 60) * 60)
@@ -104,15 +104,10 @@ def _check_times(table: Table, timeline: Timeline, inquiry: Inquiry) -> None:
 
 def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, inquiry: Inquiry) -> Samples:
     clock_s = timeline.clock_s[rows]
-    offset_s = np.zeros(len(rows))
-    is_zoned = timeline.offset_s is not None and bool(np.isfinite(timeline.offset_s[rows]).any())
-    if timeline.offset_s is not None and is_zoned:
-        stated = np.flatnonzero(np.isfinite(timeline.offset_s[rows]))
-        offset_s = timeline.offset_s[rows][
-            stated[np.searchsorted(stated, np.arange(len(rows))).clip(max=len(stated) - 1)]
-        ]
-    elif timeline.is_dated:
-        offset_s = summer_offsets(clock_s, inquiry)
+    offset_s = None if timeline.offset_s is None else _stated_offsets(timeline.offset_s[rows])
+    is_zoned = offset_s is not None
+    if offset_s is None:
+        offset_s = summer_offsets(clock_s, inquiry) if timeline.is_dated else np.zeros(len(rows))
     time_s, firsts, slots = np.unique(
         _spread(clock_s - offset_s, values, inquiry), return_index=True, return_inverse=True
     )
@@ -123,12 +118,21 @@ def _in_order(timeline: Timeline, rows: np.ndarray, values: Floats, inquiry: Inq
     return Samples(time_s, offset_s[firsts], merged, length_s, timeline.is_dated, is_zoned)
 
 
+def _stated_offsets(offset_s: Floats) -> Floats | None:
+    """A row without a zone takes that of the next row with one, or of the last. None if no row has one."""
+    stated = np.flatnonzero(np.isfinite(offset_s))
+    nearest = np.searchsorted(stated, np.arange(len(offset_s))).clip(max=len(stated) - 1)
+    return offset_s[stated[nearest]] if len(stated) else None
+
+
 def _spread(time_s: Floats, values: Floats, inquiry: Inquiry) -> Floats:
     """A spreadsheet that drops the seconds leaves runs of rows with one stamp. Each row gets its share."""
     steps = np.diff(time_s)
     if np.mean((steps == 0) & (np.abs(np.diff(values)) > 0)) < 0.1 or steps.min() * steps.max() < 0:
         return time_s
-    distinct, firsts, slots, counts = np.unique(time_s, True, True, True)
+    distinct, firsts, slots, counts = np.unique(
+        time_s, return_index=True, return_inverse=True, return_counts=True
+    )
     if len(distinct) < 2 or counts.max() > 1000:
         return time_s
     places = np.arange(len(time_s)) - firsts[slots]
@@ -142,11 +146,8 @@ def _merged(values: Floats, slots: np.ndarray, inquiry: Inquiry) -> Floats:
     counts = np.bincount(slots, known)
     means = np.bincount(slots, np.where(known, values, 0)) / np.where(counts, counts, np.nan)
     differing = known & ~np.isclose(values, means[slots])
-    if (
-        np.count_nonzero(differing) > len(values) / 4
-        and np.any(np.diff(slots) < 0)
-        and np.any(np.diff(slots) > 0)
-    ):
+    goes_both_ways = np.any(np.diff(slots) < 0) and np.any(np.diff(slots) > 0)
+    if goes_both_ways and np.count_nonzero(differing) > len(values) / 4:
         raise InputError(
             "Most times come round more than once, with different values. Give one series a file, "
             f"with its dates and any AM and PM, or choose another {mention('time_column')}."

@@ -11,10 +11,9 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import columns, conventions
-from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.columns import Candidate
 from loadsched_core.readers.curve import Curve
-from loadsched_core.readers.days import choose_days
+from loadsched_core.readers.days import SPANS_NO_TIME, choose_days
 from loadsched_core.readers.grid import Grid
 from loadsched_core.readers.inquiry import Inquiry, not_found
 from loadsched_core.readers.layout import Table, find_table
@@ -32,7 +31,7 @@ from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.unit_choice import settle_unit
 from loadsched_core.readers.units import UNITS
 from loadsched_core.readers.vocabulary import plain
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.scenario.declaration import declarations
 
 _AUTOMATIC = ReadOptions()
@@ -154,7 +153,7 @@ def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
     stamps = conventions.settle_stamps(samples, timeline.stamps, texts, lambda: _meter(sheet), inquiry)
     curve = power_curve(samples, unit, stamps, inquiry)
     if curve.time_s[-1] - curve.time_s[0] < 1e-3:
-        raise InputError("The values span no time. Give a longer series.")
+        raise InputError(SPANS_NO_TIME)
     return curve
 
 

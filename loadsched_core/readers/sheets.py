@@ -10,6 +10,7 @@ from loadsched_core.readers.decoding import decode
 from loadsched_core.readers.delimited import read_delimited
 from loadsched_core.readers.grid import MAX_BYTES, Grid
 from loadsched_core.readers.json_tables import read_json
+from loadsched_core.readers.markup import read_markup
 
 _NOT_TABLES = {
     b"%PDF": "The file is a PDF. Export the data as CSV, JSON or xlsx.",
@@ -40,7 +41,7 @@ def read_sheets(
     if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"\d-]|null|NaN))', text):
         return read_json(text), notes
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", text, re.IGNORECASE):
-        return [workbooks.read_markup(text)], notes
+        return [read_markup(text)], notes
     return [read_delimited(text, delimiter)], notes
 
 

@@ -44,12 +44,7 @@ def read_stamps(cells: Sequence[str], heading: str, inquiry: Inquiry) -> Stamps:
     dates = nothing
     if "day" in fields:
         dates = date_seconds(fields.get("year"), fields["month"], fields["day"], inquiry)
-    return Stamps(
-        dates,
-        time_s,
-        offset_s,
-        (end_s - time_s) % DAY_S if "end_s" in fields or end_s is not nothing else nothing,
-    )
+    return Stamps(dates, time_s, offset_s, nothing if end_s is nothing else (end_s - time_s) % DAY_S)
 
 
 def date_seconds(year: Floats | None, month: Floats, day: Floats, inquiry: Inquiry) -> Floats:

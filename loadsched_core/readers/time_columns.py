@@ -12,10 +12,7 @@ from loadsched_core.readers.inquiry import Inquiry
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.stamp_patterns import TO_SHAPE, pattern_of
 from loadsched_core.readers.stamps import Stamps, read_stamps
-from loadsched_core.readers.time_parts import (
-    dates_in_numbers,
-    with_hour_parts,
-)
+from loadsched_core.readers.time_parts import dates_in_numbers, with_hour_parts
 from loadsched_core.readers.timeline import STAND_IN_STEP_S, Timeline
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
@@ -106,11 +103,10 @@ def _with_ends(table: Table, timeline: Timeline, others: list[int], inquiry: Inq
     step_s, usual_s = np.median(np.diff(distinct)), np.nanmedian(after_s)
     if _is_utc(table.headings[timeline.columns[-1]].text) != _is_utc(table.headings[others[0]].text):
         return timeline
-    if abs(usual_s - step_s) <= min(60, step_s / 10):
-        return replace(timeline, stamps="start")
-    return (
-        replace(timeline, stamps="end") if abs(DAY_S - usual_s - step_s) <= min(60, step_s / 10) else timeline
-    )
+    for stamps, length_s in (("start", usual_s), ("end", DAY_S - usual_s)):
+        if abs(length_s - step_s) <= min(60, step_s / 10):
+            return replace(timeline, stamps=stamps)
+    return timeline
 
 
 def _filled_down(dates: Floats, cells: list[str]) -> Floats:

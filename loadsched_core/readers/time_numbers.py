@@ -24,7 +24,7 @@ _ELAPSED_UNITS = (
 )
 
 
-def dates_from_numbers(values: Floats, may_be_serial: bool, inquiry: Inquiry) -> tuple[Floats, bool] | None:
+def dates_from_numbers(values: Floats, inquiry: Inquiry, may_be_serial: bool) -> tuple[Floats, bool] | None:
     """Seconds since 1970, and whether they are in UTC. None if the numbers are no dates."""
     if not np.isfinite(values).any():
         return None

@@ -17,6 +17,16 @@ from loadsched_core.readers.timeline import Timeline
 from loadsched_core.readers.vocabulary import plain
 from loadsched_core.scenario.clock import DAY_S
 
+# In the order in which weather stations write them.
+_RANGES = {
+    "year": range(1901, 2200),
+    "doy": range(1, 367),
+    "month": range(1, 13),
+    "day": range(1, 32),
+    "hour": range(25),
+    "minute": range(60),
+}
+
 
 def part_columns(table: Table) -> dict[str, int]:
     """Columns that hold a year, a month and so on: by their names, else by their leading place and range."""
@@ -28,18 +38,14 @@ def part_columns(table: Table) -> dict[str, int]:
             parts.setdefault("minute" if name in ("m", "mm") and "month" in parts else part, index)
     if any(heading.is_given for heading in table.headings) or len(table.headings) < 5:
         return parts
+    return _nameless_parts(table)
+
+
+def _nameless_parts(table: Table) -> dict[str, int]:
     leading = [numbers_of(cells) for cells in table.sample[:7]]
-    ranges = {
-        "year": (1901, 2199),
-        "doy": (1, 366),
-        "month": (1, 12),
-        "day": (1, 31),
-        "hour": (0, 24),
-        "minute": (0, 59),
-    }
-    for names in (list(ranges), [name for name in ranges if name != "doy"]):
+    for names in (list(_RANGES), [name for name in _RANGES if name != "doy"]):
         fitting = [
-            np.mean(np.isin(values, np.arange(ranges[name][0], ranges[name][1] + 1))) > 0.9
+            np.mean(np.isin(values, _RANGES[name])) > 0.9
             for name, values in zip(names, leading[: len(table.headings) - 1], strict=False)
         ]
         count = [*fitting, False].index(False)
@@ -62,9 +68,8 @@ def dates_in_numbers(table: Table, inquiry: Inquiry) -> tuple[Floats, tuple[int,
     year = column_numbers(table, parts["year"]) if "year" in parts else None
     used = tuple(parts[name] for name in ("year", "doy", "month", "day") if name in parts)
     if "month" in parts and "day" in parts:
-        return date_seconds(
-            year, column_numbers(table, parts["month"]), column_numbers(table, parts["day"]), inquiry
-        ), used
+        month, day = column_numbers(table, parts["month"]), column_numbers(table, parts["day"])
+        return date_seconds(year, month, day, inquiry), used
     leading = [index for index, kind in enumerate(table.kinds[:3]) if kind == "number"]
     named = [index for index in leading if vocabulary.TIME.search(plain(table.headings[index].name))]
     # A whole date comes before a lone day: beside one, DD is more likely the direction of the wind.
@@ -80,7 +85,7 @@ def dates_in_numbers(table: Table, inquiry: Inquiry) -> tuple[Floats, tuple[int,
 
 def _whole_dates(table: Table, indices: list[int], inquiry: Inquiry) -> tuple[Floats, tuple[int, ...]] | None:
     for index in indices:
-        found = dates_from_numbers(column_numbers(table, index), True, inquiry)
+        found = dates_from_numbers(column_numbers(table, index), inquiry, may_be_serial=True)
         if found and not np.any(found[0][np.isfinite(found[0])] % DAY_S):
             return found[0], (index,)
     return None
@@ -97,11 +102,7 @@ def from_parts(table: Table, inquiry: Inquiry) -> Timeline | None:
 
 def with_hour_parts(table: Table, dates: Floats, used: tuple[int, ...], inquiry: Inquiry) -> Timeline | None:
     parts = part_columns(table)
-    later = [i for i, kind in enumerate(table.kinds) if kind == "number" and i == used[-1] + 1]
-    named = [
-        i for i in later if re.search(r"time|zeit|\b[a-z]{1,2}[sd]t\b|utc", plain(table.headings[i].name))
-    ]
-    index = parts.get("hour", parts.get("slot", next(iter(named), None)))
+    index = parts.get("hour", parts.get("slot", _time_column_at(table, used[-1] + 1)))
     if index is None:
         return None
     hours = column_numbers(table, index)
@@ -125,3 +126,12 @@ def with_hour_parts(table: Table, dates: Floats, used: tuple[int, ...], inquiry:
     counts_from_one = top >= 24 and not np.any(hours == 0)
     stamps = "end" if counts_from_one else None if small else "start"
     return Timeline(dates + hours * 3600 + rest_s % 3600, columns, stamps=stamps)
+
+
+def _time_column_at(table: Table, index: int) -> int | None:
+    """`index`, if that column holds numbers and is named for a time or a zone."""
+    if index >= len(table.kinds) or table.kinds[index] != "number":
+        return None
+    return (
+        index if re.search(r"time|zeit|\b[a-z]{1,2}[sd]t\b|utc", plain(table.headings[index].name)) else None
+    )

@@ -6,21 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers import vocabulary
-from loadsched_core.readers.clock_changes import HOUR_S
 from loadsched_core.readers.inquiry import Inquiry, not_found
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.options import NO_TIME_COLUMN, mention
 from loadsched_core.readers.time_columns import day_in_preamble, from_stamps
 from loadsched_core.readers.time_numbers import clock_from_decimals, dates_from_numbers, elapsed_unit_s
-from loadsched_core.readers.time_parts import (
-    column_numbers,
-    from_parts,
-    part_columns,
-)
+from loadsched_core.readers.time_parts import column_numbers, from_parts, part_columns
 from loadsched_core.readers.timeline import STAND_IN_STEP_S, Timeline
 from loadsched_core.readers.vocabulary import plain
+from loadsched_core.scenario.clock import HOUR_S
 
 _YEAR_2000_S = 946_684_800
 
@@ -56,9 +53,9 @@ def _from_chosen(table: Table, wanted: str, inquiry: Inquiry) -> Timeline:
     if table.kinds[index] == "stamp":
         timeline = from_stamps(table, inquiry, index)
     elif index in part_columns(table).values():
-        timeline = from_parts(table, inquiry) or _from_number_column(table, index, inquiry, True)
+        timeline = from_parts(table, inquiry) or _from_number_column(table, index, inquiry, is_named=True)
     else:
-        timeline = _from_number_column(table, index, inquiry, True)
+        timeline = _from_number_column(table, index, inquiry, is_named=True)
     if timeline is None:
         raise InputError(f'The column "{wanted}" holds no times. Choose another {mention("time_column")}.')
     return timeline
@@ -80,7 +77,7 @@ def _from_number_column(table: Table, index: int, inquiry: Inquiry, is_named: bo
     steps = np.diff(known)
     if len(known) < 2 or not (is_named or np.all(steps > 0) or (np.all(steps < 0) and known[-1] > 1e9)):
         return None
-    if found := dates_from_numbers(values, is_named or not heading.is_given, inquiry):
+    if found := dates_from_numbers(values, inquiry, may_be_serial=is_named or not heading.is_given):
         if found[1] and np.nanmedian(found[0]) < _YEAR_2000_S:
             inquiry.note(
                 f'"{heading.name}" was read as time since 1970, which puts it before 2000. If it is a '
@@ -89,25 +86,36 @@ def _from_number_column(table: Table, index: int, inquiry: Inquiry, is_named: bo
         return Timeline(found[0], (index,), offset_s=np.zeros(len(values)) if found[1] else None)
     if is_named and (time_s := clock_from_decimals(values)) is not None:
         return Timeline(day_in_preamble(table, inquiry) + time_s, (index,))
-    unit_s = elapsed_unit_s(heading.text)
-    is_row_number = unit_s is None and np.all(steps == 1)
-    if (heading.is_given and not is_named) or is_row_number or np.ptp(known) * (unit_s or 1) > 1e10:
-        return replace(_from_step(table, inquiry), columns=(index,)) if is_row_number else None
+    return _from_elapsed(table, index, values, inquiry, is_named)
+
+
+def _from_elapsed(
+    table: Table, index: int, values: Floats, inquiry: Inquiry, is_named: bool
+) -> Timeline | None:
+    """Numbers that are no dates or times of day: row numbers, or time since the start."""
+    heading, known = table.headings[index], values[np.isfinite(values)]
+    unit_s, steps = elapsed_unit_s(heading.text), np.diff(known)
+    if unit_s is None and np.all(steps == 1):
+        return replace(_from_step(table, inquiry), columns=(index,))
+    if (heading.is_given and not is_named) or np.ptp(known) * (unit_s or 1) > 1e10:
+        return None
     if unit_s == HOUR_S and np.all(np.isin(steps, (1, -23))):  # numbered hours, perhaps day after day
         clock_s = np.full(len(values), np.nan)
         clock_s[np.isfinite(values)] = np.arange(len(known)) * HOUR_S
         return Timeline(clock_s, (index,), is_dated=False, stamps="start")
-    if unit_s is None:
-        if np.median(np.abs(steps)) < 1 and inquiry.options.step_s is None:  # hours or days, as likely as not
-            inquiry.ask("step_s", f'The times in "{heading.name}" have no unit. How far apart are the rows?')
-        if inquiry.options.step_s and np.median(np.abs(steps)):
-            unit_s = inquiry.options.step_s / float(np.median(np.abs(steps)))
-            inquiry.settled["step_s"] = inquiry.options.step_s
-        else:
-            inquiry.note(
-                f'The times in "{heading.name}" have no unit. Seconds is a guess; a step corrects it.'
-            )
-    return Timeline(np.round((values - known.min()) * (unit_s or 1), 3), (index,), is_dated=False)
+    unit_s = unit_s or _unstated_unit_s(heading.name, float(np.median(np.abs(steps))), inquiry)
+    return Timeline(np.round((values - known.min()) * unit_s, 3), (index,), is_dated=False)
+
+
+def _unstated_unit_s(name: str, usual_step: float, inquiry: Inquiry) -> float:
+    step_s = inquiry.options.step_s
+    if step_s and usual_step:
+        inquiry.settled["step_s"] = step_s
+        return step_s / usual_step
+    if usual_step < 1 and step_s is None:  # hours or days, as likely as not
+        inquiry.ask("step_s", f'The times in "{name}" have no unit. How far apart are the rows?')
+    inquiry.note(f'The times in "{name}" have no unit. Seconds is a guess; a step corrects it.')
+    return 1.0
 
 
 def _from_step(table: Table, inquiry: Inquiry) -> Timeline:

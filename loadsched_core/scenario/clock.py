@@ -10,7 +10,8 @@ from pydantic import BeforeValidator
 from loadsched_core.errors import InputError
 from loadsched_core.scenario.declaration import quoted
 
-DAY_S = 86_400
+HOUR_S = 3600
+DAY_S = 24 * HOUR_S
 _TIME_OF_DAY = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?|h)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 
 

@@ -7,10 +7,9 @@ import hmac
 from typing import NamedTuple
 
 from loadsched_core.errors import InputError
+from loadsched_core.scenario.clock import HOUR_S
 from server.settings import MB, Settings
 from server.storage.contracts import Archive, Keys, is_id, new_id
-
-_HOUR_S = 3600
 
 
 class NoSuchLink(InputError):
@@ -72,7 +71,7 @@ class LinkStore:
             )
 
     def _check_rate(self, visitor: str) -> None:
-        if self._keys.count(f"shares:{_digest(visitor)}", _HOUR_S) > self._settings.shares_per_hour:
+        if self._keys.count(f"shares:{_digest(visitor)}", HOUR_S) > self._settings.shares_per_hour:
             raise InputError(
                 f"Your network has made {self._settings.shares_per_hour} links within an hour, which is the "
                 "limit. Try again later, or download the report instead."
