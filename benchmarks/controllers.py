@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from benchmarks.days import DAYS, FOLDER, on_measured_day
+from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
 from loadsched_core.studies import compare_controllers
@@ -32,9 +33,12 @@ def main() -> int:
         print(f"This needs the measured days in {FOLDER}.", file=sys.stderr)
         return 2
     figures = ["Solar used", "Spilled, kWh", "Shortfall, kWh", "Outside band, min", "Starts"]
-    print_table(["Day", "Controller", "Forecast", *figures, "Worse than the rule in"], paper_rows())
-    columns = ["Tuned rule", *(f"MPC, {forecast}" for forecast in FORECASTS)]
-    print_table(["Site", "Day", *columns], site_rows())
+    print_header("The paper's loads", "Day", "Controller", "Forecast", *figures, "Worse than the rule in")
+    for row in paper_rows():
+        print_row(row)
+    print_header("Sites with needs", "Site", "Day", "Tuned rule", *(f"MPC, {each}" for each in FORECASTS))
+    for row in site_rows():
+        print_row(row)
     return 0
 
 
@@ -86,12 +90,6 @@ def brief(figures: Figures, rule: Figures) -> str:
     text = f"{figures.spilled_kwh:.1f} / {figures.shortfall_kwh:.1f} / {figures.starts}"
     text += f", {figures.missed_s / 60:.0f} min missed" if figures.missed_s else ""
     return f"**{text}**" if figures.mismatch_kwh > rule.mismatch_kwh + 0.05 else text
-
-
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for row in (headings, ["---"] * len(headings), *rows):
-        print(f"| {' | '.join(row)} |")
-    print()
 
 
 if __name__ == "__main__":

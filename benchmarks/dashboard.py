@@ -11,6 +11,7 @@ import tempfile
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks import baseline
+from benchmarks.tables import print_header, print_row
 from loadsched_core.presets import preset
 from tests import chromium, processes
 from tests.browser.driving import button, field, load_example, open_dashboard
@@ -55,9 +56,7 @@ def frames_per_second(page: Page) -> float:
 
 def main() -> None:
     unit_s = baseline.seconds()
-    print(
-        f"B = {unit_s:.3f} s\n\n| Example | Edit to charts, median | Slowest | Playback |\n|---|---|---|---|"
-    )
+    print_header(f"B = {unit_s:.3f} s", "Example", "Edit to charts, median", "Slowest", "Playback")
     with (
         tempfile.TemporaryDirectory() as folder,
         processes.launcher(folder) as app,
@@ -69,12 +68,8 @@ def main() -> None:
             load_example(page, preset(name).name)
             times = edit_seconds(page)
             median = statistics.median(times)
-            cells = (
-                f"{median:.2f} s ({median / unit_s:.0f} B)",
-                f"{max(times):.2f} s",
-                f"{frames_per_second(page):.0f} fps",
-            )
-            print(f"| {name} | {' | '.join(cells)} |")
+            edits = f"{median:.2f} s ({median / unit_s:.0f} B)", f"{max(times):.2f} s"
+            print_row([name, *edits, f"{frames_per_second(page):.0f} fps"])
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.tables import print_header, print_row
 from layouts.ids import RUN_JOB
 from loadsched_core import Result, Scenario, simulate
 from loadsched_core.presets import preset
@@ -117,13 +118,9 @@ def measure(back_end: str, users: int, runs: int) -> list[str]:
         after = footprint(site)
         faults = [fault for attempt in attempts if (fault := fault_of(site, attempt))]
     median_s, p95_s, longest_s = np.percentile([attempt.seconds for attempt in attempts], [50, 95, 100])
-    times = " | ".join(f"{seconds:.2f} s" for seconds in (alone_s, median_s, p95_s, longest_s))
-    print(
-        f"| {back_end} | {len(attempts) - len(faults)} of {len(attempts)} | {times} "
-        f"| {before.processes} → {after.processes} "
-        f"| {before.memory_mb:.0f} → {after.memory_mb:.0f} MB |",
-        flush=True,
-    )
+    times = (f"{seconds:.2f} s" for seconds in (alone_s, median_s, p95_s, longest_s))
+    growth = f"{before.processes} → {after.processes}", f"{before.memory_mb:.0f} → {after.memory_mb:.0f} MB"
+    print_row([back_end, f"{len(attempts) - len(faults)} of {len(attempts)}", *times, *growth])
     missed = {
         f"the 95th percentile is not under {TARGET_P95_S} s": p95_s >= TARGET_P95_S,
         "the number of processes changed": after.processes != before.processes,
@@ -138,9 +135,9 @@ def main() -> int:
     parser.add_argument("--runs", type=int, default=10, help="for each user")
     parser.add_argument("--back-end", choices=BACK_ENDS, help="default: both")
     arguments = parser.parse_args()
-    print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f} before the start\n")
-    print("| Back end | Right | Alone | Median | 95th percentile | Longest | Processes | Memory |")
-    print("|---" * 8 + "|")
+    title = f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f} before the start"
+    times = "Alone", "Median", "95th percentile", "Longest"
+    print_header(title, "Back end", "Right", *times, "Processes", "Memory")
     chosen = [arguments.back_end] if arguments.back_end else BACK_ENDS
     missed = [each for back_end in chosen for each in measure(back_end, arguments.users, arguments.runs)]
     for each in missed:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.exports import exports, score
+from benchmarks.tables import print_header, print_row
 from loadsched_core.readers import MAX_BYTES, read_series
 
 YEAR_ROWS = 525_600
@@ -66,14 +67,14 @@ def main() -> None:
     cases = [("A year of minutes, CSV", narrow_csv, YEAR_ROWS)]
     for name, make in (("2 columns", narrow_csv), ("12 columns", wide_german_csv), ("JSON", json_records)):
         cases.append((f"At the limit, {name}", make, rows_at_limit(make)))
-    print(
-        "| File | Rows | MB | CPU s | Peak MB | Time / a tenth's | Memory / a tenth's |\n" + "|---" * 7 + "|"
+    print_header(
+        "Large files", "File", "Rows", "MB", "CPU s", "Peak MB", "Time / a tenth's", "Memory / a tenth's"
     )
     for name, make, rows in cases:
         data = make(rows)
         (seconds, peak_mb), (tenth_s, tenth_mb) = cost(data), cost(make(rows // 10))
-        figures = f"{len(data) / 2**20:.0f} | {seconds:.1f} | {peak_mb:.0f}"
-        print(f"| {name} | {rows} | {figures} | {seconds / tenth_s:.1f} | {peak_mb / tenth_mb:.1f} |")
+        figures = f"{len(data) / 2**20:.0f}", f"{seconds:.1f}", f"{peak_mb:.0f}"
+        print_row([name, rows, *figures, f"{seconds / tenth_s:.1f}", f"{peak_mb / tenth_mb:.1f}"])
     if not EXPORTS.exists():
         print("\nThe score needs the reference data in ../shared.")
         return

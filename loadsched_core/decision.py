@@ -80,11 +80,7 @@ def decision_at(result: Result, index: int) -> Decision:
     """The problem that the controller faced at decision `index`."""
     scenario, site = result.scenario, site_of(result.scenario)
     index, loads = range(scenario.decisions)[index], range(len(scenario.loads))
-    moment, table = _moment_at(result, site, index), empty_table(scenario, site)
-    if is_paced(scenario):
-        planner = Planner(scenario, site.fleet, site.outlook, site.policy.rules)
-        then = _moment_at(result, site, index - index % planner.period)
-        moment = moment._replace(agenda=planner.agenda_at(then.now, then.states, then.tally, then.soc))
+    moment, table = _with_agenda(result, site, _moment_at(result, site, index)), empty_table(scenario, site)
     previous = result.switch_at[index - 1].copy() if index else np.full(len(loads), KEEP, np.int16)
     margins, first = pose(site, moment, previous, table), table.problem.first
     plans, load_of = slice(first[-1]), np.repeat(loads, np.diff(first))
@@ -106,6 +102,15 @@ def decision_at(result: Result, index: int) -> Decision:
         soc=moment.soc,
         node_budget=node_budget(scenario.decisions),
     )
+
+
+def _with_agenda(result: Result, site: Site, moment: Moment) -> Moment:
+    """A paced site follows the agenda that was drawn up when its present period began."""
+    if not is_paced(result.scenario):
+        return moment
+    planner = Planner(result.scenario, site.fleet, site.outlook, site.policy.rules)
+    then = _moment_at(result, site, moment.now - moment.now % planner.period)
+    return moment._replace(agenda=planner.agenda_at(then.now, then.states, then.tally, then.soc))
 
 
 def _moment_at(result: Result, site: Site, index: int) -> Moment:

@@ -10,7 +10,8 @@ from importlib.util import find_spec
 import numpy as np
 
 from benchmarks.solver.cases import reference_case
-from benchmarks.solver.timing import best_of, print_header, print_row, spell_time
+from benchmarks.solver.timing import best_of, spell_time
+from benchmarks.tables import print_header, print_row
 from loadsched_core import simulate
 from loadsched_core.decision import Decision, decision_at
 from loadsched_core.solver.enumeration import cheapest, costs_of

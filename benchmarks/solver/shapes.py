@@ -13,7 +13,8 @@ from collections.abc import Callable
 from functools import partial
 
 from benchmarks.solver import cases
-from benchmarks.solver.timing import best_of, print_header, print_row, spell_time
+from benchmarks.solver.timing import best_of, spell_time
+from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, simulate
 from loadsched_core.simulation import warm_up
 

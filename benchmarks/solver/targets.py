@@ -11,7 +11,8 @@ import numpy as np
 
 from benchmarks import baseline
 from benchmarks.solver.cases import reference_case
-from benchmarks.solver.timing import best_of, print_header, print_row, spell_time
+from benchmarks.solver.timing import best_of, spell_time
+from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, simulate
 from loadsched_core.decision import decision_at
 

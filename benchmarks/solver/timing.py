@@ -1,9 +1,9 @@
-"""How times are taken, and how tables are printed."""
+"""How times are taken and written."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import TypeVar
 
 Value = TypeVar("Value")
@@ -21,13 +21,3 @@ def best_of(call: Callable[[], Value], repeats: int = 7, patience_s: float = 3) 
 
 def spell_time(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
-def print_header(title: str, *columns: str) -> None:
-    print(f"\n### {title}\n")
-    print_row(columns)
-    print("|" + "---|" * len(columns))
-
-
-def print_row(cells: Iterable[object]) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

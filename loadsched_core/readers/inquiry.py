@@ -48,6 +48,11 @@ class Inquiry:
             self.questions.append(Question(option, text, {key: labels[key] for key in among or labels}))
 
 
+def are_too_many(unreadable: int, rows: int) -> bool:
+    """Whether unreadable cells refuse the file. A few are skipped with a note."""
+    return unreadable > max(1, 0.05 * rows)
+
+
 def in_quotes(names: Sequence[str]) -> str:
     """The first few names, for a sentence.
 

@@ -12,7 +12,7 @@ from loadsched_core.formatting import counted
 from loadsched_core.readers.cell_kinds import kind_of
 from loadsched_core.readers.clock_changes import summer_offsets
 from loadsched_core.readers.columns import Candidate
-from loadsched_core.readers.inquiry import Inquiry
+from loadsched_core.readers.inquiry import Inquiry, are_too_many
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.meters import counts_up
 from loadsched_core.readers.options import mention
@@ -90,7 +90,7 @@ def _check_times(table: Table, timeline: Timeline, inquiry: Inquiry) -> None:
     ]
     if lost:
         first = f"{quoted(lost[0][1] or None)} in {table.place(lost[0][0])}"
-        if len(lost) > max(1, 0.05 * len(timed)):
+        if are_too_many(len(lost), len(timed)):
             raise InputError(
                 f"The time of {counted(len(lost), 'row')} cannot be read, such as {first}. Write times like "
                 f"2026-06-01 13:30, or check {mention('time_column')} and {mention('date_order')}."

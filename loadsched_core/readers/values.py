@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
-from loadsched_core.readers.inquiry import Inquiry
+from loadsched_core.readers.inquiry import Inquiry, are_too_many
 from loadsched_core.readers.layout import Table
 from loadsched_core.readers.numbers import (
     COMMA,
@@ -38,7 +38,7 @@ def read_numbers(table: Table, index: int, rows: np.ndarray, inquiry: Inquiry) -
     garbled = [row for row in np.flatnonzero(np.isnan(values)) if re.search(r"\d", cells[row])]
     if garbled:
         first = f"{quoted(cells[garbled[0]])} in {table.place(rows[garbled[0]])}"
-        if len(garbled) > max(1, 0.05 * len(cells)):
+        if are_too_many(len(garbled), len(cells)):
             raise InputError(
                 f"{counted(len(garbled), 'value')} cannot be read as numbers, such as {first}. "
                 f"Correct them, or choose another {mention('column')}."

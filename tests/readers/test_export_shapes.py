@@ -135,8 +135,8 @@ SHAPES = {
     "PVGIS TMY": Shape(text(
         "Latitude (decimal degrees): 45.0\nLongitude (decimal degrees): 8.0\nmonth,year\n" + "".join(f"{m},{2005 + m}\n" for m in range(1, 13)) + "time(UTC),T2m,RH,G(h),Gb(n),Gd(h),IR(h),WS10m",
         lambda r: f"{r.t:%Y%m%d:%H%M},{15 + r.kw:.1f},60,{r.kw * W_M2:.1f},{r.kw * 150:.1f},{r.kw * 40:.1f},{300 + r.kw:.1f},1.2", 60,
-        foot="\nT2m: 2-m air temperature (degree Celsius)\nG(h): Global irradiance on the horizontal plane (W/m2)\nGb(n): Beam/direct irradiance on a plane always normal to sun rays (W/m2)\n"
-        "Gd(h): Diffuse irradiance on the horizontal plane (W/m2)\nIR(h): Surface infrared (thermal) irradiance on a horizontal plane (W/m2)"), SUN),
+        foot="\nT2m: Temperature of the air (degree Celsius)\nG(h): Horizontal global irradiance (W/m2)\nGb(n): Direct beam irradiance, normal to the sun (W/m2)\n"
+        "Gd(h): Horizontal diffuse irradiance (W/m2)\nIR(h): Horizontal thermal infrared irradiance (W/m2)"), SUN),
     "Solcast CSV": Shape(text("PeriodEnd,PeriodStart,Period,AirTemp,Dni,Ghi,GtiFixedTilt",
         lambda r: f"{r.end.isoformat()}Z,{r.t.isoformat()}Z,PT30M,{15 + r.kw:.0f},{r.mean * 150:.0f},{r.mean * 170:.0f},{r.mean * W_M2:.0f}", 30), SUN),
     "Solargis": Shape(text("#Site name: Demo\n#Columns:\n#GHI - Global horizontal irradiance [W/m2]\n#PVOUT - PV power output [kW]\n#Data:\nDate;Time;GHI;SE;TEMP;PVOUT",

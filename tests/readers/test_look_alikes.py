@@ -6,17 +6,7 @@ import zipfile
 import pytest
 
 from loadsched_core.readers import read_loads
-from tests.readers.sunny_day import (
-    DAY_KWH,
-    asked,
-    centre_hour,
-    kwh_of,
-    noted,
-    read,
-    rows,
-    text,
-    workbook,
-)
+from tests.readers.sunny_day import DAY_KWH, asked, centre_hour, kwh_of, noted, read, rows, text, workbook
 
 
 def assert_the_day(reading):
