@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,19 @@ def extreme_indices(signals: Iterable[Floats], length: int, buckets: int) -> NDA
         if whole < length:
             kept.append(whole + np.array([signal[whole:].argmin(), signal[whole:].argmax()]))
     return np.unique(np.concatenate(kept))
+
+
+def outline_indices(time_s: Floats, values: Floats, buckets: int) -> NDArray[np.intp]:
+    """For rising times with uneven steps: the first, last, lowest and highest in each equal span of time.
+
+    >>> outline_indices(np.array([0.0, 1, 2, 3, 4, 50, 90]), np.array([1.0, 0, 2, 3, 2, 5, 5]), 3).tolist()
+    [0, 1, 3, 4, 5, 6]
+    """
+    starts = np.searchsorted(time_s, np.linspace(time_s[0], time_s[-1], buckets, endpoint=False))
+    kept = []
+    for start, stop in pairwise(np.unique([*starts, len(time_s)])):
+        kept += [start, stop - 1, start + values[start:stop].argmin(), start + values[start:stop].argmax()]
+    return np.unique(kept)
 
 
 def merged_spans(spans: Floats, smallest_gap: float) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Floats
-from loadsched_core.decimation import extreme_indices
+from loadsched_core.decimation import outline_indices
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, number
 from loadsched_core.readers.curve import Curve
@@ -117,7 +117,7 @@ class Reading:
         return facts
 
     def preview(self) -> Preview:
-        kept = extreme_indices([self._curve.power], len(self._curve.power), PREVIEW_BUCKETS)
+        kept = outline_indices(self._curve.time_s, self._curve.power, PREVIEW_BUCKETS)
         time_s, power = self._curve.time_s[kept], self._curve.power[kept]
         start, stop = self._on_clock(np.array(self._selected_s)).tolist()
         if self.questions:

@@ -166,6 +166,14 @@ def test_a_long_file_defaults_to_its_middling_day():
     assert (preview.values.max(), preview.unit, preview.selected[0]) == (5, "kW", DAY + timedelta(days=2))
 
 
+def test_the_preview_keeps_sparse_rows_beside_dense_ones():
+    hourly = [(3600 * hour, 3 * (8 <= hour < 17)) for hour in range(24)]
+    dense = [(86_400 + 10 * step, step % 7) for step in range(8000)]
+    preview = read("\n".join(["t_s,kW", *(f"{t},{kw}" for t, kw in hourly + dense)])).preview()
+    assert list(zip(preview.time[:24], preview.values[:24], strict=True)) == hourly
+    assert len(preview.time) <= 2000
+
+
 def test_a_range_of_days():
     assert read(five_days(), first_day="2024-06-14", last_day="2024-06-16").energy_kwh == pytest.approx(69)
     with pytest.raises(InputError, match=r"no values on 2024-07-01.*2024-06-13 to 2024-06-17"):

@@ -78,7 +78,7 @@ def test_every_fault_is_named_at_once():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"loads": [],\n}', "line 2, column 1"),
+        ('{"loads": []\n"name": ""}', "line 2, column 1"),
         ('{"name": "a", "name": "b"}', "stands twice"),
         ("[1]", "not a scenario"),
         ("[" * 100_000, "nested too deeply"),
