@@ -25,7 +25,8 @@ from loadsched_core.site.menu import (
     protect_need,
 )
 from loadsched_core.site.planner import is_paced
-from loadsched_core.site.reach import Reach, reach_of
+from loadsched_core.site.reach import Reach
+from loadsched_core.site.reach_tables import reach_of
 from loadsched_core.site.rules import ROUNDING, Rules, Tally, forced_stop, need_left, rules_of, starts_left
 from loadsched_core.site.steering import Steering, steering_of
 from loadsched_core.site.surplus_rule import (

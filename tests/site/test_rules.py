@@ -43,6 +43,35 @@ def test_a_load_stays_on_over_midnight_if_it_could_not_start_again():
     assert simulate(one_load([0] * 85, "2026-06-01T12:00", **rules)).summary()["needs_met"]
 
 
+@pytest.mark.parametrize("kind", ["mpc", "rule"])
+@pytest.mark.parametrize(
+    ("start", "length_h", "times_h", "rules"),
+    [  # times: minimum on and off, need, maximum
+        (
+            "09:00",
+            48,
+            (0, 2, 4, 5),
+            {"hours": [["22:00", "02:00"], ["05:00", "08:00"]], "max_starts_per_day": 1},
+        ),
+        (
+            "03:00",
+            48,
+            (4, 2, 9, 9),
+            {"hours": [["13:00", "19:00"], ["20:00", "08:00"]], "max_starts_per_day": 1, "starts_on": True},
+        ),
+        ("19:00", 72, (4, 5, 19, 22), {"deadline": "20:00", "starts_on": True}),
+    ],
+)
+def test_a_day_ends_as_the_needs_of_later_days_require(kind, start, length_h, times_h, rules):
+    keys = "min_on_s", "min_off_s", "daily_min_s", "daily_max_s"
+    times = {key: 3600 * time_h for key, time_h in zip(keys, times_h, strict=True)}
+    changes = {"controller.kind": kind, "controller.interval_s": 3600}
+    scenario = one_load([0] * (length_h + 1), f"2026-06-01T{start}", changes=changes, **times, **rules)
+    book, on = RuleBook(scenario, scenario.loads[0]), simulate(scenario).on[:, 0].tolist()
+    assert book.broken(on) == []
+    assert not any(book.missed(on))
+
+
 def test_the_rule_book_tells_feasible_from_infeasible():
     hours = [["08:00", "09:00"], ["12:00", "13:00"]]
     for cap, feasible in ((1, False), (2, True)):
