@@ -1,6 +1,6 @@
 """Our shortfall beside the hindsight optimum, for the site presets on the five measured days.
 
-python -m benchmarks.hindsight [--site home] [--battery preset] [--day clear] [--smooth] [--seconds 20]
+python -m benchmarks.hindsight [--site home] [--battery preset] [--day clear] [--flicker] [--seconds 20]
 """
 
 from __future__ import annotations
@@ -10,10 +10,8 @@ import itertools
 import sys
 from pathlib import Path
 
-import numpy as np
-
 from benchmarks.days import DAYS, FOLDER, on_measured_day
-from benchmarks.hindsight_programme import STEP_S, hindsight
+from benchmarks.hindsight_programme import hindsight
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
 
@@ -31,17 +29,9 @@ def with_battery(site: Scenario, share: float) -> Scenario:
     return site.with_changes(sizes)
 
 
-def smoothed(scenario: Scenario) -> Scenario:
-    """With the generation that the programme sees: the mean of each of its steps."""
-    generation = scenario.generation
-    mean_kw = generation.at(np.arange(0.5, generation.duration_s)).reshape(-1, STEP_S).mean(axis=1)
-    kw = np.append(np.repeat(mean_kw, STEP_S), mean_kw[-1])
-    return scenario.with_changes({"generation": {"kw": kw, "step_s": 1, "start": generation.start}})
-
-
-def compare(scenario: Scenario, seconds: float) -> tuple[float, list[str]]:
+def compare(scenario: Scenario, seconds: float, flicker: bool) -> tuple[float, list[str]]:
     """The gap with a perfect forecast, and the day's figures. Gaps are taken from the proven bound."""
-    best = hindsight(scenario, seconds)
+    best = hindsight(scenario, seconds, flicker)
     ours, blind = (
         simulate(scenario.with_changes({"forecast.kind": kind})).summary()
         for kind in ("perfect", "persistence")
@@ -64,7 +54,7 @@ def main() -> int:
     parser.add_argument("--site", nargs="+", choices=SITES, default=SITES)
     parser.add_argument("--battery", nargs="+", choices=BATTERY_SHARES, default=["preset"])
     parser.add_argument("--day", nargs="+", choices=DAYS, default=DAYS)
-    parser.add_argument("--smooth", action="store_true", help="give our controller five-minute means too")
+    parser.add_argument("--flicker", action="store_true", help="let the programme see dips within its steps")
     parser.add_argument("--seconds", type=float, default=20, help="time limit of each programme")
     parser.add_argument("--folder", type=Path, default=FOLDER, help="folder of the measured days")
     options = parser.parse_args()
@@ -73,7 +63,7 @@ def main() -> int:
     gaps = []
     for site, battery, day in itertools.product(options.site, options.battery, options.day):
         scenario = on_measured_day(with_battery(preset(site), BATTERY_SHARES[battery]), day, options.folder)
-        gap, figures = compare(smoothed(scenario) if options.smooth else scenario, options.seconds)
+        gap, figures = compare(scenario, options.seconds, options.flicker)
         gaps.append(gap)
         print(f"| {' | '.join([site, battery, day, *figures])} |", flush=True)
     print(f"\nLargest gap {max(gaps) * 100:.1f} %; the target is {TARGET_GAP * 100:g} %.")

@@ -6,6 +6,7 @@ deadlines and caps on starts. The battery is the real one; its reserve and eveni
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -60,9 +61,11 @@ class Programme:
         )
 
 
-def hindsight(scenario: Scenario, seconds: float) -> Hindsight:
+def hindsight(scenario: Scenario, seconds: float, flicker: bool = False) -> Hindsight:
     """Least shortfall and then least spill for a day from midnight, each within `seconds`."""
     programme = _programme_of(scenario)
+    if flicker:
+        _add_flicker(programme, scenario)
     first = programme.minimise({"shortfall": TOTAL * STEP_H}, seconds)
     if first.x is None:
         raise RuntimeError(f"No schedule was found: {first.message}")
@@ -80,13 +83,31 @@ def _programme_of(scenario: Scenario) -> Programme:
     for number, load in enumerate(scenario.loads):
         _add_load(programme, number, load)
     _add_battery(programme, scenario)
-    time_s = np.arange(0.5, DAY_S)
-    surplus_kw = scenario.generation.at(time_s) - base_demand_at(scenario, time_s)
-    mean_kw = surplus_kw.reshape(STEPS, -1).mean(axis=1)
+    mean_kw = _surplus_kw(scenario).mean(axis=1)
     demand = {f"on {number}": load.power_kw * SAME for number, load in enumerate(scenario.loads)}
     flows = {"charge": SAME, "spill": SAME, "discharge": -SAME, "shortfall": -SAME}
     programme.require({**demand, **flows}, mean_kw, mean_kw)
     return programme
+
+
+def _surplus_kw(scenario: Scenario) -> Floats:
+    """A row for each step, with a value for each of its seconds."""
+    time_s = np.arange(0.5, DAY_S)
+    return (scenario.generation.at(time_s) - base_demand_at(scenario, time_s)).reshape(STEPS, -1)
+
+
+def _add_flicker(programme: Programme, scenario: Scenario) -> None:
+    """Count the dips within a step that the battery's power cannot cover, which the step's mean hides.
+
+    That shortfall is convex in the demand, so a tangent at each combination of loads gives it exactly.
+    """
+    battery, ratings_kw = scenario.battery, [load.power_kw for load in scenario.loads]
+    supply_kw = _surplus_kw(scenario) + (0 if battery.is_absent else battery.power_kw)
+    for on in itertools.product((0, 1), repeat=len(ratings_kw)):
+        short = supply_kw < np.dot(on, ratings_kw)
+        slope = sparse.diags_array(short.mean(axis=1))
+        demand = {f"on {number}": -kw * slope for number, kw in enumerate(ratings_kw)}
+        programme.require({"shortfall": SAME, **demand}, -(supply_kw * short).mean(axis=1), np.inf)
 
 
 def _least_spill(programme: Programme, scenario: Scenario, shortfall_kwh: float, seconds: float) -> float:

@@ -36,6 +36,13 @@ def test_the_hindsight_programme_finds_a_known_optimum():
     assert shortfall_bound_kwh(scenario) < 1.9  # partly on, it could use the rest of its hours too
 
 
+def test_the_hindsight_programme_can_count_the_dips_that_its_means_hide():
+    """An hour at 2 kW under a sun that swings evenly between 1 and 3 kW lacks 0.25 kW on average."""
+    scenario = one_load([1, 3] * 1440 + [1], step_s=30, daily_min_s=HOUR, hours=[["12:00", "13:00"]])
+    found = [hindsight(scenario, 60, flicker).least_shortfall_kwh for flicker in (False, True)]
+    assert found == pytest.approx([0, 0.25], abs=1e-3)
+
+
 @pytest.mark.parametrize("day", DAYS)
 @pytest.mark.parametrize("name", SITES)
 def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
