@@ -17,15 +17,15 @@ from loadsched_core.forecasts import Outlook
 from loadsched_core.sampling import error_growth
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.site.solar_day import HOUR_S, solar_midnight_s
 
-HOUR_S = 3600
 USUAL_SUNRISE_S = 6 * HOUR_S
 SHORTEST_DAYLIGHT_S = 8 * HOUR_S
 DAYLIGHT_SHARE = 0.005  # of the loads' total: the sun is up
 SMOOTHING_S = HOUR_S  # either side, over yesterday's clouds
-MEMORY_S = HOUR_S  # of the sky's brightness
+MEMORY_S = 2 * HOUR_S  # of the sky's brightness
 PRESENT_LASTS_S = 0.5 * HOUR_S
-DOUBT, DOUBT_GROWS_S = 0.15, HOUR_S  # the spread of a forecast that is not perfect, as a share of it
+DOUBT, DOUBT_GROWS_S = 0.25, HOUR_S  # the spread of a forecast that is not perfect, as a share of it
 PRIOR_WEIGHT = 0.002  # of the expected peak, against an hour of noon sun
 
 
@@ -48,6 +48,14 @@ class DayOutlook:
         if self._scenario.forecast.kind == "perfect":
             return mean_kw, self._flicker_kw[now : now + len(mean_kw)]
         return mean_kw, np.abs(mean_kw) * self._doubt[: len(mean_kw)]
+
+    def slots_to_solar_midnight(self, now: int, ahead_kw: Floats) -> int:
+        """Judged by the last day as measured, and by the next as expected."""
+        first, start_s = max(0, now - self.slots_a_day), self._scenario.generation.clock_s
+        sun_kw = np.append(self.measured_kw[first:now], ahead_kw)
+        clock_s = start_s + (first + np.arange(len(sun_kw))) * self.slot_s
+        since_s = (start_s + now * self.slot_s - solar_midnight_s(clock_s, sun_kw)) % DAY_S
+        return math.ceil((DAY_S - since_s) / self.slot_s)
 
     def _mean_kw(self, now: int) -> Floats:
         slots = slice(now, now + len(self._lead_s))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import groupby, pairwise
@@ -13,12 +14,12 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.flows import Flows
 from loadsched_core.formatting import exact_duration
-from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.site.timetable import Timetable, day_beginnings_s, open_intervals, timetable_of
+from loadsched_core.site.solar_day import DUSK_SHARE, solar_midnight_s
+from loadsched_core.site.timetable import day_beginnings_s, timetable_of
 
 TARGET_TOLERANCE = 0.01  # of SOC
-DUSK_SHARE = 0.05  # of the day's peak: a run that ends darker than this has seen the sun go down
 
 
 @dataclass(frozen=True)
@@ -107,35 +108,15 @@ def load_days(flows: Flows, load: int, power_kw: Floats) -> Iterator[LoadDay]:
 def missed_needs(scenario: Scenario, days: Sequence[LoadDay]) -> Iterator[MissedNeed]:
     missed = [day for day in days if day.missed_s]
     for load in dict.fromkeys(day.load for day in missed):
-        settings = scenario.loads[load]
-        table, is_open = (
-            timetable_of(scenario, settings),
-            open_intervals(scenario, settings, scenario.decisions),
-        )
+        from loadsched_core.site.causes import Causes  # it imports Numba
+
+        table, causes = timetable_of(scenario, scenario.loads[load]), Causes(scenario, scenario.loads[load])
         for day in (day for day in missed if day.load == load):
-            index = day.day - table.calendar_day[0]
-            due_s = float(table.due[index] * scenario.controller.interval_s)
-            open_count = int(is_open[table.edges[index] : table.due[index]].sum())
-            reason = _why_missed(scenario, settings, table, index, open_count, day)
+            index = day.day - int(table.calendar_day[0])
+            due_s, reason = float(table.due[index] * scenario.controller.interval_s), causes.on_day(index)
             yield MissedNeed(
                 load, day.name, day.day, day.needed_s, day.missed_s, due_s, _when(scenario, due_s), reason
             )
-
-
-def _why_missed(
-    scenario: Scenario, load: Load, table: Timetable, index: int, open_count: int, day: LoadDay
-) -> str:
-    controller = scenario.controller
-    if open_count < table.need[index]:
-        time = exact_duration(open_count * controller.interval_s)
-        if table.covered_share[index] < 1 - 1e-9:
-            return f"the run covers only {time} in which it may run that day"
-        return f"whole decision intervals fill only {time} of the time in which it may run"
-    if day.starts >= table.max_starts:
-        return f"its hours call for more starts than the {table.max_starts} that it may make in a day"
-    if table.allowance - round(day.run_s / controller.interval_s) < controller.intervals_in(load.min_on_s):
-        return "another run of its minimum on time would pass its daily maximum"
-    return "its minimum on and off times leave no more room in its hours"
 
 
 def missed_targets(flows: Flows, days: Sequence[LoadDay]) -> Iterator[MissedTarget]:
@@ -152,15 +133,19 @@ def missed_targets(flows: Flows, days: Sequence[LoadDay]) -> Iterator[MissedTarg
 
 def _solar_days(flows: Flows) -> Iterator[tuple[int, int, int]]:
     """Each day's number, first sample, and last sample with a surplus (or else with any sun)."""
-    begins_s = day_beginnings_s(flows.scenario)
+    start_s = flows.scenario.generation.clock_s
+    every = max(1, int(60 // flows.scenario.controller.sample_s))  # a sample a minute is enough
+    midnight_s = solar_midnight_s(start_s + flows.time_s[::every], flows.generation_kw[::every])
+    begins_s = day_beginnings_s(flows.scenario, midnight_s)
     edges = np.searchsorted(flows.time_s, [*begins_s, np.inf], side="right").tolist()
-    for day, (begin, end) in enumerate(pairwise(edges)):
+    for begins_at_s, (begin, end) in zip(begins_s, pairwise(edges), strict=True):
         sun_kw = flows.generation_kw[begin:end]
         sunny = np.flatnonzero(sun_kw > flows.base_demand_kw[begin:end])
         sunny = sunny if len(sunny) else np.flatnonzero(sun_kw > 0)
-        whole = flows.time_s[-1] >= begins_s[day] + DAY_S
+        whole = flows.time_s[-1] >= begins_at_s + DAY_S
         if len(sunny) and (whole or sun_kw[-1] <= DUSK_SHARE * sun_kw.max()):
-            yield day, begin, begin + int(sunny[-1])
+            last = begin + int(sunny[-1])
+            yield math.ceil((start_s + flows.time_s[last]) / DAY_S) - 1, begin, last
 
 
 def _why_short(flows: Flows, days: Sequence[LoadDay], day: int, samples: slice, lacking_soc: float) -> str:

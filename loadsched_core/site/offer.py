@@ -36,7 +36,6 @@ from loadsched_core.site.surplus_rule import (
     settle,
     surplus_rule_of,
 )
-from loadsched_core.site.timetable import timetable_of
 from loadsched_core.solver.vectors import fill
 
 
@@ -65,7 +64,7 @@ class Moment(NamedTuple):
 
 def policy_of(scenario: Scenario, fleet: Fleet) -> Policy:
     loads, by_rule = scenario.loads, scenario.controller.kind == "rule"
-    rules = rules_of(scenario, [timetable_of(scenario, load) for load in loads])
+    rules = rules_of(scenario, loads)
     return Policy(
         rules=rules,
         reach=reach_of(rules, fleet.min_intervals, scenario.decisions),

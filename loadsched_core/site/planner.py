@@ -13,9 +13,10 @@ from loadsched_core.forecasts import Outlook
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.site.agenda import Agenda
-from loadsched_core.site.day_outlook import HOUR_S, DayOutlook
+from loadsched_core.site.day_outlook import DayOutlook
 from loadsched_core.site.placement import Job, Supply, place
 from loadsched_core.site.rules import Rules, Tally
+from loadsched_core.site.solar_day import HOUR_S
 from loadsched_core.site.store import Store, raise_floors
 
 SLOT_S = 300
@@ -41,7 +42,7 @@ def saves_energy(scenario: Scenario) -> bool:
 class Planner:
     def __init__(self, scenario: Scenario, fleet: Fleet, outlook: Outlook, rules: Rules) -> None:
         self._scenario, self._fleet, self._rules = scenario, fleet, rules
-        self._width = math.ceil(SLOT_S / scenario.controller.interval_s)
+        self._width = max(1, math.ceil(SLOT_S / scenario.controller.interval_s - 0.5))  # the nearest
         self._outlook = DayOutlook(scenario, outlook, self._width)
         self._slot_s, self._sure = self._outlook.slot_s, scenario.forecast.kind == "perfect"
         self.period = self._width * math.ceil(AGENDA_LASTS_S[scenario.forecast.kind] / self._slot_s)
@@ -62,7 +63,8 @@ class Planner:
             [self._starts_kept(load, now, tally, generation_kw) for load in range(len(tally.day))]
         )
         runs = self._place_needs(now, states, tally, kept, supply)
-        floors = self._floors(now, supply, surplus_kw - self._fleet.rating_kw @ runs)
+        left_kw = surplus_kw - self._fleet.rating_kw @ runs - self._next_needs_kw(slot, tally, surplus_kw)
+        floors = self._floors(slot, generation_kw, supply, left_kw)
         next_hour_kw = surplus_kw[: math.ceil(HOUR_S / self._slot_s)].mean()
         return Agenda(
             now, self._width, runs, surplus_kw, floors, kept, next_hour_kw >= self._fleet.rating_kw / 2
@@ -128,13 +130,27 @@ class Planner:
             start_price=price_kws / self._slot_s,
         )
 
-    def _floors(self, now: int, supply: Supply, left_kw: Floats) -> Floats:
+    def _next_needs_kw(self, slot: int, tally: Tally, surplus_kw: Floats) -> Floats:
+        """The part of tomorrow's needs that cannot wait until the outlook is over, in its brightest slots."""
+        rules, needs_kw = self._rules, np.zeros_like(surplus_kw)
+        for load, day in enumerate((tally.day + 1).tolist()):
+            if rules.need[load, day]:
+                begin, due = rules.day_start[load, day] // self._width, rules.due[load, day] // self._width
+                usable = begin - slot + np.flatnonzero(self._open[rules.hours_row[load], begin:due])
+                soon = usable[usable < len(surplus_kw)]
+                count = max(0, self._slots(rules.need[load, day]) - (len(usable) - len(soon)))
+                brightest = soon[np.argsort(-surplus_kw[soon], kind="stable")[:count]]
+                needs_kw[brightest] += self._fleet.rating_kw[load]
+        return needs_kw
+
+    def _floors(self, slot: int, generation_kw: Floats, supply: Supply, left_kw: Floats) -> Floats:
         battery, floors = self._scenario.battery, np.zeros((2, len(left_kw) + 1))
         if battery.is_absent:
             return floors
         floors += battery.soc_min
         if battery.soc_target is not None:
-            sunny = np.flatnonzero(supply.surplus_kw[: self._slots_to_midnight(now)] > 0)
+            today = self._outlook.slots_to_solar_midnight(slot, generation_kw)
+            sunny = np.flatnonzero(supply.surplus_kw[:today] > 0)
             floors[1, sunny[-1] + 1 if len(sunny) else 0] = max(battery.soc_min, battery.soc_target)
         trust = SURE_TRUST if self._sure else UNSURE_TRUST
         raise_floors(supply.store, self._capacity, battery.soc_max, trust, left_kw, floors)

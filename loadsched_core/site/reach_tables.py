@@ -37,8 +37,7 @@ def reach_of(rules: Rules, min_intervals: Integers, decisions: int) -> Reach:
         for number in range(np.flatnonzero(rules.need[load])[-1], -1, -1):
             day = Day(load, min_off, min_on, number, 0, 0)
             _tabulate_day(rules, reach, day)
-            if number:
-                _ask_for_handover(rules, reach, day)
+            _ask_for_handover(rules, reach, day)
     return reach
 
 
@@ -57,7 +56,7 @@ def _ask_for_handover(rules: Rules, reach: Reach, day: Day) -> None:
     for on, worth in enumerate(worths):
         rate_handovers(rules, reach, day, on, worth)
     best = reach.best[day.load, day.number] = max(worth[0] for worth in worths)
-    if any(worth[-1] < best for worth in worths):
+    if day.number and any(worth[-1] < best for worth in worths):
         reach.free_by[day.load, day.number - 1] = [begin - 1 + (worth == best).sum() for worth in worths]
 
 

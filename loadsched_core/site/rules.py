@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from loadsched_core.arrays import Flags, Integers
 from loadsched_core.compiler import kernel
-from loadsched_core.scenario import Scenario
-from loadsched_core.site.timetable import Timetable, open_intervals
+from loadsched_core.scenario import Load, Scenario
+from loadsched_core.site.timetable import open_intervals, timetable_of
 
 NEVER = 2**40  # a decision that no run reaches
 ROUNDING = 1e-9  # of kW and of SOC
@@ -37,8 +37,9 @@ class Tally(NamedTuple):
     starts: Integers
 
 
-def rules_of(scenario: Scenario, timetables: Sequence[Timetable]) -> Rules:
-    distinct = {load.hours: load for load in scenario.loads}
+def rules_of(scenario: Scenario, loads: Sequence[Load]) -> Rules:
+    timetables = [timetable_of(scenario, load) for load in loads]
+    distinct = {load.hours: load for load in loads}
     reach = scenario.decisions + 2 * scenario.horizon + 1
     days = max(len(table.due) for table in timetables) + 2
 
@@ -49,7 +50,7 @@ def rules_of(scenario: Scenario, timetables: Sequence[Timetable]) -> Rules:
         open_for=np.array(
             [_run_lengths(open_intervals(scenario, load, reach)) for load in distinct.values()]
         ),
-        hours_row=np.array([list(distinct).index(load.hours) for load in scenario.loads]),
+        hours_row=np.array([list(distinct).index(load.hours) for load in loads]),
         day_start=padded([table.edges for table in timetables], NEVER),
         due=padded([table.due for table in timetables], 0),
         need=padded([table.need for table in timetables], 0),

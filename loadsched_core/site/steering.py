@@ -121,11 +121,15 @@ def ration_starts(
 
 @kernel
 def claim_turn(at: Standing, power_kw: float, rate: float, left_kw: Floats, costs: Floats) -> None:
-    """Charge each plan for the intervals in which it leaves the load off while the surplus would carry it."""
-    horizon, covered = costs.shape[1] - 1, 0
+    """Charge each plan for the intervals in which it leaves the load off while the surplus would carry it.
+
+    The charge sets in at half its rating, where tracking would start it or another of its size.
+    """
+    horizon, covered = costs.shape[1] - 1, 0.0
     for switch in range(horizon + 1):
         costs[PRIORITY_COST, switch] = rate * covered
-        covered += switch < horizon and left_kw[switch] >= power_kw - ROUNDING
+        if switch < horizon:
+            covered += min(1.0, max(0.0, 2 * left_kw[switch] / power_kw - 1))
     for switch in range(horizon + 1 if at.on else 0):
         costs[PRIORITY_COST, switch] = rate * covered - costs[PRIORITY_COST, switch]
 

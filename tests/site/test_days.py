@@ -79,6 +79,31 @@ def test_a_missed_need_says_by_how_much_and_why(hours, rules, missed_s, reason):
     assert str(miss) in summary["notes"]
 
 
+@pytest.mark.parametrize(
+    ("rules", "named"),
+    [
+        ({"min_off_s": 3000, "max_starts_per_day": 2, "daily_max_s": 2 * HOUR}, ["on and off times"]),
+        ({"min_off_s": 3000, "max_starts_per_day": 1}, ["on and off times", "more starts"]),
+        (
+            {"hours": [["08:00", "09:40"], ["12:00", "12:20"]], "min_on_s": 1800, "max_starts_per_day": 1},
+            ["on and off times"],
+        ),
+    ],
+)
+def test_a_limit_that_was_reached_is_blamed_only_if_it_cost_run_time(rules, named):
+    (miss,) = simulate(one_load([5] * 25, **TWO_WINDOWS | rules)).missed
+    assert [
+        cause for cause in ("on and off times", "more starts", "maximum") if cause in miss.reason
+    ] == named
+
+
+def test_a_miss_that_the_day_before_caused_says_so():
+    hours, times = [["01:00", "03:00"], ["22:00", "24:00"]], {"daily_min_s": 4 * HOUR, "min_off_s": 2 * HOUR}
+    (miss,) = simulate(one_load([5] * 49, hours=hours, **times)).missed
+    assert (miss.day, miss.missed_s) == (1, HOUR)
+    assert "the day before" in miss.reason
+
+
 def test_a_need_that_is_missed_every_day_is_told_once():
     summary = simulate(one_load([5] * 73, max_starts_per_day=1, deadline="11:00", **TWO_WINDOWS)).summary()
     assert len(summary["missed"]) == 3
@@ -101,6 +126,15 @@ def test_a_missed_target_says_why(changes, reason):
     assert reason in str(miss)
     assert miss.soc == result.soc[round(miss.due_s / 60) - 1] < 0.89
     assert result.summary()["needs_met"]
+
+
+@pytest.mark.parametrize(("capacity_kwh", "missed_h"), [(5, []), (100, [3, 27])])
+def test_the_target_is_due_at_dusk_when_the_clock_is_far_from_local_time(capacity_kwh, missed_h):
+    sun = [3] * 4 + [0] * 16 + [3] * 4  # noon falls at 00:00
+    battery = {"capacity_kwh": capacity_kwh, "power_kw": 3, "soc_start": 0.1, "soc_target": 0.9}
+    changes = {"battery": battery, "base_demand_kw": 0.2}
+    result = simulate(one_load([*sun, *sun[:13]], "2026-06-01T00:00Z", changes=changes))
+    assert [miss.due_s // HOUR for miss in result.missed] == missed_h
 
 
 def test_a_target_is_not_judged_while_the_sun_is_still_up():

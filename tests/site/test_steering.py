@@ -86,6 +86,13 @@ def test_the_higher_priority_goes_first_even_if_the_other_would_track_better(
     assert (simulate(scenario_with(loads=loads, controller={"kind": kind})).on == expected).all()
 
 
+@pytest.mark.parametrize("priorities", [(1, 0), (0, 1)])
+def test_of_two_equal_loads_the_higher_priority_gets_a_surplus_that_only_nearly_carries_one(priorities):
+    loads = [{"power_kw": 2, "priority": rank} for rank in priorities]
+    result = simulate(home(loads=loads, generation={"kw": [1.6, 1.6], "step_s": HOUR}))
+    assert (result.on == priorities).all()
+
+
 def test_a_lower_priority_gets_what_the_higher_cannot_use():
     loads = [{"power_kw": 5, "priority": 1}, {"power_kw": 2}]
     assert (simulate(scenario_with(loads=loads)).on == [0, 1]).all()
@@ -97,6 +104,13 @@ def test_optional_running_leaves_the_energy_that_a_later_need_takes():
     assert result.summary()["needs_met"]
     assert result.violations == ()
     assert result.days[POOL_PUMP].run_s > 5 * HOUR
+
+
+def test_optional_running_leaves_the_energy_for_a_need_early_the_next_day():
+    night_job = {"hours": [["01:00", "05:00"]], "daily_min_s": 3 * HOUR, "daily_max_s": 3 * HOUR}
+    result = simulate(home(heater=night_job, battery__soc_start=0.8, generation__sky__days=2))
+    assert result.summary()["shortfall_kwh"] == 0
+    assert result.on[: 24 * 60, POOL_PUMP].sum() > 5 * 60
 
 
 def test_planned_starts_are_staggered_if_their_inrushes_would_pass_the_power_limit():
