@@ -8,6 +8,7 @@ import numpy as np
 
 from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario.controller import RATIO_ROUNDING
 from loadsched_core.site.reach import Day, Reach, rate_handovers
 from loadsched_core.site.reach_tables import reach_of
 from loadsched_core.site.rules import Rules, rules_of
@@ -40,7 +41,7 @@ class Causes:
 
     def _too_little_time(self, index: int, open_count: int) -> str:
         time = exact_duration(open_count * self._scenario.controller.interval_s)
-        if self._table.covered_share[index] < 1 - 1e-9:
+        if self._table.covered_share[index] < 1 - RATIO_ROUNDING:
             return f"the run covers only {time} in which it may run that day"
         return f"whole decision intervals fill only {time} of the time in which it may run"
 

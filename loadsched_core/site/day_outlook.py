@@ -16,8 +16,8 @@ from loadsched_core.arrays import Floats
 from loadsched_core.forecasts import Outlook
 from loadsched_core.sampling import error_growth
 from loadsched_core.scenario import Scenario
-from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.site.solar_day import HOUR_S, solar_midnight_s
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
+from loadsched_core.site.solar_day import solar_midnight_s
 
 USUAL_SUNRISE_S = 6 * HOUR_S
 SHORTEST_DAYLIGHT_S = 8 * HOUR_S

@@ -16,6 +16,7 @@ from loadsched_core.flows import Flows
 from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.controller import RATIO_ROUNDING
 from loadsched_core.site.solar_day import DUSK_SHARE, solar_midnight_s
 from loadsched_core.site.timetable import day_beginnings_s, timetable_of
 
@@ -151,7 +152,7 @@ def _solar_days(flows: Flows) -> Iterator[tuple[int, int, int]]:
 def _why_short(flows: Flows, days: Sequence[LoadDay], day: int, samples: slice, lacking_soc: float) -> str:
     scenario, battery = flows.scenario, flows.scenario.battery
     lacking_kwh = lacking_soc * battery.capacity_kwh / battery.charge_efficiency
-    at_limit = flows.battery_kw[samples] >= battery.power_kw * (1 - 1e-9)
+    at_limit = flows.battery_kw[samples] >= battery.power_kw * (1 - RATIO_ROUNDING)
     if flows.spilled_kw[samples][at_limit].sum() * scenario.controller.sample_s / 3600 >= lacking_kwh:
         return f"it charges at no more than {battery.power_kw:g} kW"
     optional_kwh = sum(

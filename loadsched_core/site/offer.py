@@ -27,7 +27,15 @@ from loadsched_core.site.menu import (
 from loadsched_core.site.planner import is_paced
 from loadsched_core.site.reach import Reach
 from loadsched_core.site.reach_tables import reach_of
-from loadsched_core.site.rules import ROUNDING, Rules, Tally, forced_stop, need_left, rules_of, starts_left
+from loadsched_core.site.rules import (
+    KW_SOC_ROUNDING,
+    Rules,
+    Tally,
+    forced_stop,
+    need_left,
+    rules_of,
+    starts_left,
+)
 from loadsched_core.site.steering import Steering, steering_of
 from loadsched_core.site.surplus_rule import (
     SurplusRule,
@@ -150,6 +158,6 @@ def apply_surplus_rule(policy: Policy, fleet: Fleet, moment: Moment, surplus_kw:
             on = int(can_be(1, was_on[load], barred))
             if on and can_be(0, was_on[load], barred):
                 menu.offered_kw[load] = surplus_kw + battery_share_kw(rule, moment.soc, optional)
-                on = int(menu.offered_kw[load] >= fleet.rating_kw[load] - ROUNDING)
+                on = int(menu.offered_kw[load] >= fleet.rating_kw[load] - KW_SOC_ROUNDING)
                 surplus_kw -= on * fleet.rating_kw[load]
             settle(on, was_on[load], Bar.SURPLUS.value, barred)

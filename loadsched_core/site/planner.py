@@ -11,12 +11,11 @@ from loadsched_core.battery import storage_of
 from loadsched_core.fleet import Fleet, FleetState
 from loadsched_core.forecasts import Outlook
 from loadsched_core.scenario import Scenario
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.site.agenda import Agenda
 from loadsched_core.site.day_outlook import DayOutlook
 from loadsched_core.site.placement import Job, Supply, place
 from loadsched_core.site.rules import Rules, Tally
-from loadsched_core.site.solar_day import HOUR_S
 from loadsched_core.site.store import Store, raise_floors
 
 SLOT_S = 300

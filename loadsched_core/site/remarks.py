@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from loadsched_core.formatting import exact_duration
 from loadsched_core.scenario import Load, Scenario, Series
 from loadsched_core.scenario.alignment import aligned
-from loadsched_core.site.timetable import open_intervals, timetable_of
+from loadsched_core.site.timetable import TIME_ROUNDING_S, open_intervals, timetable_of
 
 
 def remarks_on_load(scenario: Scenario, load: Load) -> Iterator[str]:
@@ -71,7 +71,7 @@ def _remarks_on_series(name: str, series: Series, generation: Series, may_repeat
         for gap_s, end, kw in zip(
             second.gaps_s, ("first", "last"), (series.kw[0], series.kw[-1]), strict=True
         ):
-            if gap_s > 1e-6:
+            if gap_s > TIME_ROUNDING_S:
                 yield (
                     f"The {name} misses the run's {end} {exact_duration(gap_s)}, "
                     f"where its {end} value of {kw:.4g} kW is used."

@@ -14,7 +14,7 @@ from loadsched_core.scenario import Load, Scenario
 from loadsched_core.site.timetable import open_intervals, timetable_of
 
 NEVER = 2**40  # a decision that no run reaches
-ROUNDING = 1e-9  # of kW and of SOC
+KW_SOC_ROUNDING = 1e-9
 
 
 class Rules(NamedTuple):

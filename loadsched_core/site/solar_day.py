@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
-HOUR_S = 3600
 DUSK_SHARE = 0.05  # of the day's peak: darker than this, the sun is down
 
 

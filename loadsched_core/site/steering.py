@@ -20,7 +20,7 @@ from loadsched_core.scenario.controller import MAX_HORIZON
 from loadsched_core.site.agenda import Agenda, slot_of
 from loadsched_core.site.menu import PRIORITY_COST, RATION_COST, Bar, Standing, keep_nearest
 from loadsched_core.site.planner import saves_energy
-from loadsched_core.site.rules import NEVER, ROUNDING
+from loadsched_core.site.rules import KW_SOC_ROUNDING, NEVER
 from loadsched_core.solver.vectors import total
 
 WORTHWHILE_RUN_S = 1800  # an optional start must be affordable for this long
@@ -92,9 +92,9 @@ def hold_back(
         usual_kw, without = battery_step(storage, without, left_kw[interval])
         edge = slot_of(agenda, at.now + interval) + 1
         level = with_load - (0.0 if at.on else START_MARGIN)
-        if left_kw[interval] - power_kw - taken_kw < min(0.0, left_kw[interval] - usual_kw) - ROUNDING:
+        if left_kw[interval] - power_kw - taken_kw < min(0.0, left_kw[interval] - usual_kw) - KW_SOC_ROUNDING:
             reason = Bar.SHORTFALL.value
-        elif with_load < without - ROUNDING and level < agenda.floors[1, edge]:
+        elif with_load < without - KW_SOC_ROUNDING and level < agenda.floors[1, edge]:
             for_target = agenda.floors[1, edge] > agenda.floors[0, edge]
             reason = Bar.SOC_TARGET.value if for_target else Bar.LATER_DEMAND.value
         else:
@@ -149,7 +149,7 @@ def rank(priority: Integers, on: Integers, order: Integers) -> None:
 def expected_run(at: Standing, power_kw: float, left_kw: Floats, barred: Integers) -> int:
     """For how many intervals the loads behind this one must leave it its power."""
     if not at.on:
-        return NEVER if not barred[0] and left_kw[0] >= power_kw - ROUNDING else 0
+        return NEVER if not barred[0] and left_kw[0] >= power_kw - KW_SOC_ROUNDING else 0
     latest = len(barred) - 1
     while barred[latest]:
         latest -= 1

@@ -10,7 +10,7 @@ from loadsched_core.arrays import Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.scenario import Scenario
 from loadsched_core.site.menu import Bar
-from loadsched_core.site.rules import ROUNDING
+from loadsched_core.site.rules import KW_SOC_ROUNDING
 
 
 class SurplusRule(NamedTuple):
@@ -35,7 +35,7 @@ def surplus_rule_of(scenario: Scenario) -> SurplusRule:
 @kernel
 def battery_share_kw(rule: SurplusRule, soc: float, optional: bool) -> float:
     """What the battery adds to the surplus. Below its target it takes its fill before optional running."""
-    if optional and soc < rule.soc_target - ROUNDING:
+    if optional and soc < rule.soc_target - KW_SOC_ROUNDING:
         return -rule.charge_kw
     return rule.margin_kw if soc > rule.soc_min else 0.0
 

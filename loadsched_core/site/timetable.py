@@ -12,6 +12,7 @@ from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.controller import RATIO_ROUNDING
 
 UNLIMITED = 2**40
+TIME_ROUNDING_S = 1e-6
 
 
 class Timetable(NamedTuple):
@@ -60,7 +61,7 @@ def open_intervals(scenario: Scenario, load: Load, count: int) -> Flags:
     """Whether each of the first `count` intervals lies wholly within the load's hours."""
     interval_s = scenario.controller.interval_s
     open_s = _open_time_s(load, scenario.generation.clock_s + np.arange(count + 1.0) * interval_s)
-    return np.diff(open_s) > interval_s - 1e-6
+    return np.diff(open_s) > interval_s - TIME_ROUNDING_S
 
 
 def _covered_share(scenario: Scenario, load: Load, begins_s: Floats) -> Floats:
