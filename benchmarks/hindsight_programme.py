@@ -27,6 +27,7 @@ FLOWS = ("charge", "discharge", "shortfall", "spill", "stored")
 SAME = sparse.eye_array(STEPS)
 CHANGE = SAME - sparse.eye_array(STEPS, k=-1)
 TOTAL = np.ones((1, STEPS))
+TIMED_OUT = 1  # a status of `milp`
 
 Blocks = dict[str, Any]  # for some blocks of variables, a matrix of their coefficients
 
@@ -67,6 +68,9 @@ def hindsight(scenario: Scenario, seconds: float, flicker: bool = False) -> Hind
     if flicker:
         _add_flicker(programme, scenario)
     first = programme.minimise({"shortfall": TOTAL * STEP_H}, seconds)
+    if first.x is None and first.status == TIMED_OUT:  # loads that may be partly on still give a bound
+        relaxed = programme.minimise({"shortfall": TOTAL * STEP_H}, math.inf, whole=False)
+        return Hindsight(math.nan, relaxed.fun, math.nan)
     if first.x is None:
         raise RuntimeError(f"No schedule was found: {first.message}")
     return Hindsight(first.fun, first.mip_dual_bound, _least_spill(programme, scenario, first.fun, seconds))

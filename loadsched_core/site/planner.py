@@ -38,10 +38,17 @@ def saves_energy(scenario: Scenario) -> bool:
     return scenario.battery.has_target or any(load.daily_min_s for load in scenario.loads)
 
 
+def _slot_intervals(scenario: Scenario) -> int:
+    """Finer slots take longer to plan, and pay only if the battery cannot carry all the loads for an hour."""
+    intervals, battery = SLOT_S / scenario.controller.interval_s, scenario.battery
+    is_ample = not battery.is_absent and battery.capacity_kwh >= sum(load.power_kw for load in scenario.loads)
+    return math.ceil(intervals) if is_ample else max(1, math.ceil(intervals - 0.5))
+
+
 class Planner:
     def __init__(self, scenario: Scenario, fleet: Fleet, outlook: Outlook, rules: Rules) -> None:
         self._scenario, self._fleet, self._rules = scenario, fleet, rules
-        self._width = max(1, math.ceil(SLOT_S / scenario.controller.interval_s - 0.5))  # the nearest
+        self._width = _slot_intervals(scenario)
         self._outlook = DayOutlook(scenario, outlook, self._width)
         self._slot_s, self._sure = self._outlook.slot_s, scenario.forecast.kind == "perfect"
         self.period = self._width * math.ceil(AGENDA_LASTS_S[scenario.forecast.kind] / self._slot_s)
