@@ -64,15 +64,17 @@ def need_kept(
     number = tally.day[load]
     today = _after(rules, Day(load, min_off, min_on, number, tally.run[load], tally.starts[load]), course)
     tomorrow = Day(load, min_off, min_on, number + 1, 0, 0)
-    met, hands_over = divmod(_worth(rules, reach, today, course), 2)
+    met, hands_over = rules.need[load, number], 1
+    in_whole_runs = today.run + _more(rules, reach, today, course, WHOLE_RUNS)
+    if in_whole_runs < met or reach.free_by[load, number, 0] != NEVER:  # seldom, and it takes longer
+        met, hands_over = divmod(_worth(rules, reach, today, course), 2)
     if course.free >= rules.day_start[load, number + 1]:
         later = _worth(rules, reach, _after(rules, tomorrow, course), course)
     elif hands_over:
         later = reach.best[load, number + 1]
     else:
         later = _worth_with_no_more_starts(rules, reach, tomorrow, course)
-    in_whole_runs = today.run + _more(rules, reach, today, course, WHOLE_RUNS) >= met
-    return (met << 32) + 2 * later + in_whole_runs
+    return (met << 32) + 2 * later + (in_whole_runs >= met)
 
 
 @entry_point
