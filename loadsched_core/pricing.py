@@ -39,14 +39,15 @@ def weights_of(scenario: Scenario) -> Weights:
 def start_costs(scenario: Scenario) -> Floats:
     """Each load's own start cost, plus that of "fewer starts".
 
-    Tracking starts a load once the surplus is half its rating. At 50 %, an average load waits for all of it.
+    Tracking starts a load once the surplus is half its rating. At 100 %, an average load waits for all of it.
+    The first rises in the cost save the most starts, so the control is squared.
     """
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
     horizon_s = scenario.horizon * scenario.controller.interval_s
     run_s = np.array(
         [min(horizon_s, load.longest_window_s, load.daily_max_s or np.inf) for load in scenario.loads]
     )
-    calm = 2 * scenario.controller.fewer_starts * power * power.mean() * run_s / 60
+    calm = scenario.controller.fewer_starts**2 * power * power.mean() * run_s / 60
     return calm + [load.start_cost for load in scenario.loads]
 
 

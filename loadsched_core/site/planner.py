@@ -22,7 +22,7 @@ SLOT_S = 300
 AGENDA_LASTS_S = {"perfect": 3600, "series": 1800, "noisy": 900, "persistence": 600}
 SURE_TRUST, UNSURE_TRUST = 0.85, 0.5  # the share of the charging ahead that optional running may count on
 START_PRICE_S = 30  # a start is as bad as this long a shortfall of its load,
-CALM_START_PRICE_S = 600  # and this much more with "fewer starts" at its highest
+CALM_START_PRICE_S = 300  # and this much more with "fewer starts" at its highest
 PRICE_RISE = 4
 RISES_FOR_RATION, RISES_FOR_CAP = 2, 6
 
@@ -123,7 +123,7 @@ class Planner:
         scenario, rules, on, run = self._scenario, self._rules, int(states.on[load]), int(tally.run[load])
         settings, minimum = scenario.loads[load], self._fleet.min_intervals[load].tolist()
         locked = max(0, minimum[on] - int(states.age[load]) // self._fleet.samples_per_interval)
-        price_s = START_PRICE_S + scenario.controller.fewer_starts * CALM_START_PRICE_S
+        price_s = START_PRICE_S + scenario.controller.fewer_starts**2 * CALM_START_PRICE_S
         price_kws = settings.power_kw * price_s + settings.start_cost * scenario.per_unit_kw * 60
         return Job(
             power_kw=settings.power_kw,

@@ -39,7 +39,7 @@ def test_a_larger_battery_covers_more_of_the_night():
 def test_fewer_starts_calms_broken_cloud(forecast):
     starts = [
         simulate(home("broken_cloud", controller__fewer_starts=share, forecast__kind=forecast)).starts.sum()
-        for share in (0, 0.1, 0.5)
+        for share in (0, 0.5, 1)
     ]
     assert starts[0] > 30
     assert starts[0] > starts[1] > starts[2] > 0
@@ -61,7 +61,7 @@ def test_capped_starts_last_into_the_afternoon(forecast):
     assert runs_h(capped, POOL_PUMP)[-1][1] > 14
 
 
-@pytest.mark.parametrize("extra", [{}, {"battery__soc_target": 0.6, "controller__fewer_starts": 0.3}])
+@pytest.mark.parametrize("extra", [{}, {"battery__soc_target": 0.6, "controller__fewer_starts": 0.8}])
 def test_a_pump_runs_in_a_window_that_is_shorter_than_the_horizon(extra):
     scenario = home(heater={"min_on_s": 2 * HOUR}, pool_pump={"hours": [["12:00", "13:00"]]}, **extra)
     result = simulate(scenario.with_changes({"controller.interval_s": 300}))
