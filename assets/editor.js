@@ -34,18 +34,23 @@
     return { ...withFields(draft, patch.fields), loads: patch.loads ?? draft.loads, series: { ...draft.series, ...patch.series } };
   }
 
+  function withCellEdits(draft) {
+    const loads = app.table.takeEdits();
+    return loads ? { ...draft, loads } : draft;
+  }
+
   /* Run may be pressed before a field or cell has reported what was just typed. */
   function withUnreported(draft) {
     const inputs = [...document.querySelectorAll("input[type=text][id^=field-]")];
     const fields = Object.fromEntries(inputs.map((input) => [fieldKey(input.id), input.value]));
-    return { ...withFields(draft, fields), loads: app.table.rows() ?? draft.loads };
+    app.table.closeCell();
+    return withCellEdits(withFields(draft, fields));
   }
 
   /* By component id: (draft, the property's value, the chosen row) -> the next draft. */
   const EDITS = {
     patch: patched,
     run: withUnreported,
-    loads: (draft) => ({ ...draft, loads: app.table.rows() }),
     "add-load": (draft) =>
       spliced(draft, draft.loads.length, draft.loads.length, 0, { name: unusedName(draft, "Load"), ...NEW_LOAD }),
     "duplicate-load": duplicated,
@@ -91,6 +96,7 @@
       history ??= new app.History(restored(values.at(-1)));
       const before = history.present;
       const events = opening ? [] : triggered.map(({ prop_id: property, value }) => [property.split(".")[0], value]);
+      history.record(withCellEdits(before)); // first, since the grid may report a cell after a later event
       for (const [id, value] of events) apply(id, value);
 
       const draft = history.present;
@@ -100,6 +106,7 @@
       const live = inputs.find(({ id }) => id === "live").value.length > 0;
       if (changed) app.memory.write(MEMORY_KEY, draft);
       app.table.show(draft.loads);
+      if (events.some(([id]) => id === "add-load")) app.table.focusChosen();
       app.marks.showApplicable(draft.fields);
       const { no_update: same } = dash_clientside;
       const submission = { draft, run, live, reuse: opening ? app.memory.read("loadsched-run") : null, at: Date.now() };
@@ -121,6 +128,7 @@
     const id = key === "enter" ? "run" : typing ? null : { z: event.shiftKey ? "redo" : "undo", y: "redo" }[key];
     if (!id) return;
     event.preventDefault();
-    document.getElementById(id).click();
+    const studyButton = id === "run" && document.querySelector(".page.shown .ask > .primary");
+    (studyButton || document.getElementById(id)).click();
   });
 })();

@@ -2,6 +2,7 @@
 (() => {
   const app = (window.loadsched ??= {});
   let api;
+  let agreed; // as JSON, the rows that grid and draft last had in common
   let previewed;
   let invalidCells = new Set();
 
@@ -10,25 +11,31 @@
   app.table = {
     chosen: 0,
 
-    /* What the grid holds now, an open cell editor included. */
-    rows() {
-      if (!api) return null;
-      api.stopEditing();
+    closeCell: () => api?.stopEditing(),
+
+    /* The grid's rows, if a cell was changed since they last agreed with the draft. */
+    takeEdits() {
+      if (!agreed) return null;
       const rows = [];
       api.forEachNode((node) => rows.push(tidy(node.data)));
+      if (JSON.stringify(rows) === agreed) return null;
+      agreed = JSON.stringify(rows);
       return rows;
     },
 
+    /* New rows would close the cell that is being typed in, so the grid gets them only if the draft's changed. */
     async show(loads) {
       this.chosen = Math.max(0, Math.min(this.chosen, loads.length - 1));
       document.querySelector(".chosen-load").textContent = loads[this.chosen]?.name || "this load";
       api ?? (await connect());
-      const wanted = app.editor.draft.loads;
-      const held = [];
-      api.forEachNode((node) => held.push(tidy(node.data)));
-      // The grid edits its rows in place, so it gets copies.
-      if (JSON.stringify(held) !== JSON.stringify(wanted)) api.setGridOption("rowData", structuredClone(wanted));
+      const wanted = JSON.stringify(app.editor.draft.loads);
+      if (wanted !== agreed) api.setGridOption("rowData", JSON.parse((agreed = wanted))); // copies: it edits in place
       api.refreshCells();
+    },
+
+    focusChosen() {
+      api?.ensureIndexVisible(this.chosen);
+      api?.setFocusedCell(this.chosen, "name");
     },
 
     mark(marks) {
@@ -47,6 +54,8 @@
         } catch {
           return setTimeout(attempt, 500);
         }
+        // A touch screen has no keys with which to type over a cell.
+        api.setGridOption("singleClickEdit", matchMedia("(pointer: coarse)").matches);
         api.addEventListener("cellFocused", choose);
         resolve();
       };

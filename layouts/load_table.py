@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
 from dash import dcc, html
@@ -38,6 +39,13 @@ COLUMN_GROUPS = {
     },
 }
 COLUMN_ORDER = ("name", *(key for members in COLUMN_GROUPS.values() for key in members))
+# What an empty cell means. Columns that are not listed show their default.
+_WHEN_EMPTY = {
+    "hours": "any time",
+    "daily_max_s": "no limit",
+    "max_starts_per_day": "no limit",
+    **dict.fromkeys(("min_on_s", "min_off_s", "daily_min_s", "deadline"), "none"),
+}
 TRANSIENT_FORMS = (
     "Write instant, a time constant (40 s), poles in 1/s (-0.05 ± j0.06; -0.2), or measured seconds:share "
     "points that end at 1 (0:0; 1:3; 6:1)."
@@ -79,7 +87,7 @@ def _grid() -> Component:
     return AgGrid(
         id=ids.LOADS,
         columnDefs=columns,
-        rowData=[],
+        # No rowData: after each edit Dash would hand it to the grid anew, closing the next cell mid-word.
         defaultColDef={
             "editable": True,
             "cellDataType": False,  # a numeric editor would turn 1,5 into 15
@@ -92,12 +100,13 @@ def _grid() -> Component:
             "domLayout": "autoHeight",
             "rowHeight": 30,
             "headerHeight": 28,
-            "singleClickEdit": False,
+            "suppressStartEditOnTab": True,  # an editor opened by Tab selects its text late, losing keys
             "stopEditingWhenCellsLoseFocus": True,
             "suppressScrollOnNewData": True,
             "suppressColumnVirtualisation": True,
             "animateRows": False,
             "enableBrowserTooltips": True,
+            "localeText": {"noRowsToShow": "No loads yet"},
         },
         style={"height": None},
     )
@@ -110,6 +119,7 @@ def _column(key: str, heading: str, width: int) -> dict[str, Any]:
         "headerName": heading,
         "headerTooltip": f"{about.label}. {about.help}",
         "tooltipField": key,
+        "cellStyle": {"--when-empty": json.dumps(_WHEN_EMPTY.get(key, LOAD_FIELDS[key].default))},
         "flex": width,
         "minWidth": width - 4,
     }
