@@ -12,6 +12,7 @@ from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import About, checked_number
 from loadsched_core.studies import sizing_defaults
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.budget import has_needs
 from loadsched_core.studies.ranges import ladder
 from loadsched_core.studies.records import (
     Figures,
@@ -29,7 +30,8 @@ if TYPE_CHECKING:
 SHORTFALL_GOAL = About("Shortfall at most", "As a share of all demand.", "share", high=1)
 SPILL_GOAL = About(
     "Spilled at most",
-    "As a share of the generation. Left out, it is set a little above the least spill of any size.",
+    "As a share of the generation. Left out, there is no limit if loads have daily needs, and otherwise one "
+    "a little above the least spill of any size.",
     "share",
     high=1,
 )
@@ -47,6 +49,10 @@ class Goal(Record):
     max_shortfall_share: float
     max_spilled_share: float
     spill_is_automatic: bool = False
+
+    @property
+    def limits_spill(self) -> bool:
+        return self.max_spilled_share < 1
 
     def failures_of(self, size: Size) -> tuple[Failure, ...]:
         excesses: dict[Failure, float] = {
@@ -119,7 +125,9 @@ class SizingPlan(NamedTuple):
     max_spilled_share: float | None
 
     def goal_given(self, sizes: Sequence[Size]) -> Goal:
-        automatic = sizing_defaults.spilled_share(min(size.spilled_share for size in sizes))
+        # Loads with needs have a job other than using up the sun, so what is left over is no fault.
+        least = min(size.spilled_share for size in sizes)
+        automatic = 1.0 if has_needs(self.days) else sizing_defaults.spilled_share(least)
         return Goal(
             max_shortfall_share=self.max_shortfall_share,
             max_spilled_share=automatic if self.max_spilled_share is None else self.max_spilled_share,

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.studies.budget import base_demand_kw, generation_kwh, has_needs
 from loadsched_core.studies.ranges import round_up
 
 SHORTFALL_SHARE = 0.02
@@ -17,13 +18,17 @@ def capacity_range_kwh(days: Sequence[Scenario]) -> tuple[float, float]:
     """Up to ten minutes of all loads if a battery only smooths, or a third of a day's sun if it must last."""
     site = days[0]
     high_kwh = _loads_kw(site) / 6
-    if site.base_demand_kw or any(load.daily_min_s for load in site.loads):
-        high_kwh = max(high_kwh, *(_daily_generation_kwh(day) / 3 for day in days))
+    if site.base_demand_kw or has_needs(days):
+        high_kwh = max(high_kwh, *(generation_kwh(day) / _day_count(day) / 3 for day in days))
     return _range(high_kwh, 50)
 
 
 def power_range_kw(days: Sequence[Scenario]) -> tuple[float, float]:
-    return _range(_loads_kw(days[0]) / 2, 25)
+    """Up to half of all loads, or to the base demand's peak with the largest load that must run."""
+    site = days[0]
+    needed_kw = max((load.power_kw for load in site.loads if load.daily_min_s), default=0)
+    base_kw = max(float(base_demand_kw(day).max()) for day in days)
+    return _range(max(_loads_kw(site) / 2, base_kw + needed_kw), 25)
 
 
 def spilled_share(least: float) -> float:
@@ -43,6 +48,5 @@ def _loads_kw(site: Scenario) -> float:
     return sum(load.power_kw for load in site.loads)
 
 
-def _daily_generation_kwh(day: Scenario) -> float:
-    generation = day.generation
-    return sum(generation.kw) * generation.step_s / 3600 / math.ceil(generation.duration_s / DAY_S)
+def _day_count(day: Scenario) -> int:
+    return math.ceil(day.generation.duration_s / DAY_S)

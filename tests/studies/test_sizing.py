@@ -5,7 +5,7 @@ import pytest
 from loadsched_core import InputError, simulate
 from loadsched_core.reporting.studies.view import account_of
 from loadsched_core.studies import size_battery
-from loadsched_core.studies.sizing import first_sure_row
+from loadsched_core.studies.sizing import first_sure_row, sizing_plan
 from tests.studies.sites import SMALL, base_demand_only
 
 # Against 1 kW of demand: 2 kWh lacking, 4 kWh over at 2 kW, then 2 kWh lacking.
@@ -34,7 +34,7 @@ def test_a_full_battery_is_no_free_energy_and_an_empty_one_no_free_sink():
     assert simulate(dark.scenario_at(1)).summary()["shortfall_kwh"] == 0
     assert [size.shortfall_share for size in dark.sizes] == pytest.approx([1] * 5)
     assert dark.recommended is None
-    assert "No size tried meets the goal: the closest, no battery, falls short by 100 %" in verdict(dark)
+    assert verdict(dark).endswith("the sun gives 0 kWh, but base demand takes 3 kWh.")
 
     bright = size_battery(base_demand_only([4, 4], soc_start=0), [100], [5])
     assert simulate(bright.scenario_at(1)).summary()["spilled_kwh"] == 0
@@ -68,6 +68,34 @@ def test_each_size_opens_as_the_run_that_was_counted_with_a_real_battery():
         assert size.shortfall_share == pytest.approx(short_kwh / summary["load_kwh"], abs=1e-5)
         assert size.spilled_share == pytest.approx(spilled_kwh / summary["generation_kwh"], abs=1e-5)
     assert shares == sorted(shares) and shares[-1] == 1
+
+
+def with_need(generation_kw, demand_kw):
+    load = {"power_kw": 2, "daily_min_s": 7200, "daily_max_s": 7200}
+    return base_demand_only(generation_kw, demand_kw).with_changes({"loads": [load]})
+
+
+def test_too_little_sun_is_told_from_too_little_battery():
+    short = size_battery(with_need([0] * 10 + [3] * 4 + [0] * 10, 0.5), [20, 40], [5])
+    assert verdict(short).endswith(
+        "the sun gives 12 kWh, but base demand takes 12 kWh and the loads need 4 kWh."
+    )
+    small = size_battery(base_demand_only(BALANCED_DAY), [1, 2], [2])
+    assert "No size tried meets the goal: the closest, 2 kWh and 2 kW, falls short by 33.3 %" in verdict(
+        small
+    )
+
+
+def test_spill_is_no_fault_where_loads_have_needs():
+    site = with_need([0] * 10 + [5] * 4 + [0] * 10, 0)
+    study = size_battery(site, [1, 2], [1])
+    assert study.recommended.spilled_share == pytest.approx(16 / 20)
+    assert verdict(study).endswith("meets every need and keeps shortfall within 2 %.")
+    assert size_battery(site, [1, 2], [1], max_spilled_share=0.5).recommended is None
+
+
+def test_the_default_powers_reach_the_base_demand_and_a_needed_load():
+    assert max(sizing_plan(with_need([9] * 24, 7)).powers_kw) >= 7 + 2
 
 
 def test_a_missed_need_fails_every_size():

@@ -8,6 +8,7 @@ from loadsched_core.formatting import counted, duration, energy, listed, number,
 from loadsched_core.reporting import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE
+from loadsched_core.studies import budget
 from loadsched_core.studies.sizing import Goal, Size, Sizing, larger_neighbours
 
 _NOTABLE_KWH = 0.001
@@ -37,14 +38,25 @@ def _share(share: float) -> str:
     return MEASURES["solar_used_share"].show(share * 100)
 
 
-def _has_needs(study: Sizing) -> bool:
-    return any(load.daily_min_s for day in study.days for load in day.loads)
-
-
 def _needs_fact(study: Sizing, size: Size) -> list[tuple[str, str]]:
-    return [("Needs", f"{duration(size.missed_s)} missed" if size.missed_s else "All met")] * _has_needs(
-        study
+    outcome = f"{duration(size.missed_s)} missed" if size.missed_s else "All met"
+    return [("Needs", outcome)] if budget.has_needs(study.days) else []
+
+
+def _lack_of_sun(study: Sizing) -> str | None:
+    """Says so if not even a boundless battery without losses could meet the goal."""
+    sun_kwh, base_kwh, needs_kwh = (
+        sum(map(part, study.days))
+        for part in (budget.generation_kwh, budget.base_demand_kwh, budget.needs_kwh)
     )
+    must_kwh = base_kwh + needs_kwh
+    if any(size.passes for size in study.sizes) or not must_kwh:
+        return None
+    if sun_kwh >= must_kwh * (1 - study.goal.max_shortfall_share):
+        return None
+    parts = {"base demand takes": base_kwh, "the loads need": needs_kwh}
+    uses = listed([f"{words} {energy(kwh)}" for words, kwh in parts.items() if kwh])
+    return f"the sun gives {energy(max(0, sun_kwh))}, but {uses}"
 
 
 def _excess(goal: Goal, size: Size) -> float:
@@ -72,14 +84,15 @@ def _faults(goal: Goal, size: Size) -> str:
 def _verdict(study: Sizing, size: Size) -> str:
     goal = study.goal
     if study.recommended:
-        limits = (
-            f"shortfall within {_share(goal.max_shortfall_share)} "
-            f"and spill within {_share(goal.max_spilled_share)}"
-        )
-        aim = f"meets every need and keeps {limits}" if _has_needs(study) else f"keeps {limits}"
+        limits = f"shortfall within {_share(goal.max_shortfall_share)}"
+        if goal.limits_spill:
+            limits += f" and spill within {_share(goal.max_spilled_share)}"
+        aim = f"meets every need and keeps {limits}" if budget.has_needs(study.days) else f"keeps {limits}"
         if not size.capacity_kwh:
             return f"No battery is needed: without one, the site {aim}."
         return f"A battery of {size.name} is the smallest that reliably {aim}."
+    if lack := _lack_of_sun(study):
+        return f"There is too little sun for any battery to meet the goal: {lack}."
     if not size.passes:
         return f"No size tried meets the goal: the closest, {size.name}, {_faults(goal, size)}."
     doubt = (
@@ -92,7 +105,9 @@ def _verdict(study: Sizing, size: Size) -> str:
 
 def _notes(study: Sizing, size: Size) -> Iterator[str]:
     yield from _advice(study, size)
-    if study.goal.spill_is_automatic:
+    if not study.goal.limits_spill:
+        yield "Spill is not limited: it is sun to spare, which a grid would take as export."
+    elif study.goal.spill_is_automatic:
         least = _share(min(each.spilled_share for each in study.sizes))
         yield f"No goal for spill was given. It is set a little above the least of any size, {least}."
     span = duration(sum(day.generation.duration_s for day in study.days))
@@ -112,6 +127,9 @@ def _advice(study: Sizing, size: Size) -> Iterator[str]:
     if row is None:
         if all(each.missed_s for each in study.sizes):
             yield "Every size misses a need, so look at the loads' hours and limits."
+        elif _lack_of_sun(study):
+            least = _share(min(each.shortfall_share for each in study.sizes))
+            yield f"Try a sunnier day or less demand, or allow more shortfall than {least}, the least here."
         else:
             yield "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
         return
@@ -120,6 +138,10 @@ def _advice(study: Sizing, size: Size) -> Iterator[str]:
             f"Passed over: {counted(lucky, 'smaller size')} that met the goal while a larger neighbour "
             "did not. On/off loads make outcomes jump, so such a pass may be luck."
         )
+    if row == 0 and any(each.borrowed_kwh and "shortfall" in each.failures for each in study.sizes):
+        yield "A battery can still fail, if it lets the loads run on charge that the sun does not put back."
+    if budget.has_needs(study.days) and not any(day.base_demand_kw for day in study.days):
+        yield "There is no base demand here. If the battery must also carry the site overnight, add that."
     if row and len(larger_neighbours(row, len(study.sizes), len(study.powers_kw))) < 3:
         yield "The recommended size is at the edge of those tried, so fewer neighbours confirm it."
     if size.capacity_kwh == study.capacities_kwh[0]:
@@ -186,10 +208,9 @@ def _curves(study: Sizing, chosen: Size) -> Chart:
         marker = {"size": 8, "symbol": "circle" if name == "Shortfall" else "diamond"}
         look = {"mode": "lines+markers", "line": pen, "marker": marker, "hovertemplate": "%{y:.1f} %"}
         goal = {"mode": "lines", "line": {**pen, "width": 1, "dash": "4px,3px"}, "hoverinfo": "skip"}
-        data += [
-            {"x": x, "y": y, "name": name, "customdata": list(sizes), "cliponaxis": False, **look},
-            {"x": x, "y": [getattr(study.goal, f"max_{key}") * 100] * len(x), "showlegend": False, **goal},
-        ]
+        data.append({"x": x, "y": y, "name": name, "customdata": list(sizes), "cliponaxis": False, **look})
+        if (limit := getattr(study.goal, f"max_{key}")) < 1:
+            data.append({"x": x, "y": [limit * 100] * len(x), "showlegend": False, **goal})
     title = f"<b>At {quantity(power_kw, 'kW', 4)}</b>, % (goals dashed)"
     layout = style.base_layout(
         showlegend=True,

@@ -1,0 +1,42 @@
+"""What a site has and what it must have, whatever its battery and controller."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.sampling import base_demand_at
+from loadsched_core.scenario import Scenario
+from loadsched_core.site.timetable import timetable_of
+
+
+def has_needs(days: Iterable[Scenario]) -> bool:
+    return any(load.daily_min_s for day in days for load in day.loads)
+
+
+def generation_kwh(day: Scenario) -> float:
+    return _kwh(day, day.generation.at(_middles_s(day)))
+
+
+def base_demand_kw(day: Scenario) -> Floats:
+    """In each decision interval."""
+    return base_demand_at(day, _middles_s(day))
+
+
+def base_demand_kwh(day: Scenario) -> float:
+    return _kwh(day, base_demand_kw(day))
+
+
+def needs_kwh(day: Scenario) -> float:
+    """The loads' needed run time at their ratings."""
+    return _kwh(day, np.array([load.power_kw * timetable_of(day, load).need.sum() for load in day.loads]))
+
+
+def _middles_s(day: Scenario) -> Floats:
+    return (np.arange(day.decisions) + 0.5) * day.controller.interval_s
+
+
+def _kwh(day: Scenario, interval_kw: Floats) -> float:
+    return float(interval_kw.sum()) * day.controller.interval_s / 3600
