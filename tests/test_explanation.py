@@ -98,3 +98,14 @@ def test_every_load_of_a_site_always_has_a_reason(name, changes):
     for index in range(0, result.scenario.decisions, result.scenario.decisions // 16):
         for reason, on in zip(reasons_of(weigh(result, index)), result.on[index], strict=True):
             assert (reason.action in ("on", "starts")) == on and len(reason.because) > 10
+
+
+def test_a_time_past_the_runs_end_is_not_named_as_one_within_it():
+    load = {"power_kw": 1, "hours": [["08:00", "09:00"]], "daily_min_s": 1800}
+    site = {"loads": [load], "controller": {"sample_s": 600, "interval_s": 600}}
+    sun = {"kw": [2] * 25, "step_s": 3600}
+    result = simulate(
+        Scenario.from_dict(site | {"battery": {"capacity_kwh": 1, "power_kw": 1}, "generation": sun})
+    )
+    assert reasons(result, 0) == ["off: outside its allowed hours until 8:00"]
+    assert reasons(result, 100) == ["off: outside its allowed hours for the rest of this run"]

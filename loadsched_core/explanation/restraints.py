@@ -23,7 +23,13 @@ class _Held(NamedTuple):
 
     @property
     def until(self) -> str:
+        if self.outlasts_run:
+            return "a time after this run ends"
         return Clock.of(self.scenario).label(self.hold.until_s or 0)
+
+    @property
+    def outlasts_run(self) -> bool:
+        return (self.hold.until_s or 0) > self.scenario.generation.duration_s
 
     @property
     def wait(self) -> str:
@@ -50,7 +56,10 @@ def restraint_of(weighing: Weighing, load: int) -> str | None:
 def _hours(held: _Held) -> str:
     if held.hold.switches:
         return "its allowed hours end now"
-    return "outside its allowed hours" + ("" if held.hold.until_s is None else f" until {held.until}")
+    stays_closed = held.hold.until_s is None or held.outlasts_run
+    return "outside its allowed hours " + (
+        "for the rest of this run" if stays_closed else f"until {held.until}"
+    )
 
 
 def _need(held: _Held) -> str:

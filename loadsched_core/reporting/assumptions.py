@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable
+
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
-from loadsched_core.formatting import duration, quantity
+from loadsched_core.formatting import duration, listed, quantity
 from loadsched_core.scenario import Scenario
 
 _GROUPS = {
@@ -19,15 +21,28 @@ def title_of(scenario: Scenario) -> str:
     return " · ".join(filter(None, (scenario.name, source))) or "Load schedule"
 
 
-def settings_of(scenario: Scenario) -> dict[str, dict[str, str]]:
-    """By group, the label and value of each setting that applies and is set."""
+def basis_of(scenarios: Iterable[Scenario]) -> str:
+    """What sun a result rests on, which its reader must know before trusting it."""
+    return f"Simulated on {listed(list(dict.fromkeys(map(_sun_of, scenarios))))}."
+
+
+def _sun_of(scenario: Scenario) -> str:
+    generation, start = scenario.generation, scenario.generation.start
+    span = duration(generation.duration_s)
+    if generation.sky:
+        return f"{span} of synthetic sky, not measured weather"
+    return f"{span} of generation" + (f" from {start.day} {start:%B %Y}" if start else "")
+
+
+def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, dict[str, str]]:
+    """By group, the label and value of each setting that applies and is set. `varied` keys show no value."""
     draft = draft_of(scenario)
     texts = draft["fields"]
     rows = [
         (slot, describe_series(draft["series"][name])) for name, slot in SLOTS.items() if slot.applies(texts)
     ]
     rows += [
-        (field, _with_unit(field, texts[key]))
+        (field, "varied" if key in varied else _with_unit(field, texts[key]))
         for key, field in FIELDS.items()
         if field.applies(texts) and texts[key]
     ]
@@ -35,7 +50,8 @@ def settings_of(scenario: Scenario) -> dict[str, dict[str, str]]:
         title: {_label(field): text for field, text in rows if field.key.startswith(prefixes)}
         for title, prefixes in _GROUPS.items()
     }
-    return groups | ({"Battery": {"Battery": "None"}} if scenario.battery.is_absent else {})
+    no_battery = scenario.battery.is_absent and not any(key.startswith("battery.") for key in varied)
+    return groups | ({"Battery": {"Battery": "None"}} if no_battery else {})
 
 
 def load_table(scenario: Scenario) -> dict[str, list[str]]:

@@ -51,7 +51,7 @@ def key_figures(scenario: Scenario, summary: Mapping[str, Any]) -> list[KeyFigur
 
 
 def _amount(key: str, label: str, help: str, value: float, unit: str = "kWh") -> KeyFigure:
-    shown = "<0.001" if 1e-9 < value < 0.001 else number(round(value, 3))
+    shown = "<0.001" if 1e-9 < value < 0.001 else number(value if value >= 0.1 else round(value, 3))
     return KeyFigure(key, label, shown, unit, (value,), help)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from plotly.offline import get_plotlyjs
 
-from loadsched_core.reporting.assumptions import load_table, settings_of
+from loadsched_core.reporting.assumptions import basis_of, load_table, settings_of
 from loadsched_core.reporting.frozen import Frozen, FrozenStudy
 from loadsched_core.reporting.rendering import render
 from loadsched_core.reporting.studies import view as study_view
@@ -45,11 +45,13 @@ def report_html(frozen: Frozen) -> str:
 
 def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
     if isinstance(frozen, FrozenStudy):
-        kind, verdict = "study", frozen.verdict
-        scenario, view = study_view.subject_of(frozen.study), study_view.view_of(frozen.account())
+        kind, verdict, study = "study", frozen.verdict, frozen.study
+        scenario, view = study_view.subject_of(study), study_view.view_of(frozen.account())
+        basis, varied = basis_of(study_view.scenarios_of(study)), study_view.varied_keys(study)
     else:
         kind, verdict = "view", frozen.headline.verdict
         scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
+        basis, varied = basis_of([scenario]), []
     return render(
         "page.html",
         cover=frozen.cover,
@@ -57,6 +59,7 @@ def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
         kind=kind,
         view=view,
         loads=load_table(scenario),
-        settings=settings_of(scenario),
+        settings=settings_of(scenario, varied),
+        basis=basis,
         **surroundings,
     )

@@ -29,8 +29,8 @@ def test_a_heat_maps_cells_show_and_open_their_own_points():
 def test_a_sweeps_verdict_names_the_best_and_the_worst():
     study = sweep(base_demand_only([0, 0, 0], soc_start=1), {"battery.capacity_kwh": [1, 2, 3, 4]})
     assert plain(account_of(study).verdict) == (
-        "Shortfall is lowest, 0 kWh, with battery capacity 3 kWh (and at 1 other point), "
-        "and highest, 2 kWh, with 1 kWh."
+        "Shortfall is lowest with battery capacity 3 kWh to 4 kWh: 0 kWh, "
+        "against 2 kWh with battery capacity 1 kWh."
     )
     assert plain(account_of(study, "starts").verdict) == "Number of starts stays at 0 over the whole sweep."
 

@@ -5,6 +5,7 @@ import io
 
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
+from loadsched_core.reporting.assumptions import basis_of
 from loadsched_core.reporting.exports import schedule_csv
 from loadsched_core.reporting.headline import headline_of
 
@@ -55,3 +56,11 @@ def test_a_missed_need_leads_the_verdict_and_shows_in_the_table():
     assert told(result)[0].endswith("but Pump misses 30 min of the run time it needs.")
     duty = [str(cell).replace("\u00a0", " ") for cell in headline_of(result).duties[0]]
     assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1"]
+
+
+def test_a_page_says_what_sun_it_rests_on():
+    measured = preset("paper_soc50").with_changes({"generation.start": "2024-11-23T08:00:00"})
+    assert " ".join(basis_of([measured, preset("home"), measured]).split()) == (
+        "Simulated on 4 h of generation from 23 November 2024 "
+        "and 24 h of synthetic sky, not measured weather."
+    )

@@ -50,7 +50,15 @@
   async draw() {
     this.width = this.root.offsetWidth;
     if (!this.view || !this.width) return; // hidden: the observer draws it when it shows
+    this.showRecommended();
     await Promise.all(this.plots.map((plot, index) => this.drawPlot(plot, this.figures[index])));
+  }
+
+  /* On a phone the map of sizes scrolls sideways. */
+  showRecommended() {
+    const best = this.root.querySelector(".best");
+    const frame = best?.closest(".table-scroll");
+    if (frame) frame.scrollLeft += best.getBoundingClientRect().right + best.offsetWidth - frame.getBoundingClientRect().right;
   }
 
   async drawPlot(plot, figure) {

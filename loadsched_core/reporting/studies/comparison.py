@@ -139,6 +139,11 @@ def _notes(study: Comparison, inputs_differ: bool) -> Iterator[str]:
         yield (
             f"The rule may take {margin} from the battery: of the margins tried, the best for this very run."
         )
+        if any(load.max_starts_per_day for load in study.runs[0].scenario.loads):
+            yield (
+                "The rule does not ration its starts: it keeps back only those that a need requires, so "
+                "passing clouds can use up the rest early."
+            )
         yield REAL_NOTE
     elif any(is_ideal(run.scenario) for run in study.runs):
         yield IDEAL_NOTE

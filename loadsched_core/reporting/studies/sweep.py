@@ -55,18 +55,27 @@ def _verdict(study: Sweep, inputs: list[Input], measure: Measure) -> str:
     if not measure.differs(values.values()):
         return f"{measure.label} stays at {measure.show(min(values.values()))} over the whole sweep."
 
-    def extreme(word: str, value: float, with_names: bool) -> str:
-        first, *ties = (point for point in values if not measure.differs((values[point], value)))
-        place = [
-            f"{each.noun} {text}" if with_names else text
-            for each, text in zip(inputs, _place(inputs, first), strict=True)
-        ]
-        others = f" (and at {counted(len(ties), 'other point')})" if ties else ""
-        return f"{word}, {measure.show(value)}, with {listed(place)}{others}"
+    def reaching(value: float) -> list[Point]:
+        return [point for point in values if not measure.differs((values[point], value))]
 
-    ends = [("lowest", min(values.values())), ("highest", max(values.values()))]
-    best, worst = reversed(ends) if measure.better > 0 else ends
-    return f"{measure.label} is {extreme(*best, True)}, and {extreme(*worst, False)}."
+    low, high = min(values.values()), max(values.values())
+    word, best, worst = ("highest", high, low) if measure.better > 0 else ("lowest", low, high)
+    return (
+        f"{measure.label} is {word} with {_where(study, inputs, reaching(best))}: {measure.show(best)}, "
+        f"against {measure.show(worst)} with {_where(study, inputs, reaching(worst))}."
+    )
+
+
+def _where(study: Sweep, inputs: list[Input], points: list[Point]) -> str:
+    """Points that tie: as a stretch of a line if they form one, and otherwise by the first."""
+    first, last = _place(inputs, points[0]), _place(inputs, points[-1])
+    place = listed([f"{each.noun} {text}" for each, text in zip(inputs, first, strict=True)])
+    if len(points) == 1:
+        return place
+    start = study.points.index(points[0])
+    if len(inputs) == 1 and list(study.points[start : start + len(points)]) == points:
+        return f"{place} to {last[0]}"
+    return f"{place} (one of {len(points)} such points)"
 
 
 def _notes(study: Sweep) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from loadsched_core.reporting import style
@@ -11,7 +12,7 @@ from loadsched_core.reporting.studies import comparison, sizing, spread, sweep
 from loadsched_core.reporting.studies.account import Account, Chart
 from loadsched_core.scenario import Scenario
 from loadsched_core.spreadsheet_cells import safe_cell
-from loadsched_core.studies import Comparison, Sizing, Spread, Study
+from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
 
 
 def account_of(study: Study, figure: str = "") -> Account:
@@ -28,6 +29,20 @@ def subject_of(study: Study) -> Scenario:
     if isinstance(study, Comparison):
         return study.runs[1 if study.of_controllers else 0].scenario
     return study.days[0] if isinstance(study, Sizing) else study.scenario
+
+
+def scenarios_of(study: Study) -> Sequence[Scenario]:
+    """Every scenario that the study was given."""
+    if isinstance(study, Comparison):
+        return [run.scenario for run in study.runs]
+    return study.days if isinstance(study, Sizing) else [study.scenario]
+
+
+def varied_keys(study: Study) -> list[str]:
+    """The inputs of its subject that the study puts other values in place of."""
+    if isinstance(study, Sizing):
+        return ["battery.capacity_kwh", "battery.power_kw", "battery.soc_start"]
+    return [axis.key for axis in study.axes] if isinstance(study, Sweep) else []
 
 
 def view_of(account: Account) -> dict[str, Any]:
