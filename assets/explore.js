@@ -2,9 +2,13 @@
 (() => {
   const app = (window.loadsched ??= {});
 
+  function named([first, ...others]) {
+    return first ? `“${first}”${others.length ? ` and ${others.length} more` : ""}` : "the inputs";
+  }
+
   function staleness(check, outcome, running) {
     if (!check || check.key === outcome?.key) return "";
-    if (check.marks.length) return `${outcome ? "Out of date: correct" : "Correct"} the marked ${check.marks.length > 1 ? "inputs" : "input"}.`;
+    if (check.marks.length) return `${outcome ? "Out of date: correct" : "Correct"} ${named(check.names)}.`;
     if (!outcome) return "";
     if (running) return "Out of date: running…";
     return check.too_slow_for_live ? "Out of date: too long a run for Live. Press Run." : "Out of date: press Run.";

@@ -31,8 +31,11 @@
 
     focusFirst() {
       const place = document.querySelector("[data-place].invalid");
-      place?.scrollIntoView({ block: "center" });
+      place?.closest("details")?.setAttribute("open", "");
+      place?.querySelector(":scope > .error").scrollIntoView({ block: "center", container: "nearest" });
       if (place?.matches(".field")) place.querySelector("button, input[type=text]").focus();
     },
   };
+
+  document.addEventListener("click", ({ target }) => target.matches(".show-invalid") && app.marks.focusFirst());
 })();

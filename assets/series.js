@@ -49,6 +49,11 @@
       return held?.about ?? "";
     },
 
+    demandInBrief({ fields, series }) {
+      if (fields["choose.demand"] === "series") return series.demand?.about ?? "no file yet";
+      return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
+    },
+
     useSameFile(_, heldId) {
       const slot = slotOf(heldId);
       const file = app.editor.draft.series.generation?.file;

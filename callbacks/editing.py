@@ -10,7 +10,7 @@ from callbacks.wiring import in_browser, on_server, patch_output, shared, upload
 from layouts import ids
 from layouts.controls import notice
 from loadsched_core import InputError, Scenario
-from loadsched_core.drafts import FIELDS, Draft
+from loadsched_core.drafts import FIELDS, Draft, plain_site
 from loadsched_core.presets import preset
 from loadsched_core.reporting.exports import file_stem
 from server.drafts import draft_of, scenario_of
@@ -34,10 +34,12 @@ def register() -> None:
         State(ids.OPENING_DRAFT, "data"),
         on_load=True,
     )
+    in_browser("series.demandInBrief", Output(ids.DEMAND_IN_BRIEF, "children"), Input(ids.DRAFT, "data"))
     message = shared(ids.FILE_MESSAGE, "children")
     on_server(
         load_example, patch_output(), Output(ids.EXAMPLE, "value"), message, Input(ids.EXAMPLE, "value")
     )
+    on_server(new_scenario, patch_output(), message, Input(ids.NEW_SCENARIO, "n_clicks"))
     on_server(open_scenario, patch_output(), message, *upload_of(ids.OPEN_SCENARIO))
     on_server(
         save_scenario,
@@ -55,6 +57,10 @@ def replacement(scenario: Scenario) -> dict[str, Any]:
 
 def load_example(name: str) -> tuple[Any, ...]:
     return replacement(preset(name)), None, None
+
+
+def new_scenario(_: int) -> tuple[Any, ...]:
+    return replacement(plain_site()), None
 
 
 def open_scenario(contents: str, name: str) -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server
 from layouts import ids
 from loadsched_core import InputError, Result, Scenario, simulate
-from loadsched_core.drafts import marks_of
+from loadsched_core.drafts import marks_of, names_of
 from loadsched_core.effort import estimated_seconds
 from loadsched_core.presets import preset
 from loadsched_core.reporting.assumptions import title_of
@@ -45,7 +45,8 @@ def check_draft(submission: dict[str, Any], last_request: dict[str, Any] | None)
     try:
         scenario = scenario_of(draft)
     except InputError as error:
-        return {"key": None, "marks": marks_of(error.problems, draft), "run": asked}, no_update
+        marks = marks_of(error.problems, draft)
+        return {"key": None, "marks": marks, "names": names_of(marks), "run": asked}, no_update
     key = fingerprint(scenario)
     live = submission["live"] and key != (last_request or {}).get("key")
     too_slow = live and estimated_seconds(scenario) > LIVE_LIMIT_S

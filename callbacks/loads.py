@@ -11,7 +11,7 @@ from layouts import ids
 from layouts.controls import graph, notice
 from layouts.load_table import COLUMN_ORDER
 from loadsched_core import InputError
-from loadsched_core.drafts import Draft, readable_loads, with_block
+from loadsched_core.drafts import Draft, readable_loads, with_block, with_seconds
 from loadsched_core.formatting import counted
 from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
 from loadsched_core.reporting.pulse_preview import pulse_figure
@@ -40,7 +40,7 @@ def import_loads(contents: str, name: str) -> tuple[Any, ...]:
     except InputError as error:
         return no_update, notice(f"{name} was not imported. {error}", "bad"), None
     return (
-        {"loads": rows},
+        {"loads": with_seconds(rows)},
         notice(" ".join([f"Imported {counted(len(rows), 'load')} from {name}.", *notes])),
         None,
     )
@@ -51,7 +51,8 @@ def paste_loads(pasted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
         rows, notes = read_pasted_loads(pasted["text"], pasted["column"], COLUMN_ORDER)
     except InputError as error:
         return no_update, notice(f"Nothing was pasted. {error}", "bad")
-    return {"loads": with_block(draft["loads"], pasted["row"], rows)}, [notice(note) for note in notes]
+    loads = with_block(draft["loads"], pasted["row"], with_seconds(rows))
+    return {"loads": loads}, [notice(note) for note in notes]
 
 
 def export_loads(_: int, draft: Draft) -> Any:

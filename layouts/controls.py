@@ -86,7 +86,7 @@ def declared_field(id: Id, about: About, value: str = "", placeholder: str = "",
     return labelled(id, about, control, **data)
 
 
-def folded(title: str, *children: Component, summary_id: str | None = None) -> Component:
+def folded(title: str | list[Any], *children: Component, summary_id: str | None = None) -> Component:
     summary = html.Summary(title, **attributes(id=summary_id))
     return html.Details([summary, html.Div(list(children), className="stack")], className="folded")
 

@@ -6,6 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from layouts import ids
+from layouts.controls import button
 from layouts.share import share_button
 
 
@@ -14,6 +15,7 @@ def explore_page() -> Component:
     head = [
         html.H1(id=ids.RESULT_TITLE, className="result-title", children="Result"),
         html.P(id=ids.OUT_OF_DATE, className="notice warn", role="status"),
+        button("Show me", look="quiet show-invalid"),
         html.Button(keep, className="button quiet keep-run", title="Add this run to the Compare page"),
         share_button("run"),
     ]

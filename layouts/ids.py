@@ -14,11 +14,13 @@ PATCH = "patch"  # a change to the draft that a callback proposes; assets/editor
 SUBMISSION = "submission"
 CHECK = "check"
 EXAMPLE = "example"
+NEW_SCENARIO = "new-scenario"
 OPEN_SCENARIO = "open-scenario"
 SAVE_SCENARIO = "save-scenario"
 DOWNLOAD = "download"
 FILE_MESSAGE = "file-message"
 UNDO, REDO, LIVE, RUN = "undo", "redo", "live", "run"
+DEMAND_IN_BRIEF = "demand-in-brief"
 
 # The load table
 LOADS = "loads"

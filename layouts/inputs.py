@@ -14,7 +14,8 @@ from loadsched_core.drafts.fields import DEMAND_FORM, SOURCE, WEIGHTS_FORM
 
 
 def inputs() -> Component:
-    sections = [_power(), _section("Loads", load_table()), _battery(), _controller()]
+    name = declared_field(ids.field("name"), FIELDS["name"].about, look="name", data_place="name")
+    sections = [name, _power(), _section("Loads", load_table(), _base_demand()), _battery(), _controller()]
     return html.Section(sections, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
 
 
@@ -24,15 +25,19 @@ def _power() -> Component:
         _fields("generation.sky.", "kind", "peak_kw", "seed"),
         _slot("generation"),
         folded(
-            "Day, base demand and forecast",
+            "Day and forecast",
             _fields("generation.sky.", "sunrise", "sunset", "days"),
-            _fields("", DEMAND_FORM, "base_demand_kw", "forecast.kind"),
-            _slot("demand"),
-            _fields("forecast.", "error", "correlation_s", "seed"),
+            _fields("forecast.", "kind", "error", "correlation_s", "seed"),
             _slot("forecast"),
         ),
         aside=_switch(SOURCE),
     )
+
+
+def _base_demand() -> Component:
+    """Its value shows while it is folded, since it can outweigh all the loads."""
+    title = ["Base demand ", html.Span(id=ids.DEMAND_IN_BRIEF)]
+    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw"), _slot("demand"))
 
 
 def _battery() -> Component:
@@ -51,9 +56,9 @@ def _controller() -> Component:
             "", WEIGHTS_FORM, *(f"controller.weights.{name}" for name in ("power", "empty", "high", "low"))
         ),
         folded(
-            "Advanced, and the scenario's name",
+            "Advanced",
             _fields("controller.", "kind", "margin_kw", "soc_check", "sample_s", "ignore_transients"),
-            _fields("", "base_kw", "name"),
+            _fields("", "base_kw"),
         ),
     )
 

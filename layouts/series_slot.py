@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -77,7 +78,7 @@ def reading_panel(slot: str, reading: Reading, chosen: Mapping[str, str]) -> lis
     fields = {}
     for name, about in declarations(ReadOptions).items():
         if name in asked:
-            about, picks = replace(about, help=asked[name].text), asked[name].choices
+            about, picks = replace(about, help=_without_flags(asked[name].text)), asked[name].choices
             fields[name] = _option(ids.option(name), about, picks, chosen.get(name), None, "question")
         elif name in chosen or _matters(name, reading):
             fields[name] = _option(
@@ -88,10 +89,15 @@ def reading_panel(slot: str, reading: Reading, chosen: Mapping[str, str]) -> lis
         html.Div([fields.pop(name) for name in asked], className="fields"),
         graph(preview_figure(reading.preview()), 140, "The values of the whole file against time"),
         html.Dl(facts, className="facts"),
-        html.Ul([html.Li(note) for note in reading.notes], className="repairs"),
+        html.Ul([html.Li(_without_flags(note)) for note in reading.notes], className="repairs"),
         html.Div([fields.pop(name) for name in _IN_SIGHT if name in fields], className="fields"),
         folded("Correct the times or numbers", html.Div(list(fields.values()), className="fields")),
     ]
+
+
+def _without_flags(text: str) -> str:
+    """The readers name each option for the command line too."""
+    return re.sub(r" \(--[a-z-]+\)", "", text)
 
 
 def _choices(reading: Reading) -> dict[str, Mapping[str, str]]:

@@ -13,7 +13,7 @@ from loadsched_core.reporting.frozen import MAX_NOTES, MAX_TITLE
 
 LOCAL_WARNING = (
     "These links work on this computer only, because the app runs here. To send a result, download its "
-    "report (one HTML file), or run the app on a server that others can reach."
+    "Report (one HTML file), or run the app on a server that others can reach."
 )
 
 
@@ -68,6 +68,9 @@ def _link_item(link: dict[str, Any], url: str) -> Component:
     return html.Li(
         [
             html.Span([*about, html.A(url, href=url, target="_blank")]),
+            html.A(
+                "Report", href=f"{url}/files/report.html", className="button quiet", title="One HTML file"
+            ),
             button("Copy", **attributes(data_copy=url)),
             button("Delete", look="quiet", **attributes(data_delete=link["id"])),
         ]

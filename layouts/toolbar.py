@@ -25,6 +25,7 @@ def toolbar() -> Component:
     second_row = [
         button("Undo", ids.UNDO, "quiet", title="Ctrl+Z", disabled=True),
         button("Redo", ids.REDO, "quiet", title="Ctrl+Shift+Z", disabled=True),
+        button("New", ids.NEW_SCENARIO, "quiet", title="Start with one load and no base demand"),
         upload(
             ids.OPEN_SCENARIO, button("Open", look="quiet", title="Open a scenario file"), ids.FILE_MESSAGE
         ),

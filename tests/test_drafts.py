@@ -1,7 +1,15 @@
 import pytest
 
 from loadsched_core import InputError
-from loadsched_core.drafts import draft_of, marks_of, readable_loads, scenario_of, with_block
+from loadsched_core.drafts import (
+    draft_of,
+    marks_of,
+    names_of,
+    readable_loads,
+    scenario_of,
+    with_block,
+    with_seconds,
+)
 from loadsched_core.presets import PRESETS, preset
 
 SERIES = {"step_s": 3600, "kw": [1, 2, 3, 2, 1]}
@@ -61,6 +69,16 @@ def test_all_faults_are_placed_at_once_and_only_once():
 def test_a_fault_in_the_sky_is_placed_at_its_field():
     draft = paper_draft(choose__generation="sky", generation__sky__sunset="05:00")
     assert [mark["place"] for mark in marks(draft)] == ["generation.sky.sunset"]
+
+
+def test_a_typed_duration_needs_its_unit_and_an_imported_one_gets_it():
+    draft = paper_draft(controller__interval_s="2")
+    draft["loads"][0] |= {"daily_min_s": "2,5", "min_on_s": "0"}
+    found = marks(draft)
+    assert names_of(found) == ["Decide every", "Loads"] and len(found) == 2
+    assert found[1]["message"].endswith('"2,5" needs a unit. Write 2,5 s, 2,5 min or 2,5 h.')
+    row = {"name": "7", "power_kw": "3", "min_on_s": "300", "min_off_s": "5 min"}
+    assert with_seconds([row]) == [row | {"min_on_s": "300 s"}]
 
 
 def test_hidden_fields_cannot_hold_a_run_up():

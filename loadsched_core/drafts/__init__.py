@@ -8,12 +8,14 @@ from loadsched_core.drafts.conversion import (
     LOAD_FIELDS,
     Draft,
     draft_of,
+    plain_site,
     readable_loads,
     scenario_of,
     with_block,
+    with_seconds,
 )
-from loadsched_core.drafts.fields import FIELDS, SLOTS, FormField
-from loadsched_core.drafts.marks import marks_of
+from loadsched_core.drafts.fields import FIELDS, SLOTS, FormField, typed_value
+from loadsched_core.drafts.marks import marks_of, names_of
 
 __all__ = [
     "FIELDS",
@@ -23,7 +25,11 @@ __all__ = [
     "FormField",
     "draft_of",
     "marks_of",
+    "names_of",
+    "plain_site",
     "readable_loads",
     "scenario_of",
+    "typed_value",
     "with_block",
+    "with_seconds",
 ]

@@ -14,13 +14,15 @@ from loadsched_core.drafts.fields import (
     WEIGHTS_FORM,
     FormField,
     fields_in,
+    lacks_unit,
+    typed_value,
 )
 from loadsched_core.errors import FieldPath, InputError, Problem
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.document import parse_path, replaced
 from loadsched_core.scenario.messages import about_load
 from loadsched_core.scenario.root import check_load_count
-from loadsched_core.scenario.typed import from_text, to_text
+from loadsched_core.scenario.typed import to_text
 
 Draft = dict[str, Any]
 SeriesHook = Callable[[dict[str, Any]], dict[str, Any]]
@@ -29,6 +31,19 @@ Entry = tuple[FieldPath, Any]  # a place in the scenario, with its value or the 
 LOAD_FIELDS = {field.key: field for field in fields_in(Load)}
 _SWITCHES = (SOURCE, DEMAND_FORM, WEIGHTS_FORM)
 _NO_SERIES = "No series is loaded. Upload a file."
+
+
+def plain_site() -> Scenario:
+    """A starting point that brings nothing of an example with it: no needs, base demand or target."""
+    return Scenario.from_dict(
+        {
+            "name": "My site",
+            "loads": [{"name": "Load 1", "power_kw": 1}],
+            "battery": {"capacity_kwh": 5, "power_kw": 3},
+            "controller": {"sample_s": 10, "interval_s": 120},
+            "generation": {"sky": {"kind": "clear", "peak_kw": 5}},
+        }
+    )
 
 
 def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
@@ -110,6 +125,14 @@ def with_block(rows: list[dict[str, str]], first: int, block: list[dict[str, str
     return [*rows[:first], *({**row, **cells} for row, cells in covered), *rows[first + len(block) :]]
 
 
+def with_seconds(rows: list[dict[str, str]]) -> list[dict[str, str]]:
+    """Rows from a file or a paste, with the unit written out where a bare number was read as seconds."""
+    return [
+        {key: f"{text} s" if lacks_unit(text, LOAD_FIELDS[key].about) else text for key, text in row.items()}
+        for row in rows
+    ]
+
+
 def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
     if draft["fields"].get(SOURCE) == "sky":
         yield ("generation",), {**draft.get("sky", {}), "sky": {}}
@@ -144,7 +167,7 @@ def _read(fields: Iterable[FormField], texts: Mapping[str, Any]) -> Iterator[tup
         text = str(texts.get(field.key) or "").strip()
         if text:
             try:
-                yield field.key, from_text(text, field.about)
+                yield field.key, typed_value(text, field.about)
             except InputError as error:
                 yield field.key, error
         elif field.required:

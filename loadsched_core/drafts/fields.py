@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from loadsched_core.errors import InputError
 from loadsched_core.scenario import Battery, Controller, Forecast, Scenario, Sky, Weights
 from loadsched_core.scenario.declaration import About, Section, declarations
-from loadsched_core.scenario.typed import to_text
+from loadsched_core.scenario.typed import from_text, to_text
 
 Condition = tuple[str, str]  # another field's key, and the text that it must have
 
@@ -25,6 +27,18 @@ class FormField(NamedTuple):
 
     def applies(self, texts: Mapping[str, Any]) -> bool:
         return self.when is None or texts.get(self.when[0]) == self.when[1]
+
+
+def lacks_unit(text: str, about: About) -> bool:
+    """Whether a duration is a bare number other than 0."""
+    return about.kind == "duration" and re.fullmatch(r"[0.,]*[1-9][\d.,]*", text) is not None
+
+
+def typed_value(text: str, about: About) -> Any:
+    """Files give durations in seconds, but whoever types a daily need of 2 means hours."""
+    if lacks_unit(text, about):
+        raise InputError(f'"{text}" needs a unit. Write {text} s, {text} min or {text} h.')
+    return from_text(text, about)
 
 
 def fields_in(section: type[Section], prefix: str = "", when: Condition | None = None) -> Iterator[FormField]:

@@ -15,6 +15,13 @@ def marks_of(problems: Iterable[Problem], draft: Draft) -> list[dict[str, Any]]:
     return [{"message": problem.message, **_place(problem, draft)} for problem in problems]
 
 
+def names_of(marks: Iterable[dict[str, Any]]) -> list[str]:
+    """What the form calls the marked places."""
+    labels = {key: field.about.label for key, field in FIELDS.items()}
+    labels |= {f"series.{name}": slot.about.label for name, slot in SLOTS.items()} | {"loads": "Loads"}
+    return list(dict.fromkeys(labels[mark["place"]] for mark in marks if mark["place"]))
+
+
 def _place(problem: Problem, draft: Draft) -> dict[str, Any]:
     match problem.path:
         case ("loads", int(row), str(column), *_):

@@ -6,10 +6,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+from loadsched_core.drafts import typed_value
 from loadsched_core.errors import InputError, Problem
 from loadsched_core.scenario import Forecast, Scenario
 from loadsched_core.scenario.declaration import About, checked_number, declarations
-from loadsched_core.scenario.typed import from_text, to_text
+from loadsched_core.scenario.typed import to_text
 from loadsched_core.studies import Study, sizing, sizing_defaults, spread
 from loadsched_core.studies.batch import MAX_RUNS, Cost
 from loadsched_core.studies.comparison import compare_controllers, controllers_cost
@@ -119,7 +120,7 @@ class Form:
         if text.lower() in ("", "auto"):
             return suggested
         try:
-            value = from_text(text, about)
+            value = typed_value(text, about)
         except InputError as error:
             self._problems.append(Problem(f"{about.label}: {error}", (key,)))
             return suggested

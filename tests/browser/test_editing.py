@@ -84,7 +84,9 @@ def test_invalid_inputs_are_marked_in_place_and_nothing_is_lost(paper):
     expect(field(page, "battery.soc_start")).to_have_attribute("aria-invalid", "true")
     expect(cell(page, 1, "min_on_s")).to_contain_class("invalid")
     expect(page.locator(".load-table > .error")).to_contain_text('Load "Load 2": "soon" is not a duration')
-    expect(page.locator("#out-of-date")).to_contain_text("correct the marked inputs")
+    expect(page.locator("#out-of-date")).to_contain_text("correct “Loads” and 1 more")
+    button(page, "Show me").click()
+    expect(cell(page, 1, "min_on_s")).to_be_in_viewport()
 
     field(page, "battery.soc_start").fill("40")
     type_in_cell(page, 1, "min_on_s", "10 min")
@@ -129,6 +131,18 @@ def test_table_buttons_undo_and_reload(paper):
     expect(page.locator("#result .plot .main-svg").first).to_be_visible()
     expect(names).to_have_count(4)
     assert_charts_show(page, simulate(edited))
+
+    with new_result(page):
+        button(page, "New").click()
+    expect(page.locator("#demand-in-brief")).to_have_text("none")
+    button(page, "Add load").click()
+    expect(cell(page, 1, "name")).to_be_focused()
+    for text in ("Pump", "2.4", "", "", "16 min", "10 min"):  # while Live runs each finished cell
+        page.keyboard.type(text, delay=40)
+        page.keyboard.press("Tab")
+    expect(cell(page, 1, "min_off_s")).to_have_text("10 min")
+    typed = saved_scenario(page).loads[1]
+    assert (typed.name, typed.power_kw, typed.min_on_s, typed.min_off_s) == ("Pump", 2.4, 960, 600)
 
 
 def test_loads_paste_import_and_export(paper):

@@ -22,14 +22,15 @@ def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watc
     open_dashboard(page, "Paper: start at 100 %")
     button(page, "Share").click()
     dialog = page.get_by_role("dialog")
-    expect(dialog.get_by_role("link")).to_have_count(1)
+    links = dialog.get_by_role("link", name="/r/")
+    expect(links).to_have_count(1)
     expect(dialog).to_contain_text("on this computer only")
     dialog.get_by_label("Title").fill("For the <b>board</b>")
     dialog.get_by_label("Notes").fill(NOTES)
     button(dialog, "Make a link with this title and notes").click()
-    expect(dialog.get_by_role("link")).to_have_count(2)
+    expect(links).to_have_count(2)
     assert_accessible(page)
-    url = dialog.get_by_role("link").first.inner_text()
+    url = links.first.inner_text()
 
     reader = new_page(viewport={"width": 390, "height": 844}, has_touch=True)
     reader.goto(url)
@@ -44,6 +45,7 @@ def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watc
     assert_fits_sideways(reader)
     assert_accessible(reader)
 
+    assert downloaded(page, dialog.get_by_role("link", name="Report").first)[0].endswith(".html")
     reader.locator(".menu summary").click()
     name, report = downloaded(reader, reader.get_by_text("Report (HTML)"))
     (tmp_path / name).write_bytes(report)
@@ -62,7 +64,7 @@ def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watc
 
     page.on("dialog", lambda question: question.accept())
     button(dialog, "Delete").first.click()
-    expect(dialog.get_by_role("link")).to_have_count(1)
+    expect(links).to_have_count(1)
     watch.allow("404")
     assert reader.goto(url).status == 404
     expect(reader.get_by_role("heading")).to_have_text("This link cannot be opened")

@@ -50,7 +50,7 @@ def shared_link(page, scope):
     expect(dialog.get_by_role("listitem").first).to_contain_text(
         scope.get_by_role("heading", level=1).inner_text()
     )
-    url = dialog.get_by_role("link").first.inner_text()
+    url = dialog.get_by_role("link", name="/r/").first.inner_text()
     button(dialog, "Close").click()
     return url
 
@@ -140,6 +140,7 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
 
     scope = go_to(page, "Battery size")
     expect(scope.locator(".cost")).to_contain_text(" runs, ")
+    expect(page.locator("#run")).to_be_hidden()
     view, best = ask(scope, "Find the smallest battery"), size_battery(SMALL).recommended
     expect(view.locator(".verdict")).to_contain_text(f"A battery of {best.name} is the smallest")
     url = shared_link(page, scope)
@@ -160,5 +161,6 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     offline.goto((tmp_path / "report.html").as_uri())
     expect(offline.locator(".verdict")).to_have_text(view.locator(".verdict").inner_text())
     expect(offline.locator(".study-chart .main-svg").first).to_be_visible()
+    expect(offline.locator(".settings dt:text-is('Capacity') + dd")).to_have_text("varied")
     assert_fits_sideways(offline)
     assert_accessible(offline)

@@ -95,7 +95,7 @@ def test_a_second_column_serves_as_the_forecast(paper):
         upload(
             page, "generation-upload", "both.csv", "\n".join(["time,PV measured (kW),Expected (kW)", *rows])
         )
-    page.get_by_text("Day, base demand and forecast").click()
+    page.get_by_text("Day and forecast").click()
     choose(field(page, "forecast.kind"), "A second series")
     expect(page.locator("[data-place='series.forecast'] > .error")).to_contain_text("Upload a file")
     with new_result(page):
