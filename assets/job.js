@@ -50,8 +50,7 @@
 
   function withdraw(name) {
     if (!current.has(name)) return;
-    const config = JSON.parse(document.getElementById("_dash-config").textContent);
-    navigator.sendBeacon(`${config.requests_pathname_prefix}jobs/${current.get(name).id}/stop`);
+    navigator.sendBeacon(window.loadsched.url(`jobs/${current.get(name).id}/stop`));
     forget(name);
   }
 

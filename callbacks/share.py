@@ -16,7 +16,7 @@ from layouts.share import link_items
 from loadsched_core import InputError
 from loadsched_core.reporting.frozen import MAX_TITLE, Cover
 from server.backend import backend
-from server.links import make_link, opened_link
+from server.links import make_link, opened_run
 from server.storage.links import NoSuchLink
 
 Links = list[dict[str, Any]]
@@ -91,6 +91,6 @@ def list_links(links: Links | None, address: str) -> Any:
 
 def open_copy(link_id: str) -> tuple[Any, ...]:
     try:
-        return replacement(opened_link(link_id).result.scenario), None
+        return replacement(opened_run(link_id).result.scenario), None
     except InputError as error:
         return no_update, notice(str(error), "bad")

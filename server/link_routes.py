@@ -9,7 +9,7 @@ from loadsched_core.reporting.frozen import Cover, FrozenStudy
 from loadsched_core.reporting.page import Site, shared_html
 from loadsched_core.reporting.rendering import render
 from server import static_files
-from server.links import opened, opened_link
+from server.links import opened, opened_run
 from server.run_routes import run_routes
 from server.settings import settings
 from server.storage.contracts import StoreUnavailable
@@ -19,7 +19,7 @@ _PAGE_OF = {"comparison": "compare", "spread": "compare", "sweep": "sweep", "siz
 
 
 def link_routes() -> flask.Blueprint:
-    routes = run_routes("r", lambda link_id: opened_link(link_id).result)
+    routes = run_routes("r", lambda link_id: opened_run(link_id).result)
     routes.add_url_rule("", "page", _page)
     routes.add_url_rule("/files/report.html", "report", lambda run_id: report_file(opened(run_id)))
     routes.add_url_rule("/files/study.csv", "table", lambda run_id: table_file(opened(run_id)))

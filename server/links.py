@@ -13,6 +13,8 @@ from server.runs import stored_run
 from server.storage.links import Link
 from server.studies import stored_study
 
+_thawed = lru_cache(maxsize=2)(thawed)  # a whole class opens the same link at once
+
 
 def make_link(kind: str, subject_id: str, cover: Cover) -> Link:
     """Freeze what the temporary store holds under `subject_id`. A sweep's ends in `:<the figure on show>`."""
@@ -29,12 +31,9 @@ def opened(link_id: str) -> Frozen:
     return _thawed(backend().links.get(link_id))
 
 
-def opened_link(link_id: str) -> FrozenRun:
+def opened_run(link_id: str) -> FrozenRun:
     """A link that must be to a run."""
     frozen = opened(link_id)
     if not isinstance(frozen, FrozenRun):
         raise InputError("This link is to a study, not to one run. Open the link itself.")
     return frozen
-
-
-_thawed = lru_cache(maxsize=2)(thawed)  # a whole class opens the same link at once

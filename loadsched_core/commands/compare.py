@@ -18,7 +18,6 @@ from loadsched_core.studies.forms import SPREAD_FIELDS
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "compare",
-        help="compare scenarios, controllers or forecast errors",
         description="Compare two to four scenarios. Given one, compare MPC with the surplus rule at its best "
         "margin and with MPC that ignores transients. With --forecast-error or --seeds, run it "
         "under many wrong forecasts instead.",

@@ -19,7 +19,6 @@ _SIZES = "FROM:TO for round sizes, FROM:TO:COUNT for even steps, or A,B,C (defau
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "size",
-        help="find the smallest battery that meets a goal",
         description="Find the smallest battery with which every need is met, and shortfall and spill "
         "stay within a goal. Several scenarios, or several generation files, are taken as days in a row.",
     )

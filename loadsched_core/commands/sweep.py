@@ -20,8 +20,8 @@ from loadsched_core.studies.sweeps import sweep, sweep_cost
 
 
 def register(subparsers: Any) -> None:
-    summary = "run a scenario over the values of one or two inputs"
-    parser = subparsers.add_parser("sweep", help=summary, description=f"{summary.capitalize()}.")
+    description = "Run a scenario over the values of one or two inputs."
+    parser = subparsers.add_parser("sweep", description=description)
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument(
         "--vary",

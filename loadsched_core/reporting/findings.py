@@ -78,7 +78,8 @@ def _finding(result: Result, violation: Violation, wording: _Wording) -> Finding
 
 def _shortfall(result: Result, violation: Violation) -> _Wording:
     summary, battery = result.summary(), result.scenario.battery
-    share = summary["shortfall_kwh"] / summary["load_kwh"] if summary["load_kwh"] else None
+    demand_kw = result.load_kw - result.generation_kw.clip(max=0)  # negative generation is demand too
+    share = float(result.shortfall_kw.sum() / demand_kw.sum()) if demand_kw.any() else None
     lacking = energy(summary["shortfall_kwh"])
     clause = f"{lacking} of demand{f' ({percent(share)})' if share else ''} is not covered"
     if battery.is_absent:

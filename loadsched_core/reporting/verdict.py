@@ -16,20 +16,23 @@ _MOST_CLAUSES = 2  # the list under the verdict has them all
 def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Finding]) -> str:
     opening = _use_of_sun(scenario, summary)
     if findings:
-        return f"{opening}, but {listed([finding.clause for finding in findings[:_MOST_CLAUSES]])}."
+        joint = "but" if summary["generation_kwh"] > 0 else "and"
+        return f"{opening}, {joint} {listed([finding.clause for finding in findings[:_MOST_CLAUSES]])}."
     kept = ["every load gets its run time"] if any(day["needed_s"] for day in summary["days"]) else []
     if scenario.battery.is_absent:
         kept.append("all demand is covered with no battery")
     elif scenario.battery.model == "ideal":
         kept.append("the battery stays within its limits")
     else:
-        kept.append("sun and battery cover all demand")
+        has_sun = max(scenario.generation.kw) > 0
+        kept.append("sun and battery cover all demand" if has_sun else "all demand is covered")
     return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}."
 
 
 def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:
     if summary["generation_kwh"] <= 0:
-        return "There is no solar energy to use"
+        is_dark = max(scenario.generation.kw) <= 0
+        return "There is no solar energy to use" if is_dark else "Generation is negative on balance"
     energy = quantity(summary["generation_kwh"], "kWh")
     if summary["load_kwh"] == 0:
         return f"No load runs on these {energy} of sun"

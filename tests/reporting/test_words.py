@@ -64,3 +64,8 @@ def test_a_page_says_what_sun_it_rests_on():
         "Simulated on 4 h of generation from 23 November 2024 "
         "and 24 h of synthetic sky, not measured weather."
     )
+
+
+def test_negative_generation_counts_as_demand():
+    verdict, *_ = told(steady(-2, {"power_kw": 1, "daily_max_s": 0}, capacity_kwh=0))
+    assert verdict == "There is no solar energy to use, and 2 kWh of demand (100 %) is not covered."
