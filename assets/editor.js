@@ -81,6 +81,9 @@
     return controls.map(({ id, value }) => (wanted(id) === value ? dash_clientside.no_update : wanted(id)));
   }
 
+  /* Dash visits every component for each output that is written, so unchanged ones are left alone. */
+  const disabledUnless = (id, steps) => (document.getElementById(id).disabled === !steps ? dash_clientside.no_update : !steps);
+
   app.editor = {
     get draft() {
       return history?.present;
@@ -107,10 +110,19 @@
       if (changed) app.memory.write(MEMORY_KEY, draft);
       app.table.show(draft.loads);
       if (events.some(([id]) => id === "add-load")) app.table.focusChosen();
+      // Called directly: on every edit, each further Dash callback would cost about 10 ms.
       app.marks.showApplicable(draft.fields);
+      app.showSeries(draft);
       const { no_update: same } = dash_clientside;
-      const submission = { draft, run, live, reuse: opening ? app.memory.read("loadsched-run") : null, at: Date.now() };
-      return [changed ? draft : same, submit ? submission : same, !history.past.length, !history.future.length, ...controlValues(inputs, draft)];
+      const reuse = opening ? app.memory.read("loadsched-run") : null;
+      return [
+        changed ? draft : same,
+        run || (submit && live) ? { draft, reuse, only_if_quick: !run, at: Date.now() } : same,
+        submit ? { draft, run, live, at: Date.now() } : same,
+        disabledUnless("undo", history.past.length),
+        disabledUnless("redo", history.future.length),
+        ...controlValues(inputs, draft),
+      ];
     },
   };
 

@@ -32,7 +32,7 @@
     markStale(check, outcome, running) {
       const message = staleness(check, outcome, running);
       document.querySelector(".explore").classList.toggle("stale", message !== "");
-      return message;
+      document.getElementById("out-of-date").textContent = message;
     },
   };
 })();

@@ -77,7 +77,7 @@
     if (!current.has(name)) return;
     if (reply?.id !== current.get(name).id) return expectNews(name, FAILED_MS);
     forget(name);
-    if ("outcome" in reply) write(name, "outcome", reply.outcome);
+    if (reply.outcome) write(name, "outcome", reply.outcome);
     drawState(name, false, reply.message, "message" in reply);
   }
 

@@ -14,6 +14,28 @@
     set(`read-${slot}-job-request`, { data: { slot, file, adopt, days } });
   }
 
+  /* After undo, a reload or another scenario, the draft's file may not be the one on show. */
+  function follow(slot, held) {
+    const file = JSON.stringify(held?.file ?? null);
+    if (file !== (followed[slot] ?? "null") && file !== JSON.stringify(shown[slot])) {
+      set(`${slot}-reading`, { children: null });
+      shown[slot] = null;
+      if (held?.file) read(slot, held.file, false);
+    }
+    followed[slot] = file;
+    document.getElementById(`${slot}-held`).textContent = held?.about ?? "";
+  }
+
+  function demandInBrief({ fields, series }) {
+    if (fields["choose.demand"] === "series") return series.demand?.about ?? "no file yet";
+    return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
+  }
+
+  app.showSeries = (draft) => {
+    for (const [slot, held] of Object.entries(draft.series)) follow(slot, held);
+    document.getElementById("demand-in-brief").textContent = demandInBrief(draft);
+  };
+
   (window.dash_clientside ??= {}).series = {
     readNew(file, heldId) {
       set(`${slotOf(heldId)}-reading`, { children: null });
@@ -33,25 +55,6 @@
       const controls = dash_clientside.callback_context.inputs_list[0];
       const options = Object.fromEntries(controls.filter(({ value }) => value).map(({ id, value }) => [id.option, value]));
       if (controls.length && shown[slot] && !same(options, shown[slot].options)) read(slot, { ...shown[slot], options }, true);
-    },
-
-    /* After undo, a reload or another scenario, the draft's file may not be the one on show. */
-    followDraft(draft, heldId) {
-      const slot = slotOf(heldId);
-      const held = draft.series[slot];
-      const file = JSON.stringify(held?.file ?? null);
-      if (file !== (followed[slot] ?? "null") && file !== JSON.stringify(shown[slot])) {
-        set(`${slot}-reading`, { children: null });
-        shown[slot] = null;
-        if (held?.file) read(slot, held.file, false);
-      }
-      followed[slot] = file;
-      return held?.about ?? "";
-    },
-
-    demandInBrief({ fields, series }) {
-      if (fields["choose.demand"] === "series") return series.demand?.about ?? "no file yet";
-      return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
     },
 
     useSameFile(_, heldId) {

@@ -22,6 +22,7 @@ def register() -> None:
     in_browser(
         "editor.edit",
         Output(ids.DRAFT, "data"),
+        Output(ids.RUN_JOB.request, "data"),
         Output(ids.SUBMISSION, "data"),
         Output(ids.UNDO, "disabled"),
         Output(ids.REDO, "disabled"),
@@ -34,7 +35,6 @@ def register() -> None:
         State(ids.OPENING_DRAFT, "data"),
         on_load=True,
     )
-    in_browser("series.demandInBrief", Output(ids.DEMAND_IN_BRIEF, "children"), Input(ids.DRAFT, "data"))
     message = shared(ids.FILE_MESSAGE, "children")
     on_server(
         load_example, patch_output(), Output(ids.EXAMPLE, "value"), message, Input(ids.EXAMPLE, "value")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dash import Input, Output, State, no_update
+from dash import Input, Output
 
 from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server
@@ -25,39 +25,31 @@ def register() -> None:
     job = ids.RUN_JOB
     register_job(job, run_draft, rehearsal={"draft": draft_of(preset("paper_soc50")), "reuse": None})
     check, outcome = Input(ids.CHECK, "data"), Input(job.outcome, "data")
-    on_server(
-        check_draft,
-        Output(ids.CHECK, "data"),
-        Output(job.request, "data"),
-        Input(ids.SUBMISSION, "data"),
-        State(job.request, "data"),
-    )
+    on_server(check_draft, Output(ids.CHECK, "data"), Input(ids.SUBMISSION, "data"))
     in_browser("explore.showMarks", check)
     in_browser("explore.showResult", Output(ids.RESULT_TITLE, "children"), outcome)
-    in_browser(
-        "explore.markStale", Output(ids.OUT_OF_DATE, "children"), check, outcome, Input(job.running, "data")
-    )
+    in_browser("explore.markStale", check, outcome, Input(job.running, "data"))
 
 
-def check_draft(submission: dict[str, Any], last_request: dict[str, Any] | None) -> tuple[Any, ...]:
-    """What is wrong with the draft, and a request to run it if that is asked for or comes cheap."""
-    draft, asked = submission["draft"], submission["run"]
+def check_draft(submission: dict[str, Any]) -> dict[str, Any]:
+    """What is wrong with the draft, or else the key by which a result is known to match it."""
     try:
-        scenario = scenario_of(draft)
+        scenario = scenario_of(submission["draft"])
     except InputError as error:
-        marks = marks_of(error.problems, draft)
-        return {"key": None, "marks": marks, "names": names_of(marks), "run": asked}, no_update
-    key = fingerprint(scenario)
-    live = submission["live"] and key != (last_request or {}).get("key")
-    too_slow = live and estimated_seconds(scenario) > LIVE_LIMIT_S
-    request = {"draft": draft, "key": key, "reuse": submission["reuse"], "at": submission["at"]}
-    return {"key": key, "marks": [], "too_slow_for_live": too_slow}, request if asked or (
-        live and not too_slow
-    ) else no_update
+        marks = marks_of(error.problems, submission["draft"])
+        return {"key": None, "marks": marks, "names": names_of(marks), "run": submission["run"]}
+    too_slow = submission["live"] and estimated_seconds(scenario) > LIVE_LIMIT_S
+    return {"key": fingerprint(scenario), "marks": [], "too_slow_for_live": too_slow}
 
 
-def run_draft(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    scenario = scenario_of(request["draft"])
+def run_draft(request: dict[str, Any], progress: Progress) -> dict[str, Any] | None:
+    """Starts beside `check_draft`, not after it, so it leaves to that to say why nothing was run."""
+    try:
+        scenario = scenario_of(request["draft"])
+    except InputError:
+        return None
+    if request.get("only_if_quick") and estimated_seconds(scenario) > LIVE_LIMIT_S:
+        return None
     result = _earlier_run(request["reuse"], scenario) or simulate(
         scenario, lambda done: progress(done * _SIMULATING, f"Scheduling: {done:.0%}".replace("%", " %"))
     )

@@ -20,8 +20,9 @@ def register_job(ids: JobIds, work: Work, rehearsal: dict[str, Any] | None = Non
     """Run `work(request, progress)` in the background whenever `ids.request` is written.
 
     `work` is a module-level function, and runs in another process. What it returns, anything that Dash
-    can send, goes to `ids.outcome`. `progress(fraction, text)` may be called at any rate, and is where a
-    cancelled job stops. Each process runs `rehearsal`, a cheap request, once before its first real one.
+    can send, goes to `ids.outcome`; None leaves that as it is. `progress(fraction, text)` may be called at
+    any rate, and is where a cancelled job stops. Each process runs `rehearsal`, a cheap request, once before
+    its first real one.
     """
     if "<" in work.__qualname__:
         raise TypeError(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, dcc
+from dash import ALL, Input, State, dcc
 
 from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server, shared, upload_of, uploaded_bytes
@@ -40,7 +40,6 @@ def _register_slot(slot: SlotIds) -> None:
     in_browser("series.readNew", Input(slot.received, "data"), name)
     in_browser("series.showReading", Input(slot.job.outcome, "data"), name)
     in_browser("series.correct", Input(slot.option(ALL), "value"), name)
-    in_browser("series.followDraft", Output(slot.held, "children"), Input(ids.DRAFT, "data"), name)
     if slot.slot != "generation":
         in_browser("series.useSameFile", Input(slot.same_file, "n_clicks"), name)
 

@@ -13,7 +13,7 @@ from loadsched_core.reporting import style
 from loadsched_core.scenario.declaration import About
 
 Id = str | dict[str, Any]
-TYPING_PAUSE_S = 0.2
+TYPING_PAUSE_S = 0.15
 YES_OR_NO = {"no": "No", "yes": "Yes"}
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
@@ -24,6 +24,10 @@ Curve = Annotated[tuple[float, ...], Field(repr=False)]
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Without whole scenarios, which would bury the figures at a prompt."""
+        return (pair for pair in super().__repr_args__() if pair[0] not in ("scenario", "days"))
 
 
 class Figures(Record):

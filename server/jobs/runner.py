@@ -25,7 +25,7 @@ from server.failures import explain, log, start_logging
 from server.jobs.board import CANCELLED
 
 Progress = Callable[[float, str], None]
-Work = Callable[[dict[str, Any], Progress], dict[str, Any]]
+Work = Callable[[dict[str, Any], Progress], dict[str, Any] | None]
 
 _PROGRESS_EVERY_S = 0.1
 

@@ -5,7 +5,7 @@
 
   /* `onChange` hears of each new zoom or size, and `onPick` of a clicked moment. */
   constructor(element, { onChange, onPick }) {
-    Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null });
+    Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null, dates: new WeakMap() });
     element.addEventListener("pointerdown", (event) => (this.pressedAt = event.clientX));
     element.addEventListener("click", (event) => this.pick(event));
     new ResizeObserver(() => this.resize()).observe(element);
@@ -15,7 +15,6 @@
   show(chart, moments, fetchDetail) {
     const sameAxis = this.moments?.originMs === moments.originMs && this.moments?.durationS === moments.durationS;
     Object.assign(this, { chart, moments, fetchDetail });
-    this.dates = chart.time_s.map((timeS) => moments.toDate(timeS));
     return this.zoomTo(sameAxis ? this.zoom : null);
   }
 
@@ -55,7 +54,7 @@
 
   data() {
     const traces = this.detail ?? this.chart;
-    const shared = this.detail ? traces.time_s.map((timeS) => this.moments.toDate(timeS)) : this.dates;
+    const shared = this.datesOf(traces);
     const dated = traces.data.map((trace) => ({
       ...trace,
       x: trace.x?.map((timeS) => this.moments.toDate(timeS)) ?? shared,
@@ -63,9 +62,14 @@
     return [...dated, ...this.faintTraces()].map((trace) => this.inUnit(trace));
   }
 
+  datesOf(traces) {
+    if (!this.dates.has(traces)) this.dates.set(traces, traces.time_s.map((timeS) => this.moments.toDate(timeS)));
+    return this.dates.get(traces);
+  }
+
   faintTraces() {
     if (!this.previous) return [];
-    const x = this.previous.time_s.map((timeS) => this.moments.toDate(timeS));
+    const x = this.datesOf(this.previous);
     const drawn = (uid) => this.chart.data.some((trace) => trace.uid === uid);
     return this.previous.data
       .filter((trace) => this.constructor.COMPARED.includes(trace.uid) && drawn(trace.uid))

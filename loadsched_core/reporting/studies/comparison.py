@@ -26,7 +26,7 @@ from loadsched_core.studies.comparison import Comparison, NamedRun
 from loadsched_core.studies.records import Figures
 
 # study.css gives the tables' keys the same colours and dashes.
-_LINES = (("#7d8691", "solid"), (style.BATTERY, "solid"), ("#c9569f", "5px,6px"), ("#4d86d0", "2px,4px"))
+_LINES = (("#7d8691", "solid"), ("#14a0b0", "solid"), ("#c9569f", "5px,6px"), ("#4d86d0", "2px,4px"))
 _EVEN_SHARE = 0.01  # of the generation: a smaller gain in energy is no reason to choose a controller
 _TELLING = ("missed_s", "solar_used_share", "shortfall_kwh", "outside_band_s", "peak_battery_kw", "starts")
 _MOST_CLAUSES = 2
