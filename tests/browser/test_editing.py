@@ -23,6 +23,11 @@ from tests.browser.driving import (
     upload,
 )
 
+UNCOVERED = """(control) => {
+    const { x, y, width, height } = control.getBoundingClientRect();
+    return control.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+}"""
+
 
 @pytest.fixture
 def paper(page):
@@ -39,8 +44,10 @@ def test_edit_upload_run_cancel_and_run_again(paper, shared):
     expect(page.locator("#generation-held")).to_contain_text(day.name)
     expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
 
-    field(page, "controller.horizon").fill("90")  # long enough to be cancelled
+    field(page, "controller.horizon").fill("150")  # long enough to be cancelled
     button(page, "Run").click()
+    expect(button(page, "Cancel")).to_be_visible()
+    assert button(page, "Save").evaluate(UNCOVERED)
     button(page, "Cancel").click()
     expect(page.locator(".toolbar")).to_contain_text("cancelled")
     expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
