@@ -38,7 +38,7 @@ def check_draft(submission: dict[str, Any]) -> dict[str, Any]:
     except InputError as error:
         marks = marks_of(error.problems, submission["draft"])
         return {"key": None, "marks": marks, "names": names_of(marks), "run": submission["run"]}
-    too_slow = submission["live"] and estimated_seconds(scenario) > LIVE_LIMIT_S
+    too_slow = submission["live"] and _is_too_slow_for_live(scenario)
     return {"key": fingerprint(scenario), "marks": [], "too_slow_for_live": too_slow}
 
 
@@ -48,12 +48,16 @@ def run_draft(request: dict[str, Any], progress: Progress) -> dict[str, Any] | N
         scenario = scenario_of(request["draft"])
     except InputError:
         return None
-    if request.get("only_if_quick") and estimated_seconds(scenario) > LIVE_LIMIT_S:
+    if request.get("only_if_quick") and _is_too_slow_for_live(scenario):
         return None
     result = _earlier_run(request["reuse"], scenario) or simulate(
         scenario, lambda done: progress(done * _SIMULATING, f"Scheduling: {done:.0%}".replace("%", " %"))
     )
     return {"key": fingerprint(scenario), "title": title_of(scenario), **published(result)}
+
+
+def _is_too_slow_for_live(scenario: Scenario) -> bool:
+    return estimated_seconds(scenario) > LIVE_LIMIT_S
 
 
 def _earlier_run(run_id: str | None, scenario: Scenario) -> Result | None:

@@ -77,10 +77,10 @@ def _finding(result: Result, violation: Violation, wording: _Wording) -> Finding
 
 
 def _shortfall(result: Result, violation: Violation) -> _Wording:
-    summary, battery = result.summary(), result.scenario.battery
+    battery, short_kw_samples = result.scenario.battery, float(result.shortfall_kw.sum())
     demand_kw = result.load_kw - result.generation_kw.clip(max=0)  # negative generation is demand too
-    share = float(result.shortfall_kw.sum() / demand_kw.sum()) if demand_kw.any() else None
-    lacking = energy(summary["shortfall_kwh"])
+    share = short_kw_samples / float(demand_kw.sum()) if demand_kw.any() else None
+    lacking = energy(short_kw_samples * result.scenario.controller.sample_s / 3600)
     clause = f"{lacking} of demand{f' ({percent(share)})' if share else ''} is not covered"
     if battery.is_absent:
         advice = "Try a battery, or smaller loads."
