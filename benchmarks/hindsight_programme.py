@@ -16,7 +16,7 @@ from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
 from loadsched_core import Scenario
 from loadsched_core.arrays import Floats
-from loadsched_core.sampling import base_demand_at
+from loadsched_core.plant.sampling import base_demand_at
 from loadsched_core.scenario import Load
 from loadsched_core.scenario.clock import DAY_S
 

@@ -11,7 +11,7 @@ from callbacks.wiring import in_browser, on_server, patch_output, shared
 from layouts import ids
 from layouts.controls import notice
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import FrozenRun
+from loadsched_core.reporting.pages.frozen import FrozenRun
 from loadsched_core.reporting.studies.view import subject_of
 from loadsched_core.studies import Comparison
 from loadsched_core.studies.forms import texts_of

@@ -10,10 +10,10 @@ from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server
 from layouts import ids
 from loadsched_core import InputError, Result, Scenario, simulate
+from loadsched_core.control.effort import estimated_seconds
 from loadsched_core.drafts import marks_of, names_of
-from loadsched_core.effort import estimated_seconds
 from loadsched_core.presets import preset
-from loadsched_core.reporting.assumptions import title_of
+from loadsched_core.reporting.words.assumptions import title_of
 from server.drafts import draft_of, fingerprint, scenario_of
 from server.runs import published, stored_run
 

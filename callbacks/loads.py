@@ -14,7 +14,7 @@ from loadsched_core import InputError
 from loadsched_core.drafts import Draft, readable_loads, with_block, with_seconds
 from loadsched_core.formatting import counted
 from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
-from loadsched_core.reporting.pulse_preview import pulse_figure
+from loadsched_core.reporting.charts.pulse_preview import pulse_figure
 
 
 def register() -> None:

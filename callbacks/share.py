@@ -13,7 +13,7 @@ from layouts import ids
 from layouts.controls import notice
 from layouts.share import link_items
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import MAX_TITLE, Cover
+from loadsched_core.reporting.pages.frozen import MAX_TITLE, Cover
 from server.backend import backend
 from server.links import make_link
 from server.storage.links import NoSuchLink

@@ -13,7 +13,7 @@ from layouts import ids
 from layouts.controls import options_of
 from layouts.studies import FIELDS_OF
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import FrozenStudy
+from loadsched_core.reporting.pages.frozen import FrozenStudy
 from loadsched_core.reporting.studies.view import run_to_open
 from loadsched_core.studies.forms import Form, Posed
 from loadsched_core.studies.inputs import numeric_inputs

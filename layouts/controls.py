@@ -10,7 +10,7 @@ from dash.development.base_component import Component, stringify_id
 
 from loadsched_core.drafts import typed_unit
 from loadsched_core.readers import MAX_BYTES
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.scenario.declaration import About
 
 Id = str | dict[str, Any]

@@ -13,7 +13,7 @@ from layouts import ids
 from layouts.controls import attributes, button, declared_field, folded, message_area, segmented, upload
 from loadsched_core.drafts import LOAD_FIELDS
 from loadsched_core.presets import TRANSIENT_TEMPLATES
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.scenario.typed import format_transient
 
 # All thirteen columns would not fit, so they show a group at a time. Each has a short heading and a width.

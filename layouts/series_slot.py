@@ -25,7 +25,7 @@ from layouts.ids import SlotIds
 from layouts.job import job_status
 from loadsched_core.formatting import short_date
 from loadsched_core.readers import Reading, ReadOptions
-from loadsched_core.reporting.series_preview import preview_figure
+from loadsched_core.reporting.charts.series_preview import preview_figure
 from loadsched_core.scenario.declaration import About, declarations
 from loadsched_core.scenario.typed import to_text
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.controls import attributes, button, message_area
-from loadsched_core.reporting.frozen import MAX_NOTES, MAX_TITLE
+from loadsched_core.reporting.pages.frozen import MAX_NOTES, MAX_TITLE
 
 LOCAL_WARNING = (
     "These links work on this computer only, because the app runs here. To send a result, download its "

@@ -1,8 +1,9 @@
-"""Numbers, durations and lists as they read in sentences and tables."""
+"""Numbers, durations and lists as they read in sentences and tables, and text as a spreadsheet cell."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -106,3 +107,23 @@ def listed(items: Sequence[str]) -> str:
     ('a', 'a, b and c')
     """
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+# A spreadsheet that splits at semicolons or tabs ignores our quotes, and starts a cell after each.
+_CELL_START = r"(?:\A|(?<=[;\t\r\n]))"
+_FORMULA = r"""(?='*(?:(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠]|[\t\r\n\0]))"""
+_NO_NUMBER = r"(?! ?-\d+(?:\.\d+)?(?:e[+-]?\d+)?\Z)"
+
+
+def safe_cell(text: str) -> str:
+    """An apostrophe disarms what could start a formula. Plain numbers stay numbers.
+
+    >>> safe_cell("=1+1"), safe_cell("-0.05 ± j0.06"), safe_cell("-0.05"), safe_cell("a;=1+1")
+    ("'=1+1", "'-0.05 ± j0.06", '-0.05', "a;'=1+1")
+    """
+    return re.sub(_CELL_START + _FORMULA + _NO_NUMBER, "'", text)
+
+
+def original_cell(text: str) -> str:
+    """The inverse of `safe_cell`."""
+    return re.sub(f"{_CELL_START}'{_FORMULA}", "", text)

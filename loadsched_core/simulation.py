@@ -17,7 +17,7 @@ def simulate(scenario: Scenario, progress: Callable[[float], object] | None = No
     `progress` is called many times a second with the share that is done, last with 1. An exception
     that it raises ends the run.
     """
-    from loadsched_core import closed_loop
+    from loadsched_core.control import closed_loop
 
     record = closed_loop.run(scenario, progress or (lambda _: None))
     if not np.isfinite(record.cost).all():
@@ -29,7 +29,7 @@ def simulate(scenario: Scenario, progress: Callable[[float], object] | None = No
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, so that no later call waits for that."""
-    from loadsched_core.decision import decision_at
+    from loadsched_core.result.explanation.decision import decision_at
 
     load, battery = {"power_kw": 1, "daily_min_s": 60}, {"capacity_kwh": 1, "power_kw": 1}
     result = simulate(Scenario.from_dict({"loads": [load], "battery": battery, "generation": {"kw": [0, 1]}}))

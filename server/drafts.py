@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from loadsched_core import drafts
-from loadsched_core.reporting.assumptions import describe_series
+from loadsched_core.reporting.words.assumptions import describe_series
 from loadsched_core.scenario import Scenario
 from server.backend import backend
 

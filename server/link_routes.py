@@ -5,8 +5,8 @@ from __future__ import annotations
 import flask
 
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import Cover, FrozenStudy
-from loadsched_core.reporting.page import Site, shared_html
+from loadsched_core.reporting.pages.frozen import Cover, FrozenStudy
+from loadsched_core.reporting.pages.page import Site, shared_html
 from loadsched_core.reporting.rendering import render
 from server import static_files
 from server.links import opened, opened_run

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import Cover, Frozen, FrozenRun, thawed
+from loadsched_core.reporting.pages.frozen import Cover, Frozen, FrozenRun, thawed
 from server.backend import backend
 from server.proxy import visitor_address
 from server.runs import stored_run

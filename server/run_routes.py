@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterable
 import flask
 
 from loadsched_core import InputError, Result
-from loadsched_core.reporting import charts, exports
-from loadsched_core.reporting.frozen import FrozenRun
-from loadsched_core.reporting.page import report_html
-from loadsched_core.reporting.why import why_of
+from loadsched_core.reporting import exports
+from loadsched_core.reporting.charts import run as charts
+from loadsched_core.reporting.pages.frozen import FrozenRun
+from loadsched_core.reporting.pages.page import report_html
+from loadsched_core.reporting.pages.why import why_of
 from server.downloads import UTF8_MARK, attachment, not_found
 
 _FILES: dict[str, tuple[str, Callable[[Result], str | Iterable[str]]]] = {

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from loadsched_core import Result
-from loadsched_core.reporting.view import view_of
+from loadsched_core.reporting.pages.view import view_of
 from server.backend import backend
 
 

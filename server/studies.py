@@ -7,7 +7,7 @@ from typing import Any
 from zipfile import BadZipFile
 
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import FrozenStudy, thawed
+from loadsched_core.reporting.pages.frozen import FrozenStudy, thawed
 from loadsched_core.reporting.studies.view import view_of
 from loadsched_core.studies import Comparison, Study
 from loadsched_core.studies.forms import Form

@@ -5,8 +5,8 @@ from __future__ import annotations
 import flask
 
 from loadsched_core import InputError
-from loadsched_core.reporting.frozen import Frozen, FrozenStudy
-from loadsched_core.reporting.page import report_html
+from loadsched_core.reporting.pages.frozen import Frozen, FrozenStudy
+from loadsched_core.reporting.pages.page import report_html
 from loadsched_core.reporting.studies.view import study_csv
 from server.downloads import UTF8_MARK, attachment, not_found
 from server.studies import stored_study

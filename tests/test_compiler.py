@@ -11,7 +11,7 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 from loadsched_core import compiler, simulate
-from loadsched_core.decision import decision_at
+from loadsched_core.result.explanation.decision import decision_at
 from loadsched_core.simulation import warm_up
 from tests.random_scenarios import random_scenario
 
@@ -53,6 +53,7 @@ def kernel_modules():
     return [importlib.import_module(".".join(name.parts)) for name in names]
 
 
+@pytest.mark.slow
 def test_one_compile_serves_every_copy_until_any_kernel_changes(package, tmp_path):
     value, notice = start(package, tmp_path / "cache")
     assert (value, notice.count("Compiling")) == ("1", 1)
@@ -62,6 +63,7 @@ def test_one_compile_serves_every_copy_until_any_kernel_changes(package, tmp_pat
     assert start(clone, tmp_path / "cache") == ("2", notice)
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_cache_it_runs_and_names_the_remedy(package):
     value, notice = start(package, package / "inner.py")
     assert value == "1"

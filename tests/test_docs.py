@@ -44,6 +44,7 @@ def test_scenario_examples(text):
     assert simulate(Scenario.from_json(text)).summary()["needs_met"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", found(r"(?:^|\| `)(?:\.venv/bin/)?loadsched ([a-z]+ [^`#\n]+)"))
 def test_command_examples(arguments, users_folder, capsys):
     assert main(shlex.split(arguments)) == 0

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from loadsched_core import InputError, Scenario, closed_loop, simulate
-from loadsched_core.decision import decision_at
+from loadsched_core import InputError, Scenario, simulate
+from loadsched_core.control import closed_loop
 from loadsched_core.presets import PRESETS, preset
+from loadsched_core.result.explanation.decision import decision_at
 from tests.conftest import ROOT
 from tests.plain_model import PlainModel
 from tests.random_scenarios import scenario_with, scenarios

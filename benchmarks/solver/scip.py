@@ -10,7 +10,7 @@ import numpy as np
 from pyscipopt import Model, quicksum
 
 from loadsched_core.arrays import Floats, Integers
-from loadsched_core.solver.problem import Problem
+from loadsched_core.control.solver.problem import Problem
 
 SCALE = 100.0  # errors of 0.01 PU become 1, well above SCIP's absolute tolerances
 

@@ -14,7 +14,7 @@ from benchmarks.solver.cases import reference_case
 from benchmarks.solver.timing import best_of, spell_time
 from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, simulate
-from loadsched_core.decision import decision_at
+from loadsched_core.result.explanation.decision import decision_at
 
 
 class Target(NamedTuple):

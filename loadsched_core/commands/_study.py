@@ -22,7 +22,7 @@ from loadsched_core.studies.batch import MAX_SECONDS, Cost
 from loadsched_core.studies.ranges import evenly
 
 if TYPE_CHECKING:
-    from loadsched_core.reporting.frozen import FrozenStudy
+    from loadsched_core.reporting.pages.frozen import FrozenStudy
 
 _MAX_TIME = About("The time limit", "", "duration", low=1)
 _COUNT = About("The number of values", "", "count", low=2)
@@ -93,7 +93,7 @@ def carry_out(
     figure: str = "",
 ) -> None:
     """Run the study, write the files that are asked for, and print the outcome."""
-    from loadsched_core.reporting.frozen import FrozenStudy
+    from loadsched_core.reporting.pages.frozen import FrozenStudy
 
     limit_s = value_of(arguments.max_time, _MAX_TIME, "--max-time") if arguments.max_time else MAX_SECONDS
     with progress_bar(str(cost)) as progress:
@@ -111,7 +111,7 @@ def carry_out(
 
 
 def _write_files(arguments: argparse.Namespace, frozen: FrozenStudy) -> None:
-    from loadsched_core.reporting.page import report_html
+    from loadsched_core.reporting.pages.page import report_html
     from loadsched_core.reporting.studies.view import study_csv
 
     if arguments.csv:

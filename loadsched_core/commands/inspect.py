@@ -9,7 +9,7 @@ from typing import Any
 
 from loadsched_core.commands._reading import add_reading_flags, read_file, reading_options
 from loadsched_core.commands._text import print_facts, print_list
-from loadsched_core.readers.inquiry import in_quotes
+from loadsched_core.readers.context import in_quotes
 
 
 def register(subparsers: Any) -> None:

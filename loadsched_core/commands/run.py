@@ -49,8 +49,8 @@ def _write_csv(result: Result, path: Path) -> None:
 
 
 def _write_report(result: Result, path: Path) -> None:
-    from loadsched_core.reporting.frozen import FrozenRun
-    from loadsched_core.reporting.page import report_html
+    from loadsched_core.reporting.pages.frozen import FrozenRun
+    from loadsched_core.reporting.pages.page import report_html
 
     page = report_html(FrozenRun.of(result))
     with open_output(path) as file:
@@ -58,8 +58,8 @@ def _write_report(result: Result, path: Path) -> None:
 
 
 def _print_headline(result: Result, reading_notes: list[str]) -> None:
-    from loadsched_core.reporting.assumptions import title_of
-    from loadsched_core.reporting.headline import headline_of
+    from loadsched_core.reporting.words.assumptions import title_of
+    from loadsched_core.reporting.words.headline import headline_of
 
     headline, loads = headline_of(result), result.scenario.loads
     print_paragraph(title_of(result.scenario))

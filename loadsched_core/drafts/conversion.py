@@ -23,8 +23,8 @@ from loadsched_core.errors import FieldPath, InputError, Problem
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.declaration import checked_number
 from loadsched_core.scenario.document import parse_path, replaced
+from loadsched_core.scenario.inputs import check_load_count
 from loadsched_core.scenario.messages import about_load
-from loadsched_core.scenario.root import check_load_count
 from loadsched_core.scenario.typed import to_text
 
 Draft = dict[str, Any]

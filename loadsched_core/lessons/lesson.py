@@ -9,8 +9,8 @@ from typing import Any
 from loadsched_core.formatting import duration, percent, quantity
 from loadsched_core.presets import preset
 from loadsched_core.result import Result
-from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.run_clock import Clock
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,17 @@
 """Reads the files that people have: power series and load tables.
 
-`sheets` turns any file into grids of text. From there, `series` leads through `layout` (where the table is),
-`time_search` and `candidates` (its times and columns), `samples` (one column in time order),
-`unit_choice` and `conventions` (what the values mean) and `power` to a `Reading`.
-`loads` leads through the `load_` modules.
+`formats/` turns any file into grids of text, `tables/` finds the table in one, and `times/` the time of each
+row. `series/` and `loads/` read on from there. Start with `series/pipeline`. The `options` are what a user
+can say about a file, and a `context` collects what the stages settle, note and ask.
 """
 
-from loadsched_core.readers.grid import MAX_BYTES
-from loadsched_core.readers.inquiry import Question
-from loadsched_core.readers.loads import LoadRows, loads_csv, read_loads, read_pasted_loads
+from loadsched_core.readers.context import Question
+from loadsched_core.readers.formats.grid import MAX_BYTES
+from loadsched_core.readers.loads.table import LoadRows, loads_csv, read_loads, read_pasted_loads
 from loadsched_core.readers.options import ReadOptions
-from loadsched_core.readers.reading import Preview, Reading
-from loadsched_core.readers.series import read_series
-from loadsched_core.readers.template import series_template
+from loadsched_core.readers.series.pipeline import read_series
+from loadsched_core.readers.series.reading import Preview, Reading
+from loadsched_core.readers.series.template import series_template
 
 __all__ = [
     "MAX_BYTES",

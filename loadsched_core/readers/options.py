@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ValidationError, field_validator, model_validator
 
 from loadsched_core.errors import InputError, Problem
-from loadsched_core.readers.units import UNITS, unit_named
+from loadsched_core.readers.cells.units import UNITS, unit_named
 from loadsched_core.scenario import typed
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import About, Section, declarations, quoted

@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from loadsched_core.readers.grid import MAX_BYTES
+from loadsched_core.readers.formats.grid import MAX_BYTES
 from loadsched_core.readers.options import ReadOptions
-from loadsched_core.readers.series import read_series
+from loadsched_core.readers.series.pipeline import read_series
 
 
 def read_power(

@@ -8,10 +8,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from loadsched_core.reporting.traces import run_spans_s
+from loadsched_core.formatting import safe_cell
+from loadsched_core.reporting.charts.traces import run_spans_s
 from loadsched_core.result import Result
-from loadsched_core.run_clock import Clock
-from loadsched_core.spreadsheet_cells import safe_cell
+from loadsched_core.scenario.run_clock import Clock
 
 _ROWS_AT_A_TIME = 20_000
 

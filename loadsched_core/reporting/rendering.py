@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 
 from loadsched_core import formatting
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 
 
 def render(template: str, **values: Any) -> str:

@@ -1,12 +1,16 @@
-"""The validated, immutable input of a simulation."""
+"""The validated, immutable input of a simulation.
 
-from loadsched_core.scenario.battery import Battery
-from loadsched_core.scenario.controller import Controller, Weights
-from loadsched_core.scenario.forecast import Forecast
-from loadsched_core.scenario.load import Load
+Start with `inputs`, which lists the `sections/`. `root` adds the file format and the `checks/` across
+sections. Each key has one `declaration`, which drives validation, the form, its help and the reference page.
+"""
+
 from loadsched_core.scenario.root import Scenario
-from loadsched_core.scenario.series import Generation, Series, Sky
-from loadsched_core.scenario.transient import Transient
+from loadsched_core.scenario.sections.battery import Battery
+from loadsched_core.scenario.sections.controller import Controller, Weights
+from loadsched_core.scenario.sections.forecast import Forecast
+from loadsched_core.scenario.sections.load import Load
+from loadsched_core.scenario.sections.series import Generation, Series, Sky
+from loadsched_core.scenario.sections.transient import Transient
 
 __all__ = [
     "Battery",

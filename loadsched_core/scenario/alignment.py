@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.series import Series
+from loadsched_core.scenario.sections.series import Series
 
 DARK_SHARE = 0.02  # of the peak: a forecast that ends this low has ended with the daylight
 LONGEST_NIGHT_S = 18 * 3600

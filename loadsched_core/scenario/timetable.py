@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.controller import RATIO_ROUNDING
-from loadsched_core.scenario.load import Load
-
-if TYPE_CHECKING:
-    from loadsched_core.scenario.root import Scenario
+from loadsched_core.scenario.inputs import Inputs
+from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
+from loadsched_core.scenario.sections.load import Load
 
 UNLIMITED = 2**40
 TIME_ROUNDING_S = 1e-6
@@ -30,7 +28,7 @@ class Timetable(NamedTuple):
     max_starts: int
 
 
-def timetable_of(scenario: Scenario, load: Load) -> Timetable:
+def timetable_of(scenario: Inputs, load: Load) -> Timetable:
     controller, start_s = scenario.controller, scenario.generation.clock_s
     begins_s = day_beginnings_s(scenario, load.day_start_s)
     edges = np.ceil(np.append(begins_s, begins_s[-1] + DAY_S) / controller.interval_s - RATIO_ROUNDING)
@@ -53,21 +51,21 @@ def timetable_of(scenario: Scenario, load: Load) -> Timetable:
     )
 
 
-def day_beginnings_s(scenario: Scenario, day_start_s: float = 0) -> Floats:
+def day_beginnings_s(scenario: Inputs, day_start_s: float = 0) -> Floats:
     """When each day with a decision in it begins, in the run's time: the first at or before 0."""
     first_s = -((scenario.generation.clock_s - day_start_s) % DAY_S)
     last_decision_s = (scenario.decisions - 1 + RATIO_ROUNDING) * scenario.controller.interval_s
     return first_s + DAY_S * np.arange((last_decision_s - first_s) // DAY_S + 1)
 
 
-def open_intervals(scenario: Scenario, load: Load, count: int) -> Flags:
+def open_intervals(scenario: Inputs, load: Load, count: int) -> Flags:
     """Whether each of the first `count` intervals lies wholly within the load's hours."""
     interval_s = scenario.controller.interval_s
     open_s = _open_time_s(load, scenario.generation.clock_s + np.arange(count + 1.0) * interval_s)
     return np.diff(open_s) > interval_s - TIME_ROUNDING_S
 
 
-def _covered_share(scenario: Scenario, load: Load, begins_s: Floats) -> Floats:
+def _covered_share(scenario: Inputs, load: Load, begins_s: Floats) -> Floats:
     start_s, end_s = scenario.generation.clock_s, scenario.decisions * scenario.controller.interval_s
     spans_s = np.array([begins_s, begins_s + load.due_after_s])
     whole_s, inside_s = (

@@ -9,7 +9,7 @@ from typing import Any
 
 from loadsched_core.errors import InputError
 from loadsched_core.scenario.declaration import AUTO, About, quoted
-from loadsched_core.scenario.transient import INSTANT
+from loadsched_core.scenario.sections.transient import INSTANT
 
 _NUMBER = r"[+-]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _SECONDS_IN = {

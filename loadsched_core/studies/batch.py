@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple, Self
 
-from loadsched_core.effort import estimated_seconds
+from loadsched_core.control.effort import estimated_seconds
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, duration
 from loadsched_core.result import Result

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.sampling import base_demand_at
+from loadsched_core.plant.sampling import base_demand_at
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.timetable import timetable_of
 

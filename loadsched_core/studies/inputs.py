@@ -12,7 +12,7 @@ from loadsched_core.errors import InputError
 from loadsched_core.formatting import duration, number, quantity
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, checked_number, declarations, quoted
-from loadsched_core.scenario.transient import Transient
+from loadsched_core.scenario.sections.transient import Transient
 from loadsched_core.studies.ranges import round_up
 
 USUAL_VALUES = 11

@@ -7,7 +7,7 @@ import pytest
 
 from loadsched_core import Scenario, simulate
 from loadsched_core.cli import main
-from loadsched_core.reporting.headline import headline_of
+from loadsched_core.reporting.words.headline import headline_of
 from tests.readers.sunny_day import DAY_KWH, text
 
 SITE = {

@@ -6,8 +6,8 @@ import pytest
 
 from loadsched_core import InputError, simulate
 from loadsched_core.scenario import Load
-from tests.site.rule_book import RuleBook
-from tests.site.sites import HOUR, one_load, tight_load
+from tests.rule_book import RuleBook
+from tests.sites import HOUR, one_load, tight_load
 
 TWO_WINDOWS = {"hours": [["08:00", "09:00"], ["09:30", "11:00"]], "daily_min_s": 2.5 * HOUR}
 NIGHT = {"hours": [["22:00", "06:00"]], "daily_min_s": 7 * HOUR, "max_starts_per_day": 1}
@@ -67,6 +67,7 @@ def test_being_on_at_the_start_saves_a_start_on_the_first_day_alone():
         one_load([0] * 41, "2026-06-01T08:00", **rules)
 
 
+@pytest.mark.slow
 def test_a_need_that_any_schedule_meets_is_taken_and_met():
     outcomes = Counter()
     for seed in range(130):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from loadsched_core.reporting.style import Figure
+from loadsched_core.reporting.charts.style import Figure
 
 
 class Cell(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from loadsched_core.formatting import counted, listed, quantity
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table
 from loadsched_core.reporting.studies.differences import UNSET, differing_inputs
@@ -20,8 +20,8 @@ from loadsched_core.reporting.studies.measures import (
     is_ideal,
     measures_for,
 )
-from loadsched_core.run_clock import Clock
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.run_clock import Clock
 from loadsched_core.studies.comparison import Comparison, NamedRun
 from loadsched_core.studies.records import Figures
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from loadsched_core.drafts import LOAD_FIELDS, SLOTS, draft_of
 from loadsched_core.formatting import quantity
-from loadsched_core.reporting.assumptions import load_table, settings_of
+from loadsched_core.reporting.words.assumptions import load_table, settings_of
 from loadsched_core.scenario import Scenario
 
 UNSET = "–"

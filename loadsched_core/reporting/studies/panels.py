@@ -7,9 +7,9 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from loadsched_core.reporting import style
-from loadsched_core.run_clock import Clock
+from loadsched_core.reporting.charts import style
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.run_clock import Clock
 
 _GAP = 0.09  # of the height, for a panel's title
 

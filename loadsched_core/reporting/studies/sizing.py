@@ -14,7 +14,7 @@ from loadsched_core.formatting import (
     percent,
     quantity,
 )
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE
 from loadsched_core.studies import budget

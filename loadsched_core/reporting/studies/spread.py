@@ -7,11 +7,11 @@ from statistics import median
 from typing import Any
 
 from loadsched_core.formatting import counted, duration, percent
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, Measure, measures_for
-from loadsched_core.run_clock import Clock
+from loadsched_core.scenario.run_clock import Clock
 from loadsched_core.studies.spread import Fan, Spread
 
 _LISTED = ("solar_used_share", "shortfall_kwh", "missed_s", "soc_min", "soc_max", "starts")

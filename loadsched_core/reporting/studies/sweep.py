@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from loadsched_core.formatting import NBSP, counted, listed
-from loadsched_core.reporting import style
+from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Choice, Table, headings
 from loadsched_core.reporting.studies.measures import IDEAL_NOTE, Measure, is_ideal, measures_for
 from loadsched_core.studies.inputs import Input, numeric_input

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from loadsched_core.reporting import style
+from loadsched_core.formatting import safe_cell
+from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.exports import file_stem
 from loadsched_core.reporting.rendering import render
 from loadsched_core.reporting.studies import comparison, sizing, spread, sweep
 from loadsched_core.reporting.studies.account import Account, Chart
 from loadsched_core.scenario import Scenario
-from loadsched_core.spreadsheet_cells import safe_cell
 from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
 from loadsched_core.studies.records import TITLE_JOINT
 

@@ -1,0 +1,19 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+// Scripts that are older than this check. Take one off the list when you rewrite it; new ones are always checked.
+const unchecked = [
+  "assets/{accessibility,app,background_job,editor,explore,failures,history,kept,learn,marks,series,share,shell,studies,table,uploads}.js",
+  "loadsched_core/reporting/static/{chart,menu,moments,page,player,readout,study,view}.js",
+];
+
+export default [
+  { ignores: [".venv/", "build/", ...unchecked] },
+  js.configs.recommended,
+  {
+    languageOptions: {
+      globals: { ...globals.browser, loadsched: "readonly", Plotly: "readonly", dash_clientside: "readonly" },
+    },
+    rules: { eqeqeq: ["error", "smart"], "no-var": "error", "prefer-const": "error" },
+  },
+];

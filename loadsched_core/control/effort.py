@@ -1,0 +1,28 @@
+"""A rough forecast of how long a run takes, to decide what may run unasked and to cap studies."""
+
+from __future__ import annotations
+
+from loadsched_core.scenario import Scenario
+
+# Fitted to `python -m benchmarks.solver`. Easy days take far less than this.
+_S_PER_PLAN_SAMPLE = 1.5e-9
+_S_PER_LOAD_SAMPLE = 1e-8
+_S_PER_SEARCH_OF_THREE = 1.5e-5
+_SEARCH_GROWTH_PER_LOAD = 1.33
+_S_PER_NODE = 5e-8
+_S_PER_PLANNED_LOAD = 1.2e-4
+
+
+def estimated_seconds(scenario: Scenario) -> float:
+    from loadsched_core.control.day_plan.planner import PLAN_LASTS_S, is_paced
+    from loadsched_core.control.solver.budget import node_budget
+
+    loads, horizon = len(scenario.loads), scenario.horizon
+    replay_s = scenario.samples * (loads + 5) * _S_PER_LOAD_SAMPLE
+    if scenario.controller.kind == "rule":
+        return replay_s
+    posing_s = scenario.samples * horizon * loads * (horizon + 1) * _S_PER_PLAN_SAMPLE
+    full_search_s = node_budget(scenario.decisions) * _S_PER_NODE
+    search_s = min(full_search_s, _S_PER_SEARCH_OF_THREE * _SEARCH_GROWTH_PER_LOAD ** (loads - 3))
+    day_plans = is_paced(scenario) * scenario.generation.duration_s / PLAN_LASTS_S[scenario.forecast.kind]
+    return replay_s + posing_s + scenario.decisions * search_s + day_plans * loads * _S_PER_PLANNED_LOAD

@@ -1,0 +1,163 @@
+"""Which plans a decision may choose from: the hard rules first, then the controller's own policy."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.arrays import Flags, Floats
+from loadsched_core.compiler import kernel, outline_kernel
+from loadsched_core.control.constraints.admissible import (
+    PRIORITY_COST,
+    RATION_COST,
+    START_COST,
+    AdmissiblePlans,
+    Constraint,
+    LoadStatus,
+    apply_limits,
+    apply_minimum_times,
+    protect_need,
+)
+from loadsched_core.control.constraints.feasibility import Feasibility
+from loadsched_core.control.constraints.feasibility_tables import feasibility_of
+from loadsched_core.control.constraints.rules import (
+    KW_SOC_ROUNDING,
+    Rules,
+    Tally,
+    forced_stop,
+    need_left,
+    rules_of,
+    starts_left,
+)
+from loadsched_core.control.cost import start_costs
+from loadsched_core.control.day_plan import steering
+from loadsched_core.control.day_plan.plan import DayPlan, follow_plan, take_planned
+from loadsched_core.control.day_plan.planner import is_paced
+from loadsched_core.control.day_plan.steering import Steering, steering_of
+from loadsched_core.control.solver.vectors import fill
+from loadsched_core.control.surplus_rule import SurplusRule, battery_share_kw, can_be, settle, surplus_rule_of
+from loadsched_core.plant.loads import Fleet, FleetState
+from loadsched_core.scenario import Scenario
+
+
+class Policy(NamedTuple):
+    """All that a site adds to plain tracking."""
+
+    rules: Rules
+    feasibility: Feasibility
+    steering: Steering
+    surplus_rule: SurplusRule
+    start_cost: Floats  # for each load
+    limited: Flags  # for each load: whether it has hours, a need, a maximum or a cap
+    by_rule: bool
+    steered: bool
+
+
+class SiteState(NamedTuple):
+    """The site just before a decision."""
+
+    now: int
+    soc: float
+    states: FleetState
+    tally: Tally
+    day_plan: DayPlan
+
+
+def policy_of(scenario: Scenario, fleet: Fleet) -> Policy:
+    loads, by_rule = scenario.loads, scenario.controller.kind == "rule"
+    rules = rules_of(scenario, loads)
+    return Policy(
+        rules=rules,
+        feasibility=feasibility_of(rules, fleet.min_intervals, scenario.decisions),
+        steering=steering_of(scenario, fleet),
+        surplus_rule=surplus_rule_of(scenario),
+        start_cost=start_costs(scenario),
+        limited=np.array([load.has_limits for load in loads]),
+        by_rule=by_rule,
+        steered=not by_rule and (is_paced(scenario) or len({load.priority for load in loads}) > 1),
+    )
+
+
+@kernel
+def _status(fleet: Fleet, states: FleetState, load: int, now: int) -> LoadStatus:
+    on, minimum = states.on[load], fleet.min_intervals[load]
+    locked = max(0, minimum[on] - states.age[load] // fleet.samples_per_interval)
+    return LoadStatus(load, now, on, locked, minimum[0], minimum[1])
+
+
+@outline_kernel
+def apply_rules(policy: Policy, fleet: Fleet, moment: SiteState, plans: AdmissiblePlans) -> None:
+    for load in range(len(policy.limited)):
+        at, barred = _status(fleet, moment.states, load, moment.now), plans.barred[load]
+        apply_minimum_times(at, barred)
+        fill(plans.costs[load, START_COST][:-1], 0.0 if at.on else policy.start_cost[load])
+        if policy.limited[load]:
+            apply_limits(policy.rules, moment.tally, at, barred, plans.stop_at[load])
+            protect_need(policy.rules, policy.feasibility, moment.tally, at, barred, plans.scores)
+
+
+@outline_kernel
+def steer(
+    policy: Policy, fleet: Fleet, moment: SiteState, reference: Floats, scale: float, plans: AdmissiblePlans
+) -> None:
+    """Share out the expected surplus: to needs and to loads that cannot stop yet, and then in turn."""
+    now, day_plan, left_kw = moment.now, moment.day_plan, plans.left_kw
+    steering.write_surplus(day_plan, now, reference, fleet.samples_per_interval, scale, left_kw)
+    for load in range(len(policy.limited)):
+        at = _status(fleet, moment.states, load, now)
+        need = need_left(policy.rules, moment.tally, load, now)
+        fill(plans.costs[load, PRIORITY_COST], 0.0)
+        fill(plans.costs[load, RATION_COST], 0.0)
+        if need:
+            leeway, barred = policy.steering.leeway[load], plans.barred[load]
+            plans.planned_in[load] = follow_plan(day_plan, at, need, leeway, barred)
+            take_planned(day_plan, at, fleet.rating_kw[load], left_kw)
+        else:
+            steering.take(fleet.rating_kw[load], at.on * at.locked, left_kw)
+    steering.rank(policy.steering.priority, moment.states.on, plans.order)
+    for load in plans.order:
+        if not need_left(policy.rules, moment.tally, load, now):
+            at = _status(fleet, moment.states, load, now)
+            _steer_optional(policy, moment, at, fleet.rating_kw[load], plans)
+
+
+@outline_kernel
+def _steer_optional(
+    policy: Policy, moment: SiteState, at: LoadStatus, power_kw: float, plans: AdmissiblePlans
+) -> None:
+    settings, day_plan, left_kw = policy.steering, moment.day_plan, plans.left_kw
+    barred, costs = plans.barred[at.load], plans.costs[at.load]
+    steering.take(-power_kw, at.on * at.locked, left_kw)
+    plans.offered_kw[at.load] = left_kw[0]
+    starts = starts_left(policy.rules, moment.tally, at.load, at.now)
+    steering.ration_starts(day_plan, at, starts, settings.ration_rate[at.load], barred, costs)
+    if settings.saves_energy:
+        run = len(barred) - 1 if at.on else max(at.min_on, settings.worthwhile_run)
+        ahead_kw = left_kw[: min(run, forced_stop(policy.rules, moment.tally, at.load, at.now) - at.now)]
+        floor = steering.hold_back(settings.storage, day_plan, at, moment.soc, power_kw, ahead_kw, barred)
+        plans.soc_floor[at.load] = floor
+    steering.claim_turn(at, power_kw, settings.priority_rate[at.load], left_kw, costs)
+    steering.take(power_kw, steering.expected_run(at, power_kw, left_kw, barred), left_kw)
+
+
+@outline_kernel
+def apply_surplus_rule(
+    policy: Policy, fleet: Fleet, moment: SiteState, surplus_kw: float, plans: AdmissiblePlans
+) -> None:
+    """Leave each load one plan. Loads that must run are served first, and then open needs."""
+    rule, was_on = policy.surplus_rule, moment.states.on
+    for load in rule.order:
+        if not can_be(0, was_on[load], plans.barred[load]):
+            surplus_kw -= fleet.rating_kw[load]
+    for optional in (False, True):
+        for load in rule.order:
+            if optional == (need_left(policy.rules, moment.tally, load, moment.now) > 0):
+                continue
+            barred = plans.barred[load]
+            on = int(can_be(1, was_on[load], barred))
+            if on and can_be(0, was_on[load], barred):
+                plans.offered_kw[load] = surplus_kw + battery_share_kw(rule, moment.soc, optional)
+                on = int(plans.offered_kw[load] >= fleet.rating_kw[load] - KW_SOC_ROUNDING)
+                surplus_kw -= on * fleet.rating_kw[load]
+            settle(on, was_on[load], Constraint.SURPLUS.value, barred)

@@ -1,0 +1,40 @@
+"""The EnergyPlus weather format, which has no headings, as an ordinary table."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from loadsched_core.readers.formats.grid import Grid
+
+_HEADER_ROWS = 8
+_DATE, _HOUR, _RADIATION = [0, 1, 2], 3, [13, 14, 15]
+_RADIATION_NAMES = ("Global horizontal", "Direct normal", "Diffuse horizontal")
+_MISSING = ("9999", "9999.", "9999.0", "9999.00")
+
+
+def epw_table(grid: Grid) -> Grid | None:
+    """The dates, times and sunlight. None if the grid is no EPW file."""
+    header = grid.rows(0, _HEADER_ROWS)
+    last = next((number for number, row in enumerate(header) if row[0] == "DATA PERIODS"), None)
+    if last is None or header[0][0] != "LOCATION" or len(header[0]) <= max(_RADIATION):
+        return None
+    per_hour = int(header[last][2]) if re.fullmatch(r"[1-9][0-9]?", header[last][2]) else 1
+    body = np.strings.strip(grid.cells[last + 1 :, : max(_RADIATION) + 1])
+    ends = [_period_end(hour, row % per_hour, per_hour) for row, hour in enumerate(body[:, _HOUR].tolist())]
+    radiation = np.where(np.isin(body[:, _RADIATION], _MISSING), "", body[:, _RADIATION])
+    # The format's Wh/m² equal W/m² for an hour. For shorter records it leaves open which is meant.
+    suffix = "(Wh/m2)" if per_hour == 1 else "irradiance"
+    headings = ["Year", "Month", "Day", "Period end", *(f"{name} {suffix}" for name in _RADIATION_NAMES)]
+    records = np.column_stack([body[:, _DATE], np.array(ends, dtype=body.dtype), radiation])
+    return replace(grid, cells=np.vstack([np.array(headings, dtype=body.dtype), records]), skipped=last)
+
+
+def _period_end(hour: str, place: int, per_hour: int) -> str:
+    """Hour 1 runs from 00:00 to 01:00. The minute field is no help: hourly files write both 0 and 60."""
+    if not re.fullmatch(r"0?[1-9]|1[0-9]|2[0-4]", hour):
+        return hour
+    minutes = (int(hour) - 1) * 60 + (place + 1) * 60 // per_hour
+    return f"{minutes // 60:02}:{minutes % 60:02}"

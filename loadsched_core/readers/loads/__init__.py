@@ -1,0 +1,1 @@
+"""Load tables from files and pasted blocks. Start with `table`."""

@@ -1,0 +1,96 @@
+"""Which of a table's candidates to read: the one named, a clear best, or a question."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.vocabulary import plain
+from loadsched_core.readers.context import ReadContext, not_found
+from loadsched_core.readers.series.candidates import PLUS, Candidate, summed
+
+_CLEAR_LEAD = 0.25
+
+
+def choose_column(candidates: list[Candidate], context: ReadContext) -> Candidate:
+    context.choices["column"] = {each.name: each.name for each in candidates}
+    if context.options.column:
+        chosen = column_named(context.options.column, candidates)
+    else:
+        chosen = candidates[0]
+        if rivals := _rivals(candidates):
+            _ask_among(rivals, context)
+        elif len(chosen.sources) > 1:
+            context.note(f"No column holds the whole generation, so {chosen.name} were added up.")
+        elif chosen.score < 0:
+            context.note(
+                f'"{chosen.name}" is the only choice, but its name is not that of {context.purpose}.'
+            )
+    if context.purpose == "demand" and words.DRAWN.search(chosen.text):
+        context.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
+    context.choices["column"] = {chosen.name: chosen.name, **context.choices["column"]}
+    context.settled["column"] = chosen.name
+    return chosen
+
+
+def column_named(wanted: str, candidates: list[Candidate]) -> Candidate:
+    if found := _match(wanted, candidates):
+        return found
+    for plus in (PLUS, "+"):
+        parts = [_match(part, candidates) for part in wanted.split(plus)]
+        if all(parts):
+            return summed([part for part in parts if part])
+    raise not_found("column", wanted, [each.name for each in candidates])
+
+
+def _match(wanted: str, candidates: list[Candidate]) -> Candidate | None:
+    """By the exact name, else by the number, the entity, or the name without case or unit."""
+    wanted = wanted.strip()
+    single = [each for each in candidates if len(each.sources) == 1]
+    number = re.sub(r"^(column|field) ", "", wanted.lower())
+    for found in (
+        [each for each in candidates if each.name == wanted],
+        [each for each in single if str(each.sources[0][0] + 1) == number],
+        [each for each in single if each.sources[0][1] == wanted],
+        [each for each in single if plain(each.name) == plain(wanted)],
+        [each for each in single if plain(re.sub(r"[\[(].*", "", each.name)) == plain(wanted)],
+        [each for each in single if each.name.endswith("." + wanted)],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _rivals(candidates: list[Candidate]) -> list[Candidate]:
+    """The candidates to ask about, if the best has no clear lead over one with other values."""
+    best = candidates[0]
+    margin = _CLEAR_LEAD if best.score >= 2 else 1.0 if best.score >= 0 else np.inf
+    close = [each for each in candidates[1:] if each.score > best.score - margin]
+    differing = [
+        each
+        for each in close
+        if _are_siblings([best, each]) or not np.array_equal(each.sample, best.sample, equal_nan=True)
+    ]
+    return [best, *differing] if differing else []
+
+
+def _are_siblings(candidates: list[Candidate]) -> bool:
+    """Parts of one plant: alike but for a number, a side, or the device in a long-format file."""
+    stems = {re.sub(r"\d+|\b(east|west|ost|[a-c])\b| ", "", each.text) for each in candidates}
+    by_device = len({each.sources[0][0] for each in candidates}) == 1
+    return len({each.unit for each in candidates}) == 1 and (by_device or (len(stems) == 1 and stems != {""}))
+
+
+def _ask_among(rivals: list[Candidate], context: ReadContext) -> None:
+    names = [each.name for each in rivals]
+    if _are_siblings(rivals):
+        names.append(PLUS.join(names))
+        context.choices["column"] = {
+            **context.choices["column"],
+            names[-1]: f"The sum of these {len(rivals)}",
+        }
+    others = [name for name in context.choices["column"] if name not in names]
+    hint = "" if rivals[0].text else " They have no headings; the likeliest come first."
+    context.ask("column", f"Which column holds the {context.purpose}?{hint}", names + others)

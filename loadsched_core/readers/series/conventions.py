@@ -1,0 +1,125 @@
+"""What a value and its stamp mean: a meter reading or an amount, an instant or a period."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.context import FEW_VALUES, ReadContext
+from loadsched_core.readers.series.candidates import Candidate
+from loadsched_core.readers.series.meters import counts_up
+from loadsched_core.readers.series.samples import Samples
+from loadsched_core.scenario.clock import DAY_S
+
+# Open-Meteo and Forecast.Solar document these names as covering the period before the stamp.
+_ENDS_BY_NAME = re.compile(
+    r"(shortwave|direct|diffuse)_radiation|(direct_normal|global_tilted)_irradiance|watt_hours_period"
+)
+_MEANINGS = {
+    "instant": "Each value was taken as the power at that instant",
+    "start": "Each value was taken to cover the period that starts at its stamp",
+    "end": "Each value was taken to cover the period that ends at its stamp",
+    "hold": "Each value was taken to hold until the next row",
+}
+
+
+def settle_energy(chosen: Candidate, values: Floats, context: ReadContext) -> str:
+    energy = context.options.energy
+    if energy is None:
+        rising = counts_up(values) and not words.PER_INTERVAL.search(chosen.text)
+        energy = "counter" if rising else "interval"
+        known = values[np.isfinite(values)]
+        is_plain = (
+            words.COUNTER.search(chosen.text) or known.min() > known.max() / 2 or np.any(np.diff(known) < 0)
+        )
+        if rising and len(known) < FEW_VALUES and not is_plain:
+            context.ask("energy", f'"{chosen.name}" only rises. Is it energy per interval, or a meter?')
+        elif rising:
+            context.note(
+                "The values count up, so they were read as a meter: power comes from their differences."
+            )
+    context.settled["energy"] = energy
+    return energy
+
+
+def settle_stamps(
+    samples: Samples,
+    chosen: Candidate,
+    time_text: str,
+    said: str | None,
+    meter: Callable[[], Floats | None],
+    context: ReadContext,
+) -> str:
+    """`said` is what the stamps' form shows. `meter` is called only if nothing else tells."""
+    is_energy = "energy" in context.settled
+    stamps = context.options.stamps
+    if context.settled.get("energy") == "counter":
+        stamps = "end"
+    elif stamps is None:
+        text = f"{chosen.text} {time_text}"
+        stamps, reason = _stated(said, time_text, chosen) or _inferred(samples, text, is_energy, meter)
+        context.note(f"{_MEANINGS[stamps]}, {reason}.")
+    if is_energy and stamps in ("instant", "hold"):
+        context.note("Energy belongs to a period, so each stamp was taken as the start of one.")
+        stamps = "start"
+    context.settled["stamps"] = stamps
+    return stamps
+
+
+def _stated(said: str | None, time_text: str, chosen: Candidate) -> tuple[str, str] | None:
+    ends, starts = words.PERIOD_END.search(time_text), words.PERIOD_START.search(time_text)
+    if ends and not starts:
+        return "end", "as the time column's name says"
+    if said:
+        return said, "going by the form of the times"
+    if starts:
+        return "start", "as the time column's name says"
+    if words.ON_CHANGE.search(time_text):  # a sensor's name does not change how its log is kept
+        return None
+    if "instant" in f"{chosen.text} {time_text}":
+        return "instant", "as the column's name says"
+    if _ENDS_BY_NAME.search(chosen.name.lower()):
+        return "end", "as is usual for a column of this name"
+    return None
+
+
+def _inferred(
+    samples: Samples, text: str, is_energy: bool, meter: Callable[[], Floats | None]
+) -> tuple[str, str]:
+    steps = np.diff(samples.time_s)
+    step_s = float(np.median(steps))
+    is_irregular = np.mean(steps != step_s) > 0.3 and np.mean(steps > 1.5 * step_s) > 0.02
+    if (
+        not is_energy
+        and samples.is_dated
+        and (words.ON_CHANGE.search(text) or (is_irregular and step_s < 120))
+    ):
+        return "hold", "as in a log of changes"
+    if not is_energy and (side := _side_by_meter(samples, meter())):
+        return side, "as the file's energy counter confirms"
+    first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
+    if samples.is_dated and first_s == step_s and (last_s == 0 or len(steps) * step_s > DAY_S):
+        return "end", "a guess from the first row being one step past midnight"
+    if is_energy or words.MEAN.search(text):
+        return "start", "a guess: the file does not say"
+    return "instant", "a guess: the file does not say"
+
+
+def _side_by_meter(samples: Samples, readings: Floats | None) -> str | None:
+    """Which period's energy a power value matches, if clearly one: the one before it, or the one after."""
+    if readings is None or len(readings) != len(samples.values):
+        return None
+    rate = np.diff(readings) / np.diff(samples.time_s)
+    before, after = samples.values[:-1], samples.values[1:]
+    usable = np.isfinite(rate + before + after) & (rate > 0)
+    if np.count_nonzero(usable) < FEW_VALUES or after[usable].sum() <= 0:
+        return None
+    rate = rate[usable] * after[usable].sum() / rate[usable].sum()
+    guesses = {"start": before, "end": after, "instant": (before + after) / 2}
+    errors = {side: np.abs(power[usable] - rate).sum() for side, power in guesses.items()}
+    best, second = sorted(errors, key=lambda side: errors[side])[:2]
+    return best if errors[best] < 0.7 * errors[second] else None

@@ -1,0 +1,186 @@
+"""Reading a series of power from a file, stage by stage."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.errors import InputError
+from loadsched_core.readers.cells.units import UNITS
+from loadsched_core.readers.cells.vocabulary import plain
+from loadsched_core.readers.context import ReadContext, not_found
+from loadsched_core.readers.formats.grid import Grid
+from loadsched_core.readers.formats.sheets import read_sheets
+from loadsched_core.readers.options import Purpose, ReadOptions
+from loadsched_core.readers.series import conventions
+from loadsched_core.readers.series.candidates import Candidate, candidates_of, demand_among
+from loadsched_core.readers.series.column_choice import choose_column, column_named
+from loadsched_core.readers.series.curve import Curve
+from loadsched_core.readers.series.days import SPANS_NO_TIME, choose_days
+from loadsched_core.readers.series.hourly_statistics import as_log_of_changes
+from loadsched_core.readers.series.meters import counts_up
+from loadsched_core.readers.series.plausibility import note_implausible
+from loadsched_core.readers.series.power import power_curve
+from loadsched_core.readers.series.ranking import title_score
+from loadsched_core.readers.series.reading import Reading
+from loadsched_core.readers.series.samples import Samples, samples_of
+from loadsched_core.readers.series.unit_choice import settle_unit
+from loadsched_core.readers.tables.layout import Table, find_table
+from loadsched_core.readers.tables.reshaping import upright_tables
+from loadsched_core.readers.times.time_search import find_timeline
+from loadsched_core.readers.times.timeline import Timeline
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
+from loadsched_core.scenario.declaration import declarations
+
+_AUTOMATIC = ReadOptions()
+
+
+class _Sheet(NamedTuple):
+    table: Table
+    timeline: Timeline
+    candidates: list[Candidate]
+    context: ReadContext
+
+    @property
+    def time_text(self) -> str:
+        """All that is said of the time columns, simplified."""
+        return plain(" ".join(self.table.headings[index].text for index in self.timeline.columns))
+
+
+def read_series(
+    data: bytes, name: str, options: ReadOptions = _AUTOMATIC, purpose: Purpose = "generation"
+) -> Reading:
+    """Work out what a file holds. What it cannot tell becomes a question; a refusal is an `InputError`."""
+    name = name.encode(errors="replace").decode()
+    try:
+        grids, notes = read_sheets(data)
+        try:
+            sheet = _best_sheet([table for grid in grids for table in upright_tables(grid)], options, purpose)
+        except InputError as error:  # how the cells were got may be why no table was found
+            raise InputError(" ".join([str(error), *notes])) from None
+        sheet.context.notes[:0] = notes
+        return _read(name, sheet)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _Sheet:
+    wanted = [
+        grid for grid in grids if options.sheet is None or grid.name.casefold() == options.sheet.casefold()
+    ]
+    if grids and not wanted:
+        raise not_found("sheet", str(options.sheet), [grid.name for grid in grids if grid.name])
+    sheets, refusals = [], []
+    for grid in wanted:
+        try:
+            sheets.append(_examined(grid, ReadContext(options, purpose)))
+        except InputError as error:
+            refusals.append(error)
+    if not sheets:
+        raise refusals[0] if refusals else InputError("The file holds no table. Give times and values.")
+    ranked = sorted(sheets, key=_merit, reverse=True)
+    best, names = ranked[0], list(dict.fromkeys(grid.name for grid in grids))
+    if len(names) > 1:
+        _settle_sheet(ranked, names)
+    return best
+
+
+def _settle_sheet(ranked: list[_Sheet], names: list[str]) -> None:
+    best = ranked[0]
+    context, name = best.context, best.table.grid.name
+    context.choices["sheet"] = {each: each for each in names}
+    context.settled["sheet"] = name
+    if context.options.sheet is not None:
+        return
+    equals = [sheet.table.grid.name for sheet in ranked if _merit(sheet) == _merit(best)]
+    if len(set(equals)) > 1:
+        context.ask("sheet", f"Which part of the file holds the {context.purpose}?", equals)
+    else:
+        context.note(f'Of the file\'s {len(names)} parts, "{name}" was read.')
+
+
+def _examined(grid: Grid, context: ReadContext) -> _Sheet:
+    table = find_table(grid)
+    timeline = find_timeline(table, context)
+    candidates = candidates_of(table, timeline, context.purpose)
+    if not candidates:
+        raise InputError("No column of numbers stands beside the times. Add a column of power.")
+    return _Sheet(table, timeline, candidates, context)
+
+
+def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, float]:
+    """Has the wanted column, has times, has several a day, is not hidden, has the likeliest column."""
+    has_column = False
+    with suppress(InputError):
+        has_column = bool(
+            sheet.context.options.column and column_named(sheet.context.options.column, sheet.candidates)
+        )
+    clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
+    is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
+    best = sheet.candidates[0]
+    title = title_score(sheet.table.grid.name, sheet.context.purpose)
+    return (
+        has_column,
+        bool(sheet.timeline.columns),
+        is_fine,
+        not sheet.table.grid.is_hidden,
+        best.score + title,
+    )
+
+
+def _read(name: str, sheet: _Sheet) -> Reading:
+    table, timeline, candidates, context = sheet
+    chosen = choose_column(candidates, context)
+    samples = samples_of(table, timeline, chosen, context)
+    curve = _curve_of(samples, chosen, sheet)
+    days, start_s, stop_s = choose_days(samples, curve, context)
+    note_implausible(samples, curve.between(start_s, stop_s), sheet.time_text, context)
+    fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
+    demand = demand_among([each for each in candidates if each.name != chosen.name])
+    return Reading(
+        name=name,
+        understood=context.options.model_copy(update=context.settled),
+        stated_unit=context.options.unit or (chosen.unit if chosen.unit in UNITS else None),
+        choices=fixed | context.choices,
+        days=days,
+        may_be_utc=context.may_be_utc,
+        demand_column=demand.name if demand and context.purpose == "generation" else None,
+        notes=tuple(context.notes),
+        questions=tuple(context.questions),
+        _samples=samples,
+        _curve=curve,
+        _selected_s=(float(start_s), float(stop_s)),
+    )
+
+
+def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
+    """Settles what the values mean: their unit, whether they count up, and what their stamps mark."""
+    context = sheet.context
+    unit = settle_unit(chosen, samples.values, sheet.candidates, context)
+    if UNITS[unit].is_energy:
+        sign = -1 if context.options.sign == "flip" else 1
+        conventions.settle_energy(chosen, sign * samples.values, context)
+    if log := as_log_of_changes(samples, sheet.time_text, context):
+        samples, stamps = log, "hold"
+    else:
+        stamps = conventions.settle_stamps(
+            samples, chosen, sheet.time_text, sheet.timeline.stamps, lambda: _meter(sheet), context
+        )
+    curve = power_curve(samples, unit, stamps, context)
+    if curve.time_s[-1] - curve.time_s[0] < 1e-3:
+        raise InputError(SPANS_NO_TIME)
+    return curve
+
+
+def _meter(sheet: _Sheet) -> Floats | None:
+    """The readings of an energy counter beside the power, if there is one."""
+    for each in sheet.candidates:
+        if each.unit in UNITS and UNITS[each.unit].is_energy and counts_up(each.sample):
+            with suppress(InputError):
+                return samples_of(
+                    sheet.table, sheet.timeline, each, ReadContext(sheet.context.options)
+                ).values
+    return None

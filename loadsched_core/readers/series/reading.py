@@ -1,0 +1,184 @@
+"""How a file was understood, and the series that follows from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadsched_core.arrays import Floats
+from loadsched_core.decimation import outline_indices
+from loadsched_core.errors import InputError
+from loadsched_core.formatting import counted, number
+from loadsched_core.readers.cells.units import UNITS
+from loadsched_core.readers.context import Question
+from loadsched_core.readers.options import ReadOptions, mention
+from loadsched_core.readers.series.curve import Curve
+from loadsched_core.readers.series.days import offset_at
+from loadsched_core.readers.series.samples import Samples
+from loadsched_core.scenario.clock import HOUR_S
+from loadsched_core.scenario.declaration import declarations
+from loadsched_core.scenario.sections.series import MAX_KW, Series
+from loadsched_core.scenario.typed import format_duration
+
+PREVIEW_BUCKETS = 500
+
+
+class Preview(NamedTuple):
+    """The whole file in few points that keep its peaks. Times are on its clock, or seconds without one."""
+
+    time: NDArray[Any]
+    values: Floats
+    unit: str
+    selected: tuple[Any, Any]
+
+
+@dataclass(frozen=True)
+class Reading:
+    name: str
+    understood: ReadOptions  # the values in effect; where a question is open, a stand-in
+    stated_unit: str | None
+    choices: Mapping[str, Mapping[str, str]]  # option -> value -> label
+    days: tuple[date, ...]
+    may_be_utc: bool
+    demand_column: str | None  # beside the generation, one that could serve as base demand
+    notes: tuple[str, ...]
+    questions: tuple[Question, ...]
+    _samples: Samples
+    _curve: Curve
+    _selected_s: tuple[float, float]
+
+    @property
+    def energy_kwh(self) -> float | None:
+        """Of the chosen days. None while a question is open."""
+        if self.questions:
+            return None
+        return (
+            float(np.diff(self._curve.area_until(np.array(self._selected_s)))[0]) * self._kw_per_unit / HOUR_S
+        )
+
+    def to_series(self) -> Series:
+        """The chosen days in kW. Raises `InputError` while a question is open."""
+        if self.questions:
+            raise InputError(*(f"{self.name}: {question}" for question in self.questions))
+        step_s, power = self._resampled
+        kw = power * self._kw_per_unit
+        if (peak_kw := np.abs(kw).max()) > MAX_KW:
+            raise InputError(f"{self.name}: The power reaches {peak_kw:g} kW. Check the {mention('unit')}.")
+        start_s, stop_s = self._selected_s
+        # Across a clock change one clock has to serve: the one that holds for most of the time.
+        offset_s = float(np.quantile(offset_at(self._samples, np.linspace(start_s, stop_s, 101)), 0.5))
+        start = self._moment(start_s, offset_s) if self._samples.is_dated else None
+        source = f"{self.name}, {self.understood.column}"[:300]
+        return Series(step_s=step_s, kw=tuple(np.round(kw, 9).tolist()), start=start, source=source)
+
+    def to_series_dict(self) -> dict[str, Any]:
+        """The same as plain data, as a scenario file holds it."""
+        return self.to_series().model_dump(mode="json", exclude_none=True)
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `loadsched inspect --json` prints. Its figures are of the file as written."""
+        samples, known = self._samples, np.flatnonzero(np.isfinite(self._samples.values))
+        peak = int(np.nanargmax(samples.values))
+        return {
+            "column": self.understood.column,
+            "unit": self.stated_unit,
+            "samples": len(known),
+            "first": self._stamp(known[0]),
+            "last": self._stamp(known[-1]),
+            "step_s": round(float(np.median(np.diff(samples.time_s))), 3),
+            "peak": float(samples.values[peak]),
+            "peak_at": self._stamp(peak),
+            "candidates": list(self.choices["column"]),
+            "days": len(self.days),
+            "energy_kwh": self.energy_kwh,
+            "understood": self.understood.to_dict(),
+            "questions": [{**each._asdict(), "choices": list(each.choices)} for each in self.questions],
+            "notes": list(self.notes),
+        }
+
+    def facts(self) -> dict[str, str]:
+        """The same understanding in words, by label."""
+        summary, understood = self.summary(), self.understood
+        step_s = round(summary["step_s"]) if summary["step_s"] > 10 else summary["step_s"]
+        step = f"{format_duration(step_s)}, {counted(summary['samples'], 'value')}"
+        symbol = "" if self._asks("unit") else f" {_symbol(understood.unit)}"
+        chosen = dict.fromkeys(str(day) for day in (understood.first_day, understood.last_day) if day)
+        span, peak_at = self._times_in_words(summary)
+        facts = {
+            "Column": summary["column"] + (" (to be confirmed)" if self._asks("column") else ""),
+            "Unit": "not known" if self._asks("unit") else self._unit_in_words(),
+            "Step": "not known" if self._asks("step_s") else step,
+            "Time stamps": declarations(ReadOptions)["stamps"].choices[str(understood.stamps)].lower(),
+            "Span": span,
+            "Peak": f"{summary['peak']:.7g}{symbol} at {peak_at}",
+            "Used": " to ".join(chosen) or "all of it",
+        }
+        if self.energy_kwh is not None:
+            facts["Energy"] = f"{number(self.energy_kwh, 4)} kWh"
+        return facts
+
+    def preview(self) -> Preview:
+        kept = outline_indices(self._curve.time_s, self._curve.power, PREVIEW_BUCKETS)
+        time_s, power = self._curve.time_s[kept], self._curve.power[kept]
+        start, stop = self._on_clock(np.array(self._selected_s)).tolist()
+        if self.questions:
+            unit = _symbol(self.understood.unit).replace("Wh", "W")
+            is_known = not self._asks("unit") and "J" not in unit
+            return Preview(self._on_clock(time_s), power, unit if is_known else "", (start, stop))
+        return Preview(self._on_clock(time_s), power * self._kw_per_unit, "kW", (start, stop))
+
+    def _asks(self, option: str) -> bool:
+        return any(question.option == option for question in self.questions)
+
+    def _unit_in_words(self) -> str:
+        meter = ", meter readings" if self.understood.energy == "counter" else ""
+        return UNITS[str(self.understood.unit)].label + meter + ("" if self.stated_unit else ", guessed")
+
+    def _times_in_words(self, summary: dict[str, Any]) -> tuple[str, str]:
+        """The span and the time of the peak. Within one day, the date is given once."""
+        first, last, peak_at = (_spoken(summary[key]) for key in ("first", "last", "peak_at"))
+        day = first.partition(" ")[0] + " "
+        if len(self.days) == 1 and last.startswith(day):
+            last, peak_at = last.removeprefix(day), peak_at.removeprefix(day)
+        zone = f" ({datetime.fromisoformat(summary['first']).tzname()})" if self._samples.is_zoned else ""
+        return f"{first} to {last}{zone}", peak_at
+
+    @cached_property
+    def _resampled(self) -> tuple[float, Floats]:
+        return self._curve.between(*self._selected_s).resampled()
+
+    @cached_property
+    def _kw_per_unit(self) -> float:
+        options, unit = self.understood, UNITS[str(self.understood.unit)]
+        if options.peak_kw and (peak := self._resampled[1].max()) > 1e-12:
+            return float(options.peak_kw / peak)
+        return unit.factor * ((options.plant_kw or 1) if unit.is_relative else 1)
+
+    def _on_clock(self, time_s: Floats) -> NDArray[Any]:
+        if not self._samples.is_dated:
+            return time_s
+        return np.round((time_s + offset_at(self._samples, time_s)) * 1000).astype(np.int64).astype("M8[ms]")
+
+    def _moment(self, time_s: float, offset_s: float) -> datetime:
+        zone = timezone(timedelta(seconds=offset_s)) if self._samples.is_zoned else None
+        return datetime(1970, 1, 1, tzinfo=zone) + timedelta(milliseconds=round((time_s + offset_s) * 1000))
+
+    def _stamp(self, row: int) -> str | float:
+        time_s, offset_s = float(self._samples.time_s[row]), float(self._samples.offset_s[row])
+        return self._moment(time_s, offset_s).isoformat() if self._samples.is_dated else time_s
+
+
+def _spoken(stamp: str | float) -> str:
+    if isinstance(stamp, float):
+        return format_duration(stamp)
+    return stamp[:16].replace("T", " ")
+
+
+def _symbol(unit: str | None) -> str:
+    return str(unit).replace("m2", "m²")

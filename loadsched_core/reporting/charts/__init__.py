@@ -1,0 +1,1 @@
+"""Plotly figures as plain dicts. Start with `run`, which draws a result; `style` is the look of all."""

@@ -1,0 +1,34 @@
+"""A small chart of a whole uploaded file, with the part in use shaded."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from loadsched_core.readers import Preview
+from loadsched_core.reporting.charts import style
+
+# One day of many is too narrow to show behind the curve.
+_OUTLINED = {"layer": "above", "line": {"color": style.BATTERY, "width": 1}}
+
+
+def preview_figure(preview: Preview) -> style.Figure:
+    dated = np.issubdtype(preview.time.dtype, np.datetime64)
+    unit = style.label(preview.unit or "")
+    trace = {
+        "x": np.datetime_as_string(preview.time, "s").tolist() if dated else (preview.time / 3600).tolist(),
+        "y": [None if np.isnan(value) else value for value in preview.values.round(4).tolist()],
+        "mode": "lines",
+        "line": {"color": style.SUN, "width": 1.2},
+        "hovertemplate": f"%{{y:,.4~r}} {unit}<extra></extra>",
+    }
+    selected = [str(end) if dated else float(end) / 3600 for end in preview.selected]
+    layout = style.base_layout(
+        margin={"l": 44, "r": 8, "t": 20, "b": 36},
+        xaxis=style.axis(nticks=6, tickangle=0, **({} if dated else {"ticksuffix": " h"})),
+        yaxis=style.axis(fixedrange=True, nticks=4),
+        shapes=[style.shaded(*selected) | _OUTLINED],
+        annotations=[
+            style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit} (the part in use is shaded)", 1)
+        ],
+    )
+    return {"data": [trace], "layout": layout}

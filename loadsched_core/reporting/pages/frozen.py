@@ -1,0 +1,128 @@
+"""What a shared link stores: inputs and results, with the words and figures as they were shown.
+
+The format is a zip archive. `link.json` holds the format version, the kind, title, notes and date, and the
+kind's own content; a run adds `run.npz`, from `Result.to_bytes`, and a study has its inputs and numbers under
+`study`. Every released version must keep opening: tests/fixtures/links has one of each kind.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, Self
+
+from loadsched_core.errors import InputError
+from loadsched_core.reporting.studies.account import Account
+from loadsched_core.reporting.studies.view import account_of, subject_of
+from loadsched_core.reporting.words.headline import Headline, headline_of
+from loadsched_core.result import Result
+from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
+from loadsched_core.studies.records import TITLE_JOINT
+
+FORMAT_VERSION = 1
+MAX_TITLE = 200
+MAX_NOTES = 5000
+_STUDIES: dict[str, type[Study]] = {
+    "comparison": Comparison,
+    "sweep": Sweep,
+    "sizing": Sizing,
+    "spread": Spread,
+}
+
+
+@dataclass(frozen=True)
+class Cover:
+    """What the author adds."""
+
+    title: str
+    notes: str = ""
+    made_on: date = field(default_factory=date.today)
+
+    def __post_init__(self) -> None:
+        for name, text, limit in (("title", self.title, MAX_TITLE), ("notes", self.notes, MAX_NOTES)):
+            if len(text) > limit:
+                raise InputError(
+                    f"There are {len(text):,} characters in the {name}. Shorten it to {limit:,}."
+                )
+
+
+@dataclass(frozen=True)
+class FrozenRun:
+    cover: Cover
+    result: Result
+    headline: Headline
+
+    @classmethod
+    def of(cls, result: Result, cover: Cover | None = None) -> Self:
+        return cls(
+            cover or Cover(result.scenario.name[:MAX_TITLE] or "Load schedule"), result, headline_of(result)
+        )
+
+    def to_bytes(self) -> bytes:
+        content = {"headline": self.headline.model_dump(mode="json"), "summary": self.result.summary()}
+        return _packed("run", self.cover, content, {"run.npz": self.result.to_bytes()})
+
+
+@dataclass(frozen=True)
+class FrozenStudy:
+    cover: Cover
+    study: Study
+    verdict: str
+    figure: str = ""  # the one that a sweep shows first
+
+    @classmethod
+    def of(cls, study: Study, figure: str = "") -> Self:
+        account, site = account_of(study, figure), subject_of(study).name.partition(TITLE_JOINT)[0]
+        about_one_site = site and not (isinstance(study, Comparison) and not study.of_controllers)
+        title = site + TITLE_JOINT + account.title if about_one_site else account.title
+        return cls(Cover(title[:MAX_TITLE]), study, account.verdict, account.chosen)
+
+    def showing(self, figure: str) -> Self:
+        return (
+            replace(self.of(self.study, figure), cover=self.cover)
+            if figure not in ("", self.figure)
+            else self
+        )
+
+    def account(self) -> Account:
+        return account_of(self.study, self.figure)._replace(verdict=self.verdict)
+
+    def to_bytes(self) -> bytes:
+        content = {
+            "study": self.study.model_dump(mode="json"),
+            "verdict": self.verdict,
+            "figure": self.figure,
+        }
+        return _packed(self.study.kind, self.cover, content, {})
+
+
+Frozen = FrozenRun | FrozenStudy
+
+
+def thawed(data: bytes) -> Frozen:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        stored = json.loads(archive.read("link.json"))
+        if stored["format_version"] > FORMAT_VERSION or stored["kind"] not in ("run", *_STUDIES):
+            raise InputError(
+                "This link was made by a newer release. Ask whoever runs this server to upgrade it."
+            )
+        cover = Cover(stored["title"], stored["notes"], date.fromisoformat(stored["made_on"]))
+        if stored["kind"] != "run":
+            study = _STUDIES[stored["kind"]].model_validate(stored["study"])
+            return FrozenStudy(cover, study, stored["verdict"], stored["figure"])
+        return FrozenRun(
+            cover, Result.from_bytes(archive.read("run.npz")), Headline.model_validate(stored["headline"])
+        )
+
+
+def _packed(kind: str, cover: Cover, content: dict[str, Any], files: dict[str, bytes]) -> bytes:
+    front = {"kind": kind, "title": cover.title, "notes": cover.notes, "made_on": cover.made_on.isoformat()}
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("link.json", json.dumps({"format_version": FORMAT_VERSION, **front, **content}))
+        for name, file in files.items():
+            archive.writestr(name, file)
+    return data.getvalue()

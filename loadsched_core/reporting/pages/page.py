@@ -1,0 +1,56 @@
+"""A frozen run or study as a page of its own: served under a link, or as one self-contained report file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from loadsched_core.reporting.charts.traces import BUCKETS
+from loadsched_core.reporting.pages.frozen import Frozen, FrozenStudy
+from loadsched_core.reporting.pages.view import view_of
+from loadsched_core.reporting.rendering import render
+from loadsched_core.reporting.static_files import static_paths
+from loadsched_core.reporting.studies import view as study_view
+from loadsched_core.reporting.words.assumptions import basis_of, load_table, settings_of
+
+_REPORT_BUCKETS = 4 * BUCKETS  # a report cannot fetch more detail when zoomed
+
+
+class Site(NamedTuple):
+    """Where a served page finds what it needs."""
+
+    stylesheets: Sequence[str]
+    scripts: Sequence[str]
+    own_url: str
+    edit_url: str
+
+
+def shared_html(frozen: Frozen, site: Site) -> str:
+    return _page(frozen, BUCKETS, site=site)
+
+
+def report_html(frozen: Frozen) -> str:
+    css, js = ([path.read_text("utf-8") for path in static_paths(suffix)] for suffix in (".css", ".js"))
+    return _page(frozen, _REPORT_BUCKETS, site=None, css=css, js=js)
+
+
+def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
+    if isinstance(frozen, FrozenStudy):
+        kind, verdict, study = "study", frozen.verdict, frozen.study
+        scenario, view = study_view.subject_of(study), study_view.view_of(frozen.account())
+        basis, varied = basis_of(study_view.scenarios_of(study)), study_view.varied_keys(study)
+    else:
+        kind, verdict = "view", frozen.headline.verdict
+        scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
+        basis, varied = basis_of([scenario]), []
+    return render(
+        "page.html",
+        cover=frozen.cover,
+        summary=verdict,
+        kind=kind,
+        view=view,
+        loads=load_table(scenario),
+        settings=settings_of(scenario, varied),
+        basis=basis,
+        **surroundings,
+    )

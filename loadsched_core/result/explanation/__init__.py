@@ -1,0 +1,6 @@
+"""Why the controller chose as it did: the plans that it rejected, and a reason for each load."""
+
+from loadsched_core.result.explanation.options import Option, Weighing, weigh
+from loadsched_core.result.explanation.reasons import Reason, reasons_of
+
+__all__ = ["Option", "Reason", "Weighing", "reasons_of", "weigh"]

@@ -1,0 +1,112 @@
+"""The limits that a run passed: when, by how much, and the words that say so everywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from loadsched_core.arrays import Floats, read_only
+from loadsched_core.formatting import NBSP, beside_limit, counted, duration, energy, percent, quantity
+from loadsched_core.result.flows import Flows
+from loadsched_core.scenario.run_clock import Clock
+
+Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
+
+SOC_ROUNDING = 1e-9
+POWER_ROUNDING_KW = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Violation:
+    """One kind of passed limit. `worst` and `limit` are in kW (absolute) or are a SOC, as the kind is."""
+
+    kind: Kind
+    limit: float
+    worst: float
+    worst_at_s: float
+    spans_s: Floats  # a row of start and end for each spell; a sample stands for the step that it ends
+    flows: Flows = field(repr=False)
+
+    @property
+    def duration_s(self) -> float:
+        return float(np.diff(self.spans_s).sum())
+
+    @property
+    def clause(self) -> str:
+        """What went wrong, as part of a sentence."""
+        time = duration(self.duration_s)
+        match self.kind:
+            case "power":
+                return f"the battery passes its {quantity(self.limit, 'kW')} limit for {time}"
+            case "soc_high":
+                return f"the charge is above {percent(self.limit)} for {time}"
+            case "soc_low":
+                return f"the battery dips into its {percent(self.limit)} reserve for {time}"
+            case "soc_empty":
+                return "the battery runs empty"
+        return f"{_uncovered(self.flows)} is not covered"
+
+    @property
+    def fact(self) -> str:
+        """A sentence on the worst moment."""
+        spells = f" in {counted(len(self.spans_s), 'spell')}" if len(self.spans_s) > 1 else ""
+        when = Clock.of(self.flows.scenario).label(self.worst_at_s)
+        return f"{self._extreme()} at {when} ({duration(self.duration_s)}{spells})."
+
+    def __str__(self) -> str:
+        return f"{self.clause[0].upper()}{self.clause[1:]}. {self.fact}".replace(NBSP, " ")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "limit": self.limit,
+            "worst": self.worst,
+            "worst_at_s": self.worst_at_s,
+            "first_at_s": float(self.spans_s[0, 0]),
+            "duration_s": self.duration_s,
+            "spells": len(self.spans_s),
+            "message": str(self),
+        }
+
+    def _extreme(self) -> str:
+        match self.kind:
+            case "power":
+                return f"Battery power reaches {beside_limit(self.worst, self.limit, 'kW')}"
+            case "soc_high" | "soc_low":
+                verb = "reaches" if self.kind == "soc_high" else "falls to"
+                return f"The charge {verb} {beside_limit(self.worst * 100, self.limit * 100, '%')}"
+            case "soc_empty":
+                return f"The battery lacks {energy(-self.worst * self.flows.scenario.battery.capacity_kwh)}"
+        return f"Shortfall reaches {quantity(self.worst, 'kW')}"
+
+
+def violations_of(flows: Flows) -> tuple[Violation, ...]:
+    sample_s, found = flows.scenario.controller.sample_s, []
+    for kind, values, limit, side, rounding in _limits(flows):
+        worst = int(values.argmax() if side > 0 else values.argmin())
+        if side * (values[worst] - limit) > rounding:
+            edges = np.flatnonzero(np.diff(side * (values - limit) > rounding, prepend=False, append=False))
+            spans_s = read_only(edges.reshape(-1, 2).astype(np.float64) * sample_s)
+            found.append(Violation(kind, limit, float(values[worst]), (worst + 1) * sample_s, spans_s, flows))
+    return tuple(found)
+
+
+def _limits(flows: Flows) -> Iterator[tuple[Kind, Floats, float, int, float]]:
+    """Each with the values that it bounds, the side on which they pass it, and what is mere rounding."""
+    battery = flows.scenario.battery
+    if not battery.is_absent:
+        yield "power", np.abs(flows.battery_kw), battery.power_kw, 1, POWER_ROUNDING_KW
+        yield "soc_high", flows.soc, battery.soc_max, 1, SOC_ROUNDING
+        yield "soc_low", flows.soc, battery.soc_min, -1, SOC_ROUNDING
+        yield "soc_empty", flows.soc, 0.0, -1, SOC_ROUNDING
+    yield "shortfall", flows.shortfall_kw, 0.0, 1, POWER_ROUNDING_KW
+
+
+def _uncovered(flows: Flows) -> str:
+    short_kw_samples = float(flows.shortfall_kw.sum())
+    demand_kw = flows.load_kw - flows.generation_kw.clip(max=0)  # negative generation is demand too
+    share = f" ({percent(short_kw_samples / float(demand_kw.sum()))})" if demand_kw.any() else ""
+    return f"{energy(short_kw_samples * flows.scenario.controller.sample_s / 3600)} of demand{share}"

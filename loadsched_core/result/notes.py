@@ -1,0 +1,166 @@
+"""What a user should know about a run: how it was computed, and what it missed."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from loadsched_core.arrays import Flags
+from loadsched_core.formatting import counted, exact_duration, listed
+from loadsched_core.plant.transients import goes_unseen
+from loadsched_core.result.missed_needs import MissedNeed
+from loadsched_core.result.missed_targets import MissedTarget
+from loadsched_core.scenario import Load, Scenario, Series
+from loadsched_core.scenario.alignment import aligned
+from loadsched_core.scenario.timetable import TIME_ROUNDING_S, open_intervals, timetable_of
+
+NAMES_SHOWN = 3
+_SUSPECT_RATIO = 100  # of a load's rating to the peak of the generation
+
+
+def notes_on(scenario: Scenario, proven: Flags, largest_gap: float) -> tuple[str, ...]:
+    return (
+        *_ratings_in_watts(scenario),
+        *_rounded_minimum_times(scenario),
+        *_unseen_transients(scenario),
+        *_site_settings(scenario),
+        *_unproven_decisions(scenario, proven, largest_gap),
+    )
+
+
+def notes_on_misses(missed: Sequence[MissedNeed | MissedTarget]) -> Iterator[str]:
+    """The first miss of each load and of the target, with a count of the rest."""
+    for _, (first, *rest) in groupby(missed, lambda miss: getattr(miss, "load", None)):
+        yield str(first) + (f" It also missed on {counted(len(rest), 'later day')}." if rest else "")
+
+
+def _ratings_in_watts(scenario: Scenario) -> Iterator[str]:
+    peak_kw = max(scenario.generation.kw)
+    if loads := [load.name for load in scenario.loads if load.power_kw > _SUSPECT_RATIO * peak_kw > 0]:
+        yield (
+            f"{_named_loads(loads)}: the power is over {_SUSPECT_RATIO} times the generation's peak. "
+            "It is in kW: if you meant watts, divide by 1,000."
+        )
+
+
+def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
+    controller = scenario.controller
+    names = defaultdict(list)
+    for load in scenario.loads:
+        for state, given_s in (("on", load.min_on_s), ("off", load.min_off_s)):
+            used_s = controller.rounded_up_s(given_s)
+            if given_s and not math.isclose(given_s, used_s):  # 0 asks for no minimum
+                names[state, given_s, used_s].append(load.name)
+    for (state, given_s, used_s), loads in names.items():
+        yield (
+            f"{_named_loads(loads)}: the minimum {state} time of {given_s:g} s was rounded up to "
+            f"{used_s:g} s, a whole number of decision intervals."
+        )
+
+
+def _unseen_transients(scenario: Scenario) -> Iterator[str]:
+    sample_s = scenario.controller.sample_s
+    for state in ("on", "off"):
+        if loads := [load.name for load in scenario.loads if goes_unseen(getattr(load, state), sample_s)]:
+            yield (
+                f"{_named_loads(loads)}: the {state} transient is over within one sample of {sample_s:g} s, "
+                "so it is not seen. Shorten the sample time to include it."
+            )
+
+
+def _site_settings(scenario: Scenario) -> Iterator[str]:
+    names = defaultdict(list)
+    for load in scenario.loads:
+        for note in _notes_on_load(scenario, load):
+            names[note].append(load.name)
+    yield from (f"{_named_loads(loads)}: {note}" for note, loads in names.items())
+    yield from _notes_on_site(scenario)
+
+
+def _unproven_decisions(scenario: Scenario, proven: Flags, largest_gap: float) -> Iterator[str]:
+    unproven = int((~proven).sum())
+    if unproven and scenario.controller.kind == "mpc":
+        yield (
+            f"{unproven:,} of {len(proven):,} decisions are the best found within the work budget, "
+            f"not proven optimal. None costs more than {largest_gap:.2g} PU²·min above its optimum."
+        )
+
+
+def _named_loads(names: list[str]) -> str:
+    """Loads by name, or the first few of many.
+
+    >>> _named_loads(["Pump"]), _named_loads(list("abcde"))
+    ('Load "Pump"', 'Loads "a", "b", "c" and 2 more')
+    """
+    shown = [f'"{name}"' for name in names[:NAMES_SHOWN]]
+    more = [f"{len(names) - NAMES_SHOWN} more"] if len(names) > NAMES_SHOWN else []
+    return f"Load{'s' if len(names) > 1 else ''} {listed(shown + more)}"
+
+
+def _notes_on_load(scenario: Scenario, load: Load) -> Iterator[str]:
+    """Each is the rest of a sentence that begins with the load's name."""
+    if not load.has_limits and not load.deadline:
+        return
+    if (load.hours or load.deadline) and scenario.generation.start is None:
+        yield "the generation has no start time, so the clock for hours and deadlines begins at 00:00."
+    if load.hours and not open_intervals(scenario, load, scenario.decisions).any():
+        yield "the run lies wholly outside the allowed hours."
+    if load.deadline and not load.daily_min_s:
+        yield "the deadline has no effect without a daily run time needed."
+    if load.day_start_s:
+        yield f"the hours cross midnight, so each day is counted up to the deadline, {load.deadline}."
+    if load.daily_min_s and not timetable_of(scenario, load).need.all():
+        yield "the daily need does not apply on a first or last day of which the run covers half or less."
+    yield from _rounded_run_times(scenario, load)
+
+
+def _rounded_run_times(scenario: Scenario, load: Load) -> Iterator[str]:
+    controller = scenario.controller
+    for name, given_s, count in (
+        ("needed", load.daily_min_s, controller.intervals_in),
+        ("allowed", load.daily_max_s, controller.intervals_within),
+    ):
+        if given_s and not math.isclose(given_s, used_s := count(given_s) * controller.interval_s):
+            yield (
+                f"the daily run time {name} was rounded from {given_s:g} s to {used_s:g} s, "
+                "a whole number of decision intervals."
+            )
+
+
+def _notes_on_site(scenario: Scenario) -> Iterator[str]:
+    forecast, battery, controller = scenario.forecast, scenario.battery, scenario.controller
+    if forecast.kind == "series" and forecast.series:
+        yield from _notes_on_series("forecast", forecast.series, scenario.generation, may_repeat=False)
+    if isinstance(scenario.base_demand_kw, Series):
+        yield from _notes_on_series(
+            "base demand", scenario.base_demand_kw, scenario.generation, may_repeat=True
+        )
+    if battery.soc_target is not None and battery.is_absent:
+        yield "There is no battery, so the evening target has no effect."
+    if controller.kind == "rule" and controller.margin_kw > (0 if battery.is_absent else battery.power_kw):
+        yield "The surplus rule's margin was limited to the power that the battery can give."
+
+
+def _notes_on_series(name: str, series: Series, generation: Series, may_repeat: bool) -> Iterator[str]:
+    second = aligned(series, generation, may_repeat)
+    if (series.start is None) != (generation.start is None):
+        yield f"Only one of the {name} and the generation has a start time, so they begin together."
+    elif (
+        series.start
+        and generation.start
+        and (series.start.tzinfo is None) != (generation.start.tzinfo is None)
+    ):
+        yield f"Only one of the {name} and the generation has a time zone, so both are taken to share it."
+    if second.repeats and sum(second.gaps_s) > series.step_s:
+        yield f"The {name} is one day long, and is used for every day of the run."
+    elif not second.repeats:
+        for gap_s, end, kw in zip(
+            second.gaps_s, ("first", "last"), (series.kw[0], series.kw[-1]), strict=True
+        ):
+            if gap_s > TIME_ROUNDING_S:
+                yield (
+                    f"The {name} misses the run's {end} {exact_duration(gap_s)}, "
+                    f"where its {end} value of {kw:.4g} kW is used."
+                )

@@ -1,0 +1,148 @@
+"""The outcome of a run: its key figures, its table, and the form in which it is stored."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from loadsched_core.arrays import Flags, Floats, read_only
+from loadsched_core.errors import InputError
+from loadsched_core.result.days import LoadDay, load_days
+from loadsched_core.result.flows import Flows
+from loadsched_core.result.limits import Violation, violations_of
+from loadsched_core.result.missed_needs import MissedNeed, missed_needs
+from loadsched_core.result.missed_targets import MissedTarget, missed_targets
+from loadsched_core.result.notes import notes_on, notes_on_misses
+from loadsched_core.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+SAMPLE_COLUMNS = ("time_s", "generation_kw", "load_kw", "battery_kw", "soc", "spilled_kw", "shortfall_kw")
+_PER_LOAD = {"on": np.bool_, "switch_at": np.int16}
+_STORED = {**_PER_LOAD, "cost": np.float64, "lower_bound": np.float64, "proven": np.bool_}
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Flows):
+    """A finished run: its flows, what the search knew of each decision, and what a user should be told."""
+
+    switch_at: NDArray[np.int16] = field(repr=False)  # decisions x loads: a planned switch's interval, or -1
+    cost: Floats = field(repr=False)  # of each decision's chosen combination
+    lower_bound: Floats = field(repr=False)  # no combination costs less
+    proven: Flags = field(repr=False)  # whether the chosen combination is known to be optimal
+
+    def __post_init__(self) -> None:
+        for name, dtype in _STORED.items():
+            array: NDArray[Any] = np.array(getattr(self, name), dtype)
+            shape = (self.scenario.decisions, len(self.scenario.loads))[: 2 if name in _PER_LOAD else 1]
+            if array.shape != shape:
+                raise ValueError(f"{name} has the shape {array.shape}, and the scenario needs {shape}")
+            object.__setattr__(self, name, read_only(array))
+
+    @cached_property
+    def days(self) -> tuple[LoadDay, ...]:
+        """Run time, energy and starts for each load in turn, and each of its days."""
+        return tuple(
+            day
+            for load, power_kw in enumerate(self._each_load_kw())
+            for day in load_days(self, load, power_kw)
+        )
+
+    @cached_property
+    def missed(self) -> tuple[MissedNeed | MissedTarget, ...]:
+        """Each daily need that was not met, and then each evening target."""
+        return (*missed_needs(self.scenario, self.days), *missed_targets(self, self.days))
+
+    @property
+    def largest_gap(self) -> float:
+        """The most by which any decision's cost may exceed its optimum, in PU²·minutes."""
+        return float((self.cost - self.lower_bound).max())
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        """One record for each kind of limit that was passed. Spilling is no fault."""
+        return violations_of(self)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return notes_on(self.scenario, self.proven, self.largest_gap)
+
+    def summary(self) -> dict[str, Any]:
+        """The run's key figures, as plain values that JSON can hold."""
+        generated_kwh, spilled_kwh = self._kwh(np.maximum(self.generation_kw, 0)), self._kwh(self.spilled_kw)
+        gap_share = (self.cost - self.lower_bound) / np.where(self.cost == 0, 1, np.abs(self.cost))
+        return {
+            "decisions": len(self.cost),
+            "proven_optimal_share": float(self.proven.mean()),
+            "largest_gap": self.largest_gap,
+            "largest_gap_share": float(gap_share.max()),
+            "rms_error_kw": float(np.sqrt(np.square(self._surplus_kw()).mean())),
+            "peak_battery_kw": float(np.abs(self.battery_kw).max()),
+            "soc_min": float(self.soc.min()),
+            "soc_max": float(self.soc.max()),
+            "soc_end": float(self.soc[-1]),
+            "generation_kwh": self._kwh(self.generation_kw),
+            "load_kwh": self._kwh(self.load_kw),
+            "base_demand_kwh": self._kwh(self.base_demand_kw) if self.scenario.base_demand_kw else 0.0,
+            "spilled_kwh": spilled_kwh,
+            "shortfall_kwh": self._kwh(self.shortfall_kw),
+            "solar_used_share": 1 - spilled_kwh / generated_kwh if generated_kwh else 1.0,
+            "starts": self.starts.tolist(),
+            "needs_met": not any(day.missed_s for day in self.days),
+            "days": [day.to_dict() for day in self.days],
+            "missed": [miss.to_dict() for miss in self.missed],
+            "violations": [violation.to_dict() for violation in self.violations],
+            "notes": [*self.notes, *map(str, self.violations), *notes_on_misses(self.missed)],
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each sample: the totals, each load's state (0 or 1) and power, and any base demand."""
+        import pandas as pd
+
+        on = np.repeat(self.on.T.astype(np.int8), self.scenario.controller.samples_per_interval, axis=1)
+        return pd.DataFrame(
+            {name: getattr(self, name) for name in SAMPLE_COLUMNS}
+            | {f"on_{number}": states for number, states in enumerate(on, start=1)}
+            | {f"power_{number}_kw": power for number, power in enumerate(self.load_power_kw, start=1)}
+            | ({"base_demand_kw": self.base_demand_kw} if self.scenario.base_demand_kw else {})
+        )
+
+    def to_bytes(self) -> bytes:
+        """A NumPy `.npz` archive of the format version, the scenario's JSON and the arrays per decision."""
+        archive = io.BytesIO()
+        np.savez_compressed(
+            archive,
+            format_version=FORMAT_VERSION,
+            scenario=np.frombuffer(self.scenario.to_json().encode(), np.uint8),
+            **{name: getattr(self, name) for name in _STORED},
+        )
+        return archive.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        """Read what `to_bytes` wrote, without searching again. Raises `InputError` for anything else."""
+        try:
+            with np.lib.npyio.NpzFile(io.BytesIO(data), allow_pickle=False) as archive:
+                if (version := int(archive["format_version"])) != FORMAT_VERSION:
+                    raise InputError(
+                        f"The saved run has format version {version}, and this release reads version "
+                        f"{FORMAT_VERSION}. Run its scenario again."
+                    )
+                scenario = Scenario.from_json(archive["scenario"].tobytes())
+                return cls(scenario, **{name: archive[name] for name in _STORED})
+        except InputError:
+            raise
+        except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+            raise InputError("This is not a saved run, or it is damaged. Run its scenario again.") from None
+
+    def _kwh(self, power_kw: Floats) -> float:
+        return float(power_kw.sum()) * self.scenario.controller.sample_s / 3600

@@ -1,0 +1,128 @@
+"""Checks of a site's rules and second series: what cannot work is refused before it runs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from loadsched_core.errors import FieldPath, Problem
+from loadsched_core.formatting import exact_duration
+from loadsched_core.scenario.alignment import Aligned, aligned
+from loadsched_core.scenario.inputs import Inputs
+from loadsched_core.scenario.sections.controller import Controller
+from loadsched_core.scenario.sections.load import Load
+from loadsched_core.scenario.sections.series import Series
+
+MAX_NEED_TABLE = 25_000_000  # a few hundred MB
+Fault = tuple[str, str]  # a load's key, and the message
+
+
+def loads_can_keep_their_rules(scenario: Inputs) -> Iterator[Problem]:
+    for index, load in enumerate(scenario.loads):
+        for check in (_run_fits_hours, _run_fits_maximum, _need_fits_hours, _need_fits_maximum, _may_start):
+            if fault := check(load, scenario.controller):
+                yield Problem(fault[1], ("loads", index, fault[0]))
+                break
+
+
+def needs_fit_memory(scenario: Inputs) -> Iterator[Problem]:
+    size = scenario.decisions * sum(len(load.hours or ()) + 3 for load in scenario.loads if load.daily_min_s)
+    if size > MAX_NEED_TABLE:
+        yield Problem(
+            f"Following the daily needs over {scenario.decisions:,} decisions takes {size:,} values, and the "
+            f"limit is {MAX_NEED_TABLE:,}. Decide less often, or use a shorter generation series.",
+            ("controller", "interval_s"),
+        )
+
+
+def second_series_cover_the_run(scenario: Inputs) -> Iterator[Problem]:
+    forecast, demand = scenario.forecast, scenario.base_demand_kw
+    if forecast.kind == "series" and forecast.series:
+        expected = aligned(forecast.series, scenario.generation)
+        if not expected.lacks_only_night:
+            yield _uncovered("forecast", expected, scenario.generation, ("forecast", "series"))
+    if isinstance(demand, Series):
+        needed = aligned(demand, scenario.generation, may_repeat=True)
+        if not needed.covers_run:
+            yield _uncovered("base demand", needed, scenario.generation, ("base_demand_kw",))
+
+
+def _uncovered(name: str, second: Aligned, generation: Series, path: FieldPath) -> Problem:
+    typical_day = ", or one whole day to repeat" if second.may_repeat else ""
+    return Problem(
+        f"The {name} covers {_span(second.series)}, but the generation covers {_span(generation)}. "
+        f"Give a {name} for the same time{typical_day}.",
+        path,
+    )
+
+
+def _span(series: Series) -> str:
+    start = f" from {series.start.isoformat(' ', 'minutes')}" if series.start else ""
+    return exact_duration(series.duration_s) + start
+
+
+def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
+    longest_s, run_s = load.longest_window_s, controller.rounded_up_s(load.min_on_s)
+    if run_s <= longest_s or math.isclose(run_s, longest_s):
+        return None
+    return "hours", (
+        f"Its longest window of hours is {exact_duration(longest_s)}, but a run takes at least "
+        f"{exact_duration(run_s)}. Widen the hours, or shorten the minimum on time or the decision interval."
+    )
+
+
+def _run_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+    if not load.daily_max_s:  # 0 keeps a load off
+        return None
+    if controller.intervals_in(load.min_on_s) <= controller.intervals_within(load.daily_max_s):
+        return None
+    return "daily_max_s", (
+        f"It may run {exact_duration(load.daily_max_s)} a day, but a run takes at least "
+        f"{exact_duration(controller.rounded_up_s(load.min_on_s))}. Allow more, or shorten the minimum on "
+        "time or the decision interval."
+    )
+
+
+def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
+    if not load.daily_min_s:
+        return None
+    day = np.roll(load.open_minutes, -load.day_start_s // 60)
+    open_s = 60.0 * day[: load.due_after_s // 60].sum()
+    if load.daily_min_s <= open_s:
+        return None
+    limits, remedies = [], []
+    if load.hours:
+        limits, remedies = ["within its hours"], ["widen the hours"]
+    if load.deadline:
+        limits, remedies = [*limits, f"before {load.deadline}"], [*remedies, "set a later deadline"]
+    return "daily_min_s", (
+        f"It needs {exact_duration(load.daily_min_s)} a day, but has only {exact_duration(open_s)} "
+        f"{' and '.join(limits)}. Lower the need, or {' or '.join(remedies)}."
+    )
+
+
+def _need_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+    if not load.daily_min_s or load.daily_max_s is None:
+        return None
+    needs = f"It needs {exact_duration(load.daily_min_s)} a day"
+    if load.daily_min_s > load.daily_max_s:
+        allowed = exact_duration(load.daily_max_s)
+        return "daily_min_s", f"{needs}, but may run only {allowed}. Lower the need, or allow more."
+    needed = controller.intervals_in(load.daily_min_s)
+    if needed > controller.intervals_within(load.daily_max_s):
+        return "daily_max_s", (
+            f"{needs}, which in whole decision intervals is more than it may run. "
+            f"Allow {needed * controller.interval_s:g} s, or decide more often."
+        )
+    return None
+
+
+def _may_start(load: Load, _: Controller) -> Fault | None:
+    if load.max_starts_per_day != 0 or not load.daily_min_s or load.starts_on:
+        return None
+    return "max_starts_per_day", (
+        f"It needs {exact_duration(load.daily_min_s)} a day, but may never start. "
+        "Allow a start, or remove the need."
+    )

@@ -1,0 +1,99 @@
+"""Verdicts and findings, on runs whose outcome can be worked out by hand."""
+
+import csv
+import io
+
+import pytest
+
+from loadsched_core import Scenario, simulate
+from loadsched_core.presets import preset
+from loadsched_core.reporting.exports import schedule_csv
+from loadsched_core.reporting.words.assumptions import basis_of
+from loadsched_core.reporting.words.headline import headline_of
+
+
+def told(result):
+    headline = headline_of(result)
+    texts = [headline.verdict, *(f"{each.fact} {each.advice}" for each in headline.findings)]
+    return [text.replace("\u00a0", " ") for text in texts]
+
+
+def steady(kw, load, **battery):
+    generation = {"step_s": 3600, "kw": [kw, kw], "start": "2026-06-01T12:00"}
+    battery = {"capacity_kwh": 1, "power_kw": 1, "soc_start": 0.9, **battery}
+    return simulate(Scenario.from_dict({"loads": [load], "battery": battery, "generation": generation}))
+
+
+def test_a_run_within_its_limits():
+    assert told(steady(4, {"power_kw": 3})) == [
+        "The site uses 75 % of its 4 kWh of sun, and sun and battery cover all demand."
+    ]
+
+
+def test_a_shortfall_names_the_limit_that_caused_it():
+    inrush = {"power_kw": 4, "on": {"profile": [[0, 1.5], [9, 1.5], [10, 1]]}}
+    verdict, finding = told(steady(4, inrush))
+    assert verdict.endswith("but 2.5 Wh of demand (0.1 %) is not covered.")  # 1 kW too much for 9 s
+    assert finding.startswith("Shortfall reaches 1 kW at 12:00 (9 s). The battery's 1 kW is the limit")
+
+
+@pytest.mark.parametrize(
+    ("demand_kw", "advice"),
+    [
+        (
+            [3] + [0.9] * 9,
+            "The battery's 1 kW is the limit then, but more often it is empty: try more capacity",
+        ),
+        ([2.5] + [0] * 9, "The battery's 1 kW is the limit: try more power."),
+        ([0.9] * 10, "The battery is empty by then: try more capacity"),
+    ],
+)
+def test_the_advice_is_true_of_the_moment_that_it_names(demand_kw, advice):
+    site = {
+        "loads": [{"power_kw": 1, "daily_max_s": 0}],
+        "generation": {"step_s": 1800, "kw": [0] * 10},
+        "base_demand_kw": {"step_s": 1800, "kw": demand_kw},
+        "battery": {"capacity_kwh": 1, "power_kw": 1, "soc_start": 0.9},
+    }
+    assert advice in told(simulate(Scenario.from_dict(site)))[1]
+
+
+def test_a_rating_that_looks_like_watts_gets_a_note():
+    notes = [" ".join(steady(4, {"power_kw": kw}).notes) for kw in (24, 2400)]
+    assert ["if you meant watts" in each for each in notes] == [False, True]
+
+
+def test_the_gravest_limit_comes_first():
+    verdict, overcharge, power = told(simulate(preset("paper_no_energy_limits")))
+    assert "but the charge is above 90 % for" in verdict
+    assert overcharge.startswith("The charge reaches 110 % at") and "(C3)" in overcharge
+    assert power.startswith("Battery power reaches 10.6 kW at 3:08")
+
+
+def test_the_schedule_has_clock_times_and_no_formulas():
+    rows = list(csv.reader(io.StringIO(schedule_csv(steady(4, {"name": "=1+1", "power_kw": 4})))))
+    assert rows[1][1:] == ["0", "3600", "3600", "2026-06-01 12:00:00", "2026-06-01 13:00:00"]
+    assert rows[1][0].endswith("=1+1") and not rows[1][0].startswith("=")
+
+
+def test_a_missed_need_leads_the_verdict_and_shows_in_the_table():
+    generation = {"step_s": 3600, "kw": [4] * 25, "start": "2026-06-01"}
+    pump = {"name": "Pump", "power_kw": 4, "daily_min_s": 7200, "hours": [["10:00", "12:00"]]}
+    generation |= {"step_s": 1800, "kw": [4] * 24}  # the run ends at 11:30
+    result = simulate(Scenario.from_dict({"loads": [pump], "generation": generation}))
+    assert told(result)[0].endswith("but Pump misses 30 min of the run time it needs.")
+    duty = [str(cell).replace("\u00a0", " ") for cell in headline_of(result).duties[0]]
+    assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1"]
+
+
+def test_a_page_says_what_sun_it_rests_on():
+    measured = preset("paper_soc50").with_changes({"generation.start": "2024-11-23T08:00:00"})
+    assert " ".join(basis_of([measured, preset("home"), measured]).split()) == (
+        "Simulated on 4 h of generation from 23 November 2024 "
+        "and 24 h of synthetic sky, not measured weather."
+    )
+
+
+def test_negative_generation_counts_as_demand():
+    verdict, *_ = told(steady(-2, {"power_kw": 1, "daily_max_s": 0}, capacity_kwh=0))
+    assert verdict == "There is no solar energy to use, and 2 kWh of demand (100 %) is not covered."

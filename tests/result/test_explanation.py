@@ -1,0 +1,117 @@
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from loadsched_core import Scenario, simulate
+from loadsched_core.presets import preset
+from loadsched_core.result.explanation import reasons_of, weigh
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return simulate(preset("paper_soc50"))
+
+
+def reasons(result, index):
+    return [
+        f"{each.action}: {each.because}".replace("\u00a0", " ") for each in reasons_of(weigh(result, index))
+    ]
+
+
+@pytest.mark.parametrize("index", range(0, 240, 17))
+def test_each_alternative_is_the_cheapest_that_acts_otherwise(paper, index):
+    weighing = weigh(paper, index)
+    decision = weighing.decision
+    costs = {
+        plans: sum(decision.cost_terms(plans))
+        for plans in itertools.product(*map(decision.plans_of, range(3)))
+    }
+    assert weighing.chosen.cost == pytest.approx(min(costs.values())) == paper.cost[index]
+    for load in range(3):
+        acts = weighing.switch_at(weighing.chosen, load) == 0
+        otherwise = [cost for plans, cost in costs.items() if (decision.switch_at[plans[load]] == 0) != acts]
+        found = weighing.opposite.get(load)
+        assert (found and found.cost) == (pytest.approx(min(otherwise)) if otherwise else None)
+
+
+def test_the_chosen_plan_predicts_the_interval_that_followed(paper):
+    chosen = weigh(paper, 50).chosen
+    np.testing.assert_allclose(chosen.load_kw[:60], paper.load_kw[3000:3060], atol=1e-9)
+    np.testing.assert_allclose(chosen.surplus_kw[:60], paper.battery_kw[3000:3060], atol=1e-9)
+
+
+def test_reasons_quote_the_deciding_numbers(paper):
+    # At 0:00 the sun gives under 3 kW for six minutes, while Load 3 would rise to 12.22 kW with a 50 s lag.
+    drawn_kw = (12.22 * (1 - np.exp(-0.02 * np.arange(1, 361))) - paper.generation_kw[:360]).max()
+    assert reasons(paper, 0)[2] == f"off: starting now would draw {drawn_kw:.1f} kW from a 10 kW battery"
+    assert reasons(paper, 54)[2] == "off: must rest 2 min more"  # stopped at 0:51, rests for 5 minutes
+    assert reasons(paper, 51)[0] == "on: must run 2 min more"
+    assert re.match(
+        r"starts: waiting 3 min, with Load 2 on instead, "
+        r"would leave the charge at \S+ % in 6 min, above the 90 % limit",
+        reasons(paper, 50)[0],
+    )
+
+
+def test_every_decision_has_a_reason_that_agrees_with_what_happened(paper):
+    before = np.vstack([np.zeros(3, bool), paper.on])
+    actions = {(False, False): "off", (False, True): "starts", (True, True): "on", (True, False): "stops"}
+    for index in range(240):
+        told = reasons_of(weigh(paper, index))
+        assert [each.action for each in told] == [
+            actions[pair] for pair in zip(before[index], paper.on[index], strict=True)
+        ]
+        assert not any("did not reach" in each.because for each in told)
+
+
+@pytest.mark.parametrize("kind", ["mpc", "rule"])
+def test_a_sites_rules_are_told_with_their_figures(kind):
+    pump = {"power_kw": 1, "min_on_s": 1200, "hours": [["10:00", "12:00"], ["14:00", "14:10"]]}
+    heater = {"power_kw": 1, "daily_max_s": 3600}
+    fan = {"power_kw": 1, "hours": [["01:00", "02:00"], ["03:00", "04:00"]], "max_starts_per_day": 1}
+    lamp = {"power_kw": 1, "hours": [["20:00", "21:00"]], "daily_min_s": 3600}
+    scenario = {
+        "loads": [pump, heater, fan, lamp],
+        "battery": {"capacity_kwh": 20, "power_kw": 9},
+        "controller": {"kind": kind, "sample_s": 60, "interval_s": 600},
+        "generation": {"step_s": 3600, "kw": [6] * 19 + [0] * 6, "start": "2026-06-01"},
+    }
+    result = simulate(Scenario.from_dict(scenario))
+
+    def at(hour):
+        return reasons(result, round(hour * 6))
+
+    assert at(9)[0] == "off: outside its allowed hours until 10:00"
+    assert at(12)[0] == "stops: its allowed hours end now"
+    assert at(14)[0] == "off: it would have to stop at 14:10, within its minimum on time"
+    assert at(15)[1] == "off: it has had its 1 h for the day"
+    assert at(3.5)[2] == "off: it has used its 1 start for the day"
+    assert at(20)[3] == "starts: it must run now to get the 1 h that it still needs within its hours by 24:00"
+
+
+def test_a_limit_of_zero_is_not_told_as_used_up():
+    loads = [{"power_kw": 1, "daily_max_s": 0}, {"power_kw": 1, "max_starts_per_day": 0}]
+    result = simulate(Scenario.from_dict({"loads": loads, "generation": {"kw": [2, 2]}}))
+    assert reasons(result, 0) == ["off: it is allowed no run time", "off: it is allowed no starts"]
+
+
+@pytest.mark.parametrize("name", ["home", "pumping", "cold_store"])
+@pytest.mark.parametrize("changes", [{}, {"controller.kind": "rule"}, {"battery.power_kw": 0}])
+def test_every_load_of_a_site_always_has_a_reason(name, changes):
+    result = simulate(preset(name).with_changes(changes))
+    for index in range(0, result.scenario.decisions, result.scenario.decisions // 16):
+        for reason, on in zip(reasons_of(weigh(result, index)), result.on[index], strict=True):
+            assert (reason.action in ("on", "starts")) == on and len(reason.because) > 10
+
+
+def test_a_time_past_the_runs_end_is_not_named_as_one_within_it():
+    load = {"power_kw": 1, "hours": [["08:00", "09:00"]], "daily_min_s": 1800}
+    site = {"loads": [load], "controller": {"sample_s": 600, "interval_s": 600}}
+    sun = {"kw": [2] * 25, "step_s": 3600}
+    result = simulate(
+        Scenario.from_dict(site | {"battery": {"capacity_kwh": 1, "power_kw": 1}, "generation": sun})
+    )
+    assert reasons(result, 0) == ["off: outside its allowed hours until 8:00"]
+    assert reasons(result, 100) == ["off: outside its allowed hours for the rest of this run"]
