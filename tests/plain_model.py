@@ -22,7 +22,7 @@ def step_response(transient, sample_s, samples):
 class PlainModel:
     def __init__(self, scenario):
         self.scenario, self.horizon = scenario, scenario.horizon
-        self.dt, self.interval_s = scenario.controller.sample_s, scenario.controller.interval_s
+        self.dt, self.interval_s = scenario.steps.sample_s, scenario.steps.interval_s
         self.width = round(self.interval_s / self.dt)
         reach = scenario.samples + self.horizon * self.width
         self.responses = [

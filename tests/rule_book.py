@@ -14,7 +14,7 @@ class RuleBook:
     """For runs whose intervals begin on a whole minute."""
 
     def __init__(self, scenario, load):
-        self.load, step = load, int(scenario.controller.interval_s // 60)
+        self.load, step = load, int(scenario.steps.interval_s // 60)
         start = scenario.generation.start
         self.times = [start.hour * 60 + start.minute + step * k for k in range(scenario.decisions)]
         self.open = [all(self.is_open(time + minute) for minute in range(step)) for time in self.times]

@@ -45,7 +45,7 @@ def one_load(kw, start="2026-06-01T00:00", step_s=HOUR, changes=(), **rules):
 def runs_h(result, load=0):
     """The hours of the run from which and to which a load was on."""
     edges = np.flatnonzero(np.diff(result.on[:, load], prepend=False, append=False))
-    return (edges.reshape(-1, 2) * result.scenario.controller.interval_s / HOUR).round(3).tolist()
+    return (edges.reshape(-1, 2) * result.scenario.steps.interval_s / HOUR).round(3).tolist()
 
 
 def clock(minutes):

@@ -105,7 +105,7 @@ def test_forecast_error():
     used_perfect, used_none, _ = figure("forecast-error", "solar_used_share")
     assert used_perfect - 0.03 < used_none < used_perfect
     scenario = results_of("forecast-error")[2].scenario
-    assert (scenario.horizon, scenario.controller.interval_s, scenario.forecast.error) == (6, 60, 0.2)
+    assert (scenario.horizon, scenario.steps.interval_s, scenario.forecast.error) == (6, 60, 0.2)
 
 
 def test_battery_size():

@@ -54,7 +54,7 @@ def test_minimum_times_hold_across_decisions(scenario):
         switches = np.flatnonzero(np.diff(states, prepend=False))
         for start, stop in itertools.pairwise(switches):
             minimum_s = load.min_on_s if states[start] else load.min_off_s
-            assert (stop - start) * scenario.controller.interval_s >= minimum_s
+            assert (stop - start) * scenario.steps.interval_s >= minimum_s
 
 
 @settings(max_examples=30)

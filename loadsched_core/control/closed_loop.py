@@ -55,7 +55,7 @@ def run(scenario: Scenario, progress: Callable[[float], object]) -> Record:
     decisions, loads = scenario.decisions, len(scenario.loads)
     model, record = model_of(scenario), _empty_record(decisions, loads)
     formulation = empty_formulation(scenario, model)
-    space, load_kw = workspace_for(formulation.problem), np.zeros(scenario.controller.samples_per_interval)
+    space, load_kw = workspace_for(formulation.problem), np.zeros(scenario.steps.samples_per_interval)
     planner = (
         Planner(scenario, model.fleet, model.outlook, model.policy.rules) if is_paced(scenario) else None
     )

@@ -43,7 +43,7 @@ def start_costs(scenario: Scenario) -> Floats:
     The first rises in the cost save the most starts, so the control is squared.
     """
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
-    horizon_s = scenario.horizon * scenario.controller.interval_s
+    horizon_s = scenario.horizon * scenario.steps.interval_s
     run_s = np.array(
         [min(horizon_s, load.longest_window_s, load.daily_max_s or np.inf) for load in scenario.loads]
     )
@@ -57,8 +57,8 @@ def terms_of(scenario: Scenario) -> Terms:
     checks = scenario.horizon if controller.soc_check == "path" else 1
     per_energy = 0.0 if absent else 1 / (band_of(scenario).capacity * checks)
     return Terms(
-        sample_min=controller.sample_s / 60,
-        samples_per_interval=controller.samples_per_interval,
+        sample_min=scenario.steps.sample_s / 60,
+        samples_per_interval=scenario.steps.samples_per_interval,
         power_limit=power_limit,
         power_weight=0.0 if absent else weights.power / power_limit,
         first_check=scenario.horizon - checks,

@@ -23,9 +23,9 @@ class Outlook(NamedTuple):
 
 
 def outlook_of(scenario: Scenario) -> Outlook:
-    controller, forecast = scenario.controller, scenario.forecast
-    ahead = scenario.horizon * controller.samples_per_interval
-    time_s = np.arange(scenario.samples + ahead + 1.0) * controller.sample_s
+    forecast = scenario.forecast
+    ahead = scenario.horizon * scenario.steps.samples_per_interval
+    time_s = np.arange(scenario.samples + ahead + 1.0) * scenario.steps.sample_s
     generation_kw, expected_kw = scenario.generation.at(time_s), forecast_at(scenario, time_s)
     lead_s = time_s[1 : ahead + 1] if forecast.kind == "noisy" else np.zeros(0)
     return Outlook(

@@ -57,7 +57,7 @@ def model_of(scenario: Scenario) -> ControlModel:
 
 def empty_formulation(scenario: Scenario, model: ControlModel) -> Formulation:
     loads, horizon = len(scenario.loads), scenario.horizon
-    rows, samples = loads * (horizon + 1), horizon * scenario.controller.samples_per_interval
+    rows, samples = loads * (horizon + 1), horizon * scenario.steps.samples_per_interval
     problem = Problem(
         reference=np.zeros(samples),
         curves=np.zeros((rows, samples)),

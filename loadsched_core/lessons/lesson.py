@@ -46,7 +46,7 @@ class Quotes:
 
     def __init__(self, result: Result) -> None:
         summary, clock = result.summary(), Clock.of(result.scenario)
-        interval_s = result.scenario.controller.interval_s
+        interval_s = result.scenario.steps.interval_s
         self.error = quantity(summary["rms_error_kw"], "kW", 2)
         self.peak = quantity(summary["peak_battery_kw"], "kW")
         self.lowest, self.highest = percent(summary["soc_min"]), percent(summary["soc_max"])

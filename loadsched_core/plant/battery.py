@@ -27,7 +27,7 @@ def storage_of(scenario: Scenario) -> Storage:
     return Storage(
         ideal=battery.model == "ideal" and not battery.is_absent,
         power_kw=0.0 if battery.is_absent else battery.power_kw,
-        capacity_kw_samples=battery.capacity_kwh * 3600 / scenario.controller.sample_s,
+        capacity_kw_samples=battery.capacity_kwh * 3600 / scenario.steps.sample_s,
         soc_max=battery.soc_max,
         charge_efficiency=battery.charge_efficiency,
         discharge_efficiency=battery.discharge_efficiency,

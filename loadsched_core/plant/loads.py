@@ -42,20 +42,22 @@ class FleetState(NamedTuple):
 
 
 def fleet_of(scenario: Scenario) -> Fleet:
-    controller, loads, intervals = scenario.controller, scenario.loads, scenario.controller.intervals_in
-    reach = scenario.samples + scenario.horizon * controller.samples_per_interval
+    loads, intervals = scenario.loads, scenario.steps.intervals_in
+    reach = scenario.samples + scenario.horizon * scenario.steps.samples_per_interval
     distinct = dict.fromkeys(transient for load in loads for transient in (load.off, load.on))
     position = {transient: index for index, transient in enumerate(distinct)}
-    tables = [share_left(transient, controller.sample_s, reach) for transient in distinct]
+    tables = [share_left(transient, scenario.steps.sample_s, reach) for transient in distinct]
     edges = np.cumsum([0, *map(len, tables)])
-    table_of = np.array([(position[load.off], position[load.on]) for load in loads])
+    table_of = np.array([(position[load.off], position[load.on]) for load in loads], np.int64).reshape(-1, 2)
     return Fleet(
         rating_kw=np.array([load.power_kw for load in loads]),
-        min_intervals=np.array([(intervals(load.min_off_s), intervals(load.min_on_s)) for load in loads]),
-        share_left=np.concatenate(tables),
+        min_intervals=np.array(
+            [(intervals(load.min_off_s), intervals(load.min_on_s)) for load in loads], np.int64
+        ).reshape(-1, 2),
+        share_left=np.concatenate([*tables, np.zeros(0)]),
         transient_start=edges[table_of],
         transient_stop=edges[table_of + 1],
-        samples_per_interval=controller.samples_per_interval,
+        samples_per_interval=scenario.steps.samples_per_interval,
     )
 
 

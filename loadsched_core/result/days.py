@@ -34,7 +34,7 @@ class LoadDay:
 
 def load_days(flows: Flows, load: int, power_kw: Floats) -> Iterator[LoadDay]:
     scenario, settings, on = flows.scenario, flows.scenario.loads[load], flows.on[:, load]
-    table, interval_s = timetable_of(scenario, settings), scenario.controller.interval_s
+    table, interval_s = timetable_of(scenario, settings), scenario.steps.interval_s
     interval_kwh = power_kw.reshape(len(on), -1).mean(axis=1) * interval_s / 3600
     run, starts, energy_kwh = (
         np.append(0, np.cumsum(values))
@@ -59,12 +59,12 @@ def load_days(flows: Flows, load: int, power_kw: Floats) -> Iterator[LoadDay]:
 
 def due_in_words(scenario: Scenario, time_s: float) -> str:
     """A time of the run on its clock. Midnight is 24:00 of the day that it ends."""
-    minutes = round((scenario.generation.clock_s + time_s) / 60)
+    minutes = round(scenario.calendar.wall_s(time_s) / 60)
     day = max(0, minutes - 1) * 60 // DAY_S
     hour, minute = divmod(minutes - day * DAY_S // 60, 60)
     return f"{hour:02}:{minute:02} on {_date(scenario, day) or f'day {day + 1}'}"
 
 
 def _date(scenario: Scenario, day: int) -> dt.date | None:
-    start = scenario.generation.start
-    return start.date() + dt.timedelta(days=day) if start else None
+    calendar = scenario.calendar
+    return calendar.origin.date() + dt.timedelta(days=day) if calendar.is_dated else None

@@ -23,7 +23,7 @@ class Flows:
     @cached_property
     def time_s(self) -> Floats:
         """The time of each sample, from one sample time on."""
-        return read_only(np.arange(1.0, self.scenario.samples + 1) * self.scenario.controller.sample_s)
+        return read_only(np.arange(1.0, self.scenario.samples + 1) * self.scenario.steps.sample_s)
 
     @cached_property
     def generation_kw(self) -> Floats:

@@ -84,7 +84,7 @@ class Violation:
 
 
 def violations_of(flows: Flows) -> tuple[Violation, ...]:
-    sample_s, found = flows.scenario.controller.sample_s, []
+    sample_s, found = flows.scenario.steps.sample_s, []
     for kind, values, limit, side, rounding in _limits(flows):
         worst = int(values.argmax() if side > 0 else values.argmin())
         if side * (values[worst] - limit) > rounding:
@@ -109,4 +109,4 @@ def _uncovered(flows: Flows) -> str:
     short_kw_samples = float(flows.shortfall_kw.sum())
     demand_kw = flows.load_kw - flows.generation_kw.clip(max=0)  # negative generation is demand too
     share = f" ({percent(short_kw_samples / float(demand_kw.sum()))})" if demand_kw.any() else ""
-    return f"{energy(short_kw_samples * flows.scenario.controller.sample_s / 3600)} of demand{share}"
+    return f"{energy(short_kw_samples * flows.scenario.steps.sample_s / 3600)} of demand{share}"

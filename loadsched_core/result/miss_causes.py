@@ -21,7 +21,7 @@ class Causes:
     def __init__(self, scenario: Scenario, load: Load) -> None:
         self._scenario, self._load, self._table = scenario, load, timetable_of(scenario, load)
         self._rules = rules_of(scenario, [load])
-        self._minimum = [scenario.controller.intervals_in(each) for each in (load.min_off_s, load.min_on_s)]
+        self._minimum = [scenario.steps.intervals_in(each) for each in (load.min_off_s, load.min_on_s)]
 
     def on_day(self, index: int) -> str:
         table, cap = self._table, self._table.max_starts
@@ -42,7 +42,7 @@ class Causes:
     def _too_little_time(self, index: int, open_count: int) -> str:
         if not self._table.covered_share[index]:
             return "the run covers none of the time in which it may run that day"
-        time = exact_duration(open_count * self._scenario.controller.interval_s)
+        time = exact_duration(open_count * self._scenario.steps.interval_s)
         if self._table.covered_share[index] < 1 - RATIO_ROUNDING:
             return f"the run covers only {time} in which it may run that day"
         return f"whole decision intervals fill only {time} of the time in which it may run"

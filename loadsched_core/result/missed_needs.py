@@ -41,7 +41,7 @@ def missed_needs(scenario: Scenario, days: Sequence[LoadDay]) -> Iterator[Missed
         table, causes = timetable_of(scenario, scenario.loads[load]), Causes(scenario, scenario.loads[load])
         for day in (day for day in missed if day.load == load):
             index = day.day - int(table.calendar_day[0])
-            due_s, reason = float(table.due[index] * scenario.controller.interval_s), causes.on_day(index)
+            due_s, reason = float(table.due[index] * scenario.steps.interval_s), causes.on_day(index)
             yield MissedNeed(
                 load,
                 day.name,

@@ -15,7 +15,7 @@ from loadsched_core.result.days import LoadDay, due_in_words
 from loadsched_core.result.flows import Flows
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
-from loadsched_core.scenario.timetable import day_beginnings_s
+from loadsched_core.scenario.timetable import day_walls_s
 
 TARGET_TOLERANCE = 0.01  # of SOC
 
@@ -53,10 +53,10 @@ def missed_targets(flows: Flows, days: Sequence[LoadDay]) -> Iterator[MissedTarg
 
 def _solar_days(flows: Flows) -> Iterator[tuple[int, int, int]]:
     """Each day's number, first sample, and last sample with a surplus (or else with any sun)."""
-    start_s = flows.scenario.generation.clock_s
-    every = max(1, int(60 // flows.scenario.controller.sample_s))  # a sample a minute is enough
-    midnight_s = solar_midnight_s(start_s + flows.time_s[::every], flows.generation_kw[::every])
-    begins_s = day_beginnings_s(flows.scenario, midnight_s)
+    calendar = flows.scenario.calendar
+    every = max(1, int(60 // flows.scenario.steps.sample_s))  # a sample a minute is enough
+    midnight_s = solar_midnight_s(calendar.wall_s(flows.time_s[::every]), flows.generation_kw[::every])
+    begins_s = calendar.time_s(day_walls_s(flows.scenario, midnight_s)[:-1])
     edges = np.searchsorted(flows.time_s, [*begins_s, np.inf], side="right").tolist()
     for begins_at_s, (begin, end) in zip(begins_s, pairwise(edges), strict=True):
         sun_kw = flows.generation_kw[begin:end]
@@ -65,14 +65,14 @@ def _solar_days(flows: Flows) -> Iterator[tuple[int, int, int]]:
         whole = flows.time_s[-1] >= begins_at_s + DAY_S
         if len(sunny) and (whole or sun_kw[-1] <= DUSK_SHARE * sun_kw.max()):
             last = begin + int(sunny[-1])
-            yield math.ceil((start_s + flows.time_s[last]) / DAY_S) - 1, begin, last
+            yield math.ceil(calendar.wall_s(flows.time_s[last]) / DAY_S) - 1, begin, last
 
 
 def _why_short(flows: Flows, days: Sequence[LoadDay], day: int, samples: slice, lacking_soc: float) -> str:
     scenario, battery = flows.scenario, flows.scenario.battery
     lacking_kwh = lacking_soc * battery.capacity_kwh / battery.charge_efficiency
     at_limit = flows.battery_kw[samples] >= battery.power_kw * (1 - RATIO_ROUNDING)
-    if flows.spilled_kw[samples][at_limit].sum() * scenario.controller.sample_s / 3600 >= lacking_kwh:
+    if flows.spilled_kw[samples][at_limit].sum() * scenario.steps.sample_s / 3600 >= lacking_kwh:
         return f"it charges at no more than {battery.power_kw:g} kW"
     optional_kwh = sum(
         each.energy_kwh * max(0, 1 - each.needed_s / each.run_s)

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from loadsched_core.arrays import Flags
-from loadsched_core.formatting import counted, exact_duration, listed
+from loadsched_core.formatting import counted, listed
 from loadsched_core.plant.transients import goes_unseen
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
-from loadsched_core.scenario import Load, Scenario, Series
-from loadsched_core.scenario.alignment import aligned
-from loadsched_core.scenario.timetable import TIME_ROUNDING_S, open_intervals, timetable_of
+from loadsched_core.result.series_notes import notes_on_series
+from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario.timetable import open_intervals, timetable_of
 
 NAMES_SHOWN = 3
 _SUSPECT_RATIO = 100  # of a load's rating to the peak of the generation
@@ -46,11 +46,10 @@ def _ratings_in_watts(scenario: Scenario) -> Iterator[str]:
 
 
 def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
-    controller = scenario.controller
     names = defaultdict(list)
     for load in scenario.loads:
         for state, given_s in (("on", load.min_on_s), ("off", load.min_off_s)):
-            used_s = controller.rounded_up_s(given_s)
+            used_s = scenario.steps.rounded_up_s(given_s)
             if given_s and not math.isclose(given_s, used_s):  # 0 asks for no minimum
                 names[state, given_s, used_s].append(load.name)
     for (state, given_s, used_s), loads in names.items():
@@ -61,7 +60,7 @@ def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
 
 
 def _unseen_transients(scenario: Scenario) -> Iterator[str]:
-    sample_s = scenario.controller.sample_s
+    sample_s = scenario.steps.sample_s
     for state in ("on", "off"):
         if loads := [load.name for load in scenario.loads if goes_unseen(getattr(load, state), sample_s)]:
             yield (
@@ -117,12 +116,11 @@ def _notes_on_load(scenario: Scenario, load: Load) -> Iterator[str]:
 
 
 def _rounded_run_times(scenario: Scenario, load: Load) -> Iterator[str]:
-    controller = scenario.controller
     for name, given_s, count in (
-        ("needed", load.daily_min_s, controller.intervals_in),
-        ("allowed", load.daily_max_s, controller.intervals_within),
+        ("needed", load.daily_min_s, scenario.steps.intervals_in),
+        ("allowed", load.daily_max_s, scenario.steps.intervals_within),
     ):
-        if given_s and not math.isclose(given_s, used_s := count(given_s) * controller.interval_s):
+        if given_s and not math.isclose(given_s, used_s := count(given_s) * scenario.steps.interval_s):
             yield (
                 f"the daily run time {name} was rounded from {given_s:g} s to {used_s:g} s, "
                 "a whole number of decision intervals."
@@ -130,37 +128,9 @@ def _rounded_run_times(scenario: Scenario, load: Load) -> Iterator[str]:
 
 
 def _notes_on_site(scenario: Scenario) -> Iterator[str]:
-    forecast, battery, controller = scenario.forecast, scenario.battery, scenario.controller
-    if forecast.kind == "series" and forecast.series:
-        yield from _notes_on_series("forecast", forecast.series, scenario.generation, may_repeat=False)
-    if isinstance(scenario.base_demand_kw, Series):
-        yield from _notes_on_series(
-            "base demand", scenario.base_demand_kw, scenario.generation, may_repeat=True
-        )
+    battery, controller = scenario.battery, scenario.controller
+    yield from notes_on_series(scenario)
     if battery.soc_target is not None and battery.is_absent:
         yield "There is no battery, so the evening target has no effect."
     if controller.kind == "rule" and controller.margin_kw > (0 if battery.is_absent else battery.power_kw):
         yield "The surplus rule's margin was limited to the power that the battery can give."
-
-
-def _notes_on_series(name: str, series: Series, generation: Series, may_repeat: bool) -> Iterator[str]:
-    second = aligned(series, generation, may_repeat)
-    if (series.start is None) != (generation.start is None):
-        yield f"Only one of the {name} and the generation has a start time, so they begin together."
-    elif (
-        series.start
-        and generation.start
-        and (series.start.tzinfo is None) != (generation.start.tzinfo is None)
-    ):
-        yield f"Only one of the {name} and the generation has a time zone, so both are taken to share it."
-    if second.repeats and sum(second.gaps_s) > series.step_s:
-        yield f"The {name} is one day long, and is used for every day of the run."
-    elif not second.repeats:
-        for gap_s, end, kw in zip(
-            second.gaps_s, ("first", "last"), (series.kw[0], series.kw[-1]), strict=True
-        ):
-            if gap_s > TIME_ROUNDING_S:
-                yield (
-                    f"The {name} misses the run's {end} {exact_duration(gap_s)}, "
-                    f"where its {end} value of {kw:.4g} kW is used."
-                )

@@ -108,7 +108,7 @@ class Result(Flows):
         """A row for each sample: the totals, each load's state (0 or 1) and power, and any base demand."""
         import pandas as pd
 
-        on = np.repeat(self.on.T.astype(np.int8), self.scenario.controller.samples_per_interval, axis=1)
+        on = np.repeat(self.on.T.astype(np.int8), self.scenario.steps.samples_per_interval, axis=1)
         return pd.DataFrame(
             {name: getattr(self, name) for name in SAMPLE_COLUMNS}
             | {f"on_{number}": states for number, states in enumerate(on, start=1)}
@@ -145,4 +145,4 @@ class Result(Flows):
             raise InputError("This is not a saved run, or it is damaged. Run its scenario again.") from None
 
     def _kwh(self, power_kw: Floats) -> float:
-        return float(power_kw.sum()) * self.scenario.controller.sample_s / 3600
+        return float(power_kw.sum()) * self.scenario.steps.sample_s / 3600

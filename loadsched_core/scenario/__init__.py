@@ -7,20 +7,28 @@ sections. Each key has one `declaration`, which drives validation, the form, its
 from loadsched_core.scenario.root import Scenario
 from loadsched_core.scenario.sections.battery import Battery
 from loadsched_core.scenario.sections.controller import Controller, Weights
+from loadsched_core.scenario.sections.costs import Costs
 from loadsched_core.scenario.sections.forecast import Forecast
+from loadsched_core.scenario.sections.grid import Grid
 from loadsched_core.scenario.sections.load import Load
+from loadsched_core.scenario.sections.price import Period, PriceSeries, TimeOfUse
 from loadsched_core.scenario.sections.series import Generation, Series, Sky
 from loadsched_core.scenario.sections.transient import Transient
 
 __all__ = [
     "Battery",
     "Controller",
+    "Costs",
     "Forecast",
     "Generation",
+    "Grid",
     "Load",
+    "Period",
+    "PriceSeries",
     "Scenario",
     "Series",
     "Sky",
+    "TimeOfUse",
     "Transient",
     "Weights",
 ]

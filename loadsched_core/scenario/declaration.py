@@ -16,8 +16,9 @@ from loadsched_core.errors import InputError, Problem
 
 AUTO = "auto"
 Kind = Literal[
-    "number", "count", "share", "duration", "choice", "flag", "text", "clock", "hours", "transient", "other"
-]
+    "number", "count", "share", "duration", "choice", "flag", "text", "clock", "hours", "days", "months",
+    "transient", "price", "other",
+]  # fmt: skip
 NUMERIC_KINDS = ("number", "count", "share", "duration")
 HUGE = 1e8  # an upper limit this large only keeps the arithmetic finite, and is not worth a mention
 
@@ -34,6 +35,7 @@ class About:
     high: float = 1e9
     choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
     symbol: str = ""  # the paper's name for it
+    or_auto: bool = False  # whether "auto" may stand for a number
 
     def show(self, value: float) -> str:
         if self.kind == "share":
@@ -56,6 +58,10 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    def as_given(self) -> dict[str, Any]:
+        """The keys that were set, from which an equal section can be made."""
+        return {key: getattr(self, key) for key in self.model_fields_set}
+
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
@@ -73,7 +79,8 @@ class Section(BaseModel):
         if (value is None or isinstance(value, str)) and value == default:
             return value
         if about.kind in NUMERIC_KINDS:
-            return checked_number(value, about, or_auto=default == AUTO)
+            is_auto = about.or_auto and isinstance(value, str) and value == AUTO
+            return value if is_auto else checked_number(value, about)
         if about.kind == "text" and isinstance(value, str):
             return _encodable(value)
         if about.kind == "choice" and not (isinstance(value, str) and value in about.choices):
@@ -90,8 +97,8 @@ def declarations(section: type[Section]) -> dict[str, About]:
     }
 
 
-def checked_number(value: Any, about: About, or_auto: bool = False) -> float:
-    remedy = f"Use {about.allowed()}{', or auto' if or_auto else ''}."
+def checked_number(value: Any, about: About) -> float:
+    remedy = f"Use {about.allowed()}{', or auto' if about.or_auto else ''}."
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{about.label} is {quoted(value)}, which is not a number. {remedy}")
     try:

@@ -68,7 +68,7 @@ def replaced(node: Any, path: FieldPath, value: Any, walked: FieldPath = ()) -> 
             replaced(each, rest, value, here) if index == key else each for index, each in enumerate(node)
         ]
     if isinstance(node, Section):
-        node = node.model_dump(exclude_none=True)
+        node = node.as_given()
     mapping = node if isinstance(node, dict) else {}
     return {**mapping, key: replaced(mapping.get(key), rest, value, here)}
 

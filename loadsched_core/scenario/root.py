@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Self
 
 from pydantic import ValidationError, model_validator
 
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import checks, document
-from loadsched_core.scenario.declaration import quoted
+from loadsched_core.scenario.declaration import AUTO, quoted
 from loadsched_core.scenario.inputs import FORMAT_VERSION, Inputs
 from loadsched_core.scenario.messages import input_error
+from loadsched_core.scenario.sections.controller import Controller
 
 
 class Scenario(Inputs):
@@ -29,7 +31,11 @@ class Scenario(Inputs):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise input_error(error, data) from None
+            refusal = input_error(error, data)
+        if auto_steps := _auto_for_steps_left_out(data):
+            with suppress(ValidationError):
+                return cls.model_validate(auto_steps)
+        raise refusal
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting, defaults included, so that a later change of default cannot alter it."""
@@ -40,7 +46,7 @@ class Scenario(Inputs):
 
     def with_changes(self, changes: Mapping[str, Any]) -> Self:
         """A validated copy with other values, such as `{"battery.power_kw": 5, "loads[0].min_on_s": 60}`."""
-        data: dict[str, Any] = dict(self)
+        data: dict[str, Any] = {key: getattr(self, key) for key in Inputs.model_fields}
         for key, value in changes.items():
             data = document.replaced(data, document.parse_path(key), value)
         return self.from_dict(data)
@@ -50,6 +56,16 @@ class Scenario(Inputs):
         if problems := checks.problems_of(self):
             raise InputError(*problems)
         return self
+
+
+def _auto_for_steps_left_out(data: Any) -> dict[str, Any] | None:
+    """The default steps suit a few hours. Where they are refused, automatic ones may serve."""
+    controller = data.get("controller", {}) if isinstance(data, Mapping) else None
+    if isinstance(controller, Controller):
+        controller = controller.as_given()
+    if not isinstance(controller, Mapping) or {"sample_s", "interval_s"} <= controller.keys():
+        return None
+    return {**data, "controller": {"sample_s": AUTO, "interval_s": AUTO, **controller}}
 
 
 def _check_format_version(data: Any) -> None:

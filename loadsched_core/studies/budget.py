@@ -35,8 +35,8 @@ def needs_kwh(day: Scenario) -> float:
 
 
 def _middles_s(day: Scenario) -> Floats:
-    return (np.arange(day.decisions) + 0.5) * day.controller.interval_s
+    return (np.arange(day.decisions) + 0.5) * day.steps.interval_s
 
 
 def _kwh(day: Scenario, interval_kw: Floats) -> float:
-    return float(interval_kw.sum()) * day.controller.interval_s / 3600
+    return float(interval_kw.sum()) * day.steps.interval_s / 3600

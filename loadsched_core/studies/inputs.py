@@ -80,7 +80,7 @@ def changes_for(scenario: Scenario, values: Mapping[str, float]) -> dict[str, An
 def suggested_range(scenario: Scenario, varied: Input) -> tuple[float, float]:
     """Ends around the present value, between which `USUAL_VALUES` values come out round."""
     about, name = varied.about, varied.key.rpartition(".")[2]
-    interval_s, sample_s = scenario.controller.interval_s, scenario.controller.sample_s
+    interval_s, sample_s = scenario.steps.interval_s, scenario.steps.sample_s
     particular = {
         "scale": (0.5, 1.5),
         "horizon": (scenario.horizon, scenario.horizon + 10),

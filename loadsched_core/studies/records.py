@@ -82,7 +82,7 @@ def thinned(values: Floats) -> Floats:
 
 
 def energy_so_far_kwh(power_kw: Floats, scenario: Scenario) -> Floats:
-    return np.cumsum(power_kw) * scenario.controller.sample_s / 3600
+    return np.cumsum(power_kw) * scenario.steps.sample_s / 3600
 
 
 def variant(scenario: Scenario, title: str, changes: Mapping[str, Any]) -> Scenario:

@@ -94,7 +94,7 @@ def assert_charts_show(page, result, scope="#result"):
     curves |= {f"load{index}": power for index, power in enumerate(result.load_power_kw)}
     for uid, values in curves.items():
         time_s, drawn = plotted(page, uid, scope)
-        samples = np.rint(time_s / result.scenario.controller.sample_s).astype(int) - 1
+        samples = np.rint(time_s / result.scenario.steps.sample_s).astype(int) - 1
         rounding = 1e-5 * np.abs(values).max()
         np.testing.assert_allclose(drawn, values[samples], atol=rounding, err_msg=uid)
         np.testing.assert_allclose(drawn.max(), values.max(), atol=rounding, err_msg=f"the peak of {uid}")

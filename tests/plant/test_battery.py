@@ -50,5 +50,5 @@ def test_energy_balances(scenario):
         )
         assert np.abs(result.battery_kw).max() <= battery.power_kw
         assert 0 <= result.soc.min() <= result.soc.max() <= max(battery.soc_max, battery.soc_start)
-    stored_kwh = stored_kw.cumsum() * scenario.controller.sample_s / 3600
+    stored_kwh = stored_kw.cumsum() * scenario.steps.sample_s / 3600
     assert (result.soc - battery.soc_start) * battery.capacity_kwh == pytest.approx(stored_kwh, abs=1e-9)

@@ -11,7 +11,7 @@ from tests.studies.sites import SMALL
 def unmatched_kwh(scenario):
     result = simulate(scenario)
     drawn_kwh = max(0, scenario.battery.soc_start - result.soc[-1]) * scenario.battery.capacity_kwh
-    return (result.spilled_kw + result.shortfall_kw).sum() * scenario.controller.sample_s / 3600 + drawn_kwh
+    return (result.spilled_kw + result.shortfall_kw).sum() * scenario.steps.sample_s / 3600 + drawn_kwh
 
 
 def test_compared_runs_keep_their_figures_and_their_peaks():

@@ -39,23 +39,24 @@ class Tally(NamedTuple):
 
 def rules_of(scenario: Scenario, loads: Sequence[Load]) -> Rules:
     timetables = [timetable_of(scenario, load) for load in loads]
-    distinct = {load.hours: load for load in loads}
+    hours = [(load.hours, load.days, load.months, load.day_start_s) for load in loads]
+    distinct = dict(zip(hours, loads, strict=True))
     reach = scenario.decisions + 2 * scenario.horizon + 1
-    days = max(len(table.due) for table in timetables) + 2
+    days = max((len(table.due) for table in timetables), default=0) + 2
 
     def padded(rows: list[Integers], filler: int) -> Integers:
-        return np.array([np.append(row, np.full(days - len(row), filler)) for row in rows])
+        filled = [np.append(row, np.full(days - len(row), filler)) for row in rows]
+        return np.array(filled, np.int64).reshape(-1, days)
 
+    open_for = [_run_lengths(open_intervals(scenario, load, reach)) for load in distinct.values()]
     return Rules(
-        open_for=np.array(
-            [_run_lengths(open_intervals(scenario, load, reach)) for load in distinct.values()]
-        ),
-        hours_row=np.array([list(distinct).index(load.hours) for load in loads]),
+        open_for=np.array(open_for, np.int32).reshape(-1, reach),
+        hours_row=np.array([list(distinct).index(each) for each in hours], np.int64),
         day_start=padded([table.edges for table in timetables], NEVER),
         due=padded([table.due for table in timetables], 0),
         need=padded([table.need for table in timetables], 0),
-        allowance=np.array([table.allowance for table in timetables]),
-        max_starts=np.array([table.max_starts for table in timetables]),
+        allowance=np.array([table.allowance for table in timetables], np.int64),
+        max_starts=np.array([table.max_starts for table in timetables], np.int64),
     )
 
 

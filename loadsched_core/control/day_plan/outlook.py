@@ -32,8 +32,8 @@ PRIOR_WEIGHT = 0.002  # of the expected peak, against an hour of noon sun
 class DayOutlook:
     def __init__(self, scenario: Scenario, outlook: Outlook, slot_intervals: int) -> None:
         self._scenario, self._outlook = scenario, outlook
-        self._slot_samples = slot_intervals * scenario.controller.samples_per_interval
-        self.slot_s = slot_intervals * scenario.controller.interval_s
+        self._slot_samples = slot_intervals * scenario.steps.samples_per_interval
+        self.slot_s = slot_intervals * scenario.steps.interval_s
         self.slots_a_day = max(1, round(DAY_S / self.slot_s))
         self.measured_kw = self._slot_means(outlook.generation_kw)
         base_kw = outlook.base_demand_kw

@@ -40,7 +40,7 @@ def saves_energy(scenario: Scenario) -> bool:
 
 def _slot_intervals(scenario: Scenario) -> int:
     """Finer slots take longer to plan, and pay only if the battery cannot carry all the loads for an hour."""
-    intervals, battery = SLOT_S / scenario.controller.interval_s, scenario.battery
+    intervals, battery = SLOT_S / scenario.steps.interval_s, scenario.battery
     is_ample = not battery.is_absent and battery.capacity_kwh >= sum(load.power_kw for load in scenario.loads)
     return math.ceil(intervals) if is_ample else max(1, math.ceil(intervals - 0.5))
 
@@ -50,7 +50,7 @@ def _renewals(scenario: Scenario, rules: Rules, width: int) -> Integers:
 
     A day plan places only the present day's needs, so each load's new day calls for one too.
     """
-    slots = math.ceil(PLAN_LASTS_S[scenario.forecast.kind] / (width * scenario.controller.interval_s))
+    slots = math.ceil(PLAN_LASTS_S[scenario.forecast.kind] / (width * scenario.steps.interval_s))
     regular, new_days = np.arange(0, scenario.decisions, slots * width), -(-rules.day_start // width) * width
     return np.union1d(regular, new_days.clip(0, scenario.decisions))
 
@@ -126,7 +126,7 @@ class Planner:
         return -(-intervals // self._width)
 
     def _slots_to_midnight(self, now: int) -> int:
-        clock_s = self._scenario.generation.clock_s + now * self._scenario.controller.interval_s
+        clock_s = self._scenario.generation.clock_s + now * self._scenario.steps.interval_s
         return math.ceil((DAY_S - clock_s % DAY_S) / self._slot_s)
 
     def _usable(self, load: int, now: int, due: int, slots: int) -> Flags:

@@ -45,22 +45,22 @@ class Steering(NamedTuple):
 
 
 def steering_of(scenario: Scenario, fleet: Fleet) -> Steering:
-    controller, storage = scenario.controller, storage_of(scenario)
+    storage = storage_of(scenario)
     priority = np.array([load.priority for load in scenario.loads])
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
     # No way of tracking with the loads behind it can gain more than the square of the largest of them.
     largest_behind = (power * (priority < priority[:, None])).max(axis=1)
-    capacity = storage.capacity_kw_samples / controller.samples_per_interval
+    capacity = storage.capacity_kw_samples / scenario.steps.samples_per_interval
     on_transients = zip(fleet.transient_start[:, 1], fleet.transient_stop[:, 1], strict=True)
     has_inrush = [(fleet.share_left[start:stop] < 0).any() for start, stop in on_transients]
     return Steering(
         priority=priority,
-        priority_rate=largest_behind**2 * controller.interval_s / 60,
-        ration_rate=power**2 * controller.interval_s / 60,
+        priority_rate=largest_behind**2 * scenario.steps.interval_s / 60,
+        ration_rate=power**2 * scenario.steps.interval_s / 60,
         storage=storage._replace(capacity_kw_samples=capacity),
         saves_energy=saves_energy(scenario),
-        leeway=np.array(has_inrush) * int(LEEWAY_S // controller.interval_s),
-        worthwhile_run=min(MAX_HORIZON, math.ceil(WORTHWHILE_RUN_S / controller.interval_s)),
+        leeway=np.array(has_inrush) * int(LEEWAY_S // scenario.steps.interval_s),
+        worthwhile_run=min(MAX_HORIZON, math.ceil(WORTHWHILE_RUN_S / scenario.steps.interval_s)),
     )
 
 

@@ -17,9 +17,9 @@ def playback_of(result: Result) -> dict[str, Any]:
         "origin": clock.iso(0),
         "is_elapsed": clock.is_elapsed,
         "spans_days": clock.spans_days,
-        "interval_s": scenario.controller.interval_s,
+        "interval_s": scenario.steps.interval_s,
         "decisions": scenario.decisions,
-        "horizon_s": scenario.horizon * scenario.controller.interval_s * (scenario.controller.kind == "mpc"),
+        "horizon_s": scenario.horizon * scenario.steps.interval_s * (scenario.controller.kind == "mpc"),
         "per_unit_kw": scenario.per_unit_kw,
         "loads": [_switching(result, index) for index in range(len(scenario.loads))],
     }
@@ -27,10 +27,10 @@ def playback_of(result: Result) -> dict[str, Any]:
 
 def _switching(result: Result, index: int) -> dict[str, Any]:
     """A load's switches and minimum times, counted in decisions."""
-    load, controller = result.scenario.loads[index], result.scenario.controller
+    scenario, load = result.scenario, result.scenario.loads[index]
     return {
         "starts_on": load.starts_on,
         "switches": np.flatnonzero(np.diff(result.on[:, index], prepend=load.starts_on)).tolist(),
-        "min_on": controller.intervals_in(load.min_on_s),
-        "min_off": controller.intervals_in(load.min_off_s),
+        "min_on": scenario.steps.intervals_in(load.min_on_s),
+        "min_off": scenario.steps.intervals_in(load.min_off_s),
     }

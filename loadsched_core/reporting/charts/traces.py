@@ -41,7 +41,7 @@ def traces_in(window: Window, result: Result, curves: list[Curve], ranges: Range
     """
     kept = _samples_to_draw(window, result, curves)
     daily = window.end_s - window.start_s > _MOST_DAYS_IN_DETAIL * DAY_S
-    day = round(DAY_S / result.scenario.controller.sample_s)
+    day = round(DAY_S / result.scenario.steps.sample_s)
     drawn = [
         curve._replace(
             values=block_means(curve.values, day)[kept // day]
@@ -63,7 +63,7 @@ def traces_in(window: Window, result: Result, curves: list[Curve], ranges: Range
 def run_spans_s(result: Result, load: int) -> Floats:
     """The (start, end) of each stretch in which a load is switched on."""
     edges = np.flatnonzero(np.diff(result.on[:, load], prepend=False, append=False))
-    return edges.reshape(-1, 2).astype(float) * result.scenario.controller.interval_s
+    return edges.reshape(-1, 2).astype(float) * result.scenario.steps.interval_s
 
 
 def _samples_to_draw(window: Window, result: Result, curves: list[Curve]) -> NDArray[np.intp]:
@@ -72,7 +72,7 @@ def _samples_to_draw(window: Window, result: Result, curves: list[Curve]) -> NDA
     shaping = (curve.values[first:end] for curve in curves if curve.uid in _SHAPING)
     kept = [first + extreme_indices(shaping, end - first, window.buckets)]
     kept.append(np.array([first + curve.values[first:end].argmax() for curve in curves]))
-    per_decision = result.scenario.controller.samples_per_interval
+    per_decision = result.scenario.steps.samples_per_interval
     if (end - first) / per_decision <= _MOST_DECISIONS_MARKED:  # so that stepping reads exact values
         kept.append(np.arange(first + (per_decision - 1 - first) % per_decision, end, per_decision))
     return np.unique(np.concatenate(kept))

@@ -61,7 +61,7 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
 
 def _moves(weighing: Weighing, option: Option) -> str:
     """What an option switches and when, soonest first."""
-    loads, interval_s = weighing.scenario.loads, weighing.scenario.controller.interval_s
+    loads, interval_s = weighing.scenario.loads, weighing.scenario.steps.interval_s
     switches = sorted(
         (at, load) for load in range(len(loads)) if (at := weighing.switch_at(option, load)) >= 0
     )
@@ -100,7 +100,7 @@ def _figure(weighing: Weighing, columns: list[Column]) -> style.Figure:
     kept = extreme_indices(
         [forecast_kw, *(column.option.load_kw for column in columns)], len(forecast_kw), 120
     )
-    x = [clock.iso(time_s) for time_s in weighing.time_s + (kept + 1) * scenario.controller.sample_s]
+    x = [clock.iso(time_s) for time_s in weighing.time_s + (kept + 1) * scenario.steps.sample_s]
 
     def line(uid: str, name: str, power_kw: np.ndarray, **look: Any) -> dict[str, Any]:
         y = compact(power_kw[kept])

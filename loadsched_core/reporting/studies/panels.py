@@ -25,11 +25,13 @@ def line(
 ) -> dict[str, Any]:
     start = scenario.generation.start
     origin = (
-        clock.origin if clock.is_elapsed or start is None else datetime.combine(clock.origin, start.time())
+        clock.calendar.origin
+        if clock.is_elapsed or start is None
+        else datetime.combine(clock.calendar.origin, start.time())
     )
-    step_s = scenario.decisions * scenario.controller.interval_s / len(values)
+    step_s = scenario.decisions * scenario.steps.interval_s / len(values)
     return {
-        "x0": clock.iso((origin - clock.origin).total_seconds() + step_s),
+        "x0": clock.iso((origin - clock.calendar.origin).total_seconds() + step_s),
         "dx": step_s * 1000,
         "y": list(values),
         "yaxis": f"y{panel + 1}" if panel else "y",

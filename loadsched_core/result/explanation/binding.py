@@ -45,7 +45,7 @@ def binding_on(
     load: int, scenario: Scenario, policy: Policy, moment: SiteState, plans: AdmissiblePlans
 ) -> Binding | None:
     """None if the search was free both to switch the load now and to leave it."""
-    barred, interval_s = plans.barred[load], scenario.controller.interval_s
+    barred, interval_s = plans.barred[load], scenario.steps.interval_s
     if not barred[0] and not barred[1:].all():
         return None
     reason = Constraint(

@@ -105,7 +105,7 @@ def decision_at(result: Result, index: int) -> Decision:
         chosen=np.flatnonzero(switch_at == result.switch_at[index][load_of]),
         bindings=tuple(binding_on(load, scenario, model.policy, moment, formulation.plans) for load in loads),
         forecast_kw=formulation.forecast_kw,
-        base_demand_kw=base_demand_at(scenario, ahead * scenario.controller.sample_s),
+        base_demand_kw=base_demand_at(scenario, ahead * scenario.steps.sample_s),
         states=moment.states,
         soc=moment.soc,
         node_budget=node_budget(scenario.decisions),

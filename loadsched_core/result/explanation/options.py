@@ -49,7 +49,7 @@ class Weighing:
 
     @property
     def time_s(self) -> float:
-        return self.index * self.scenario.controller.interval_s
+        return self.index * self.scenario.steps.interval_s
 
     def switch_at(self, option: Option, load: int) -> int:
         """The interval in which an option switches a load, or -1."""
@@ -96,6 +96,6 @@ def _soc(scenario: Scenario, decision: Decision, surplus_kw: Floats) -> Floats:
     if scenario.battery.is_absent:
         return np.zeros(0)
     stored_kwh = (
-        surplus_kw.reshape(scenario.horizon, -1).sum(axis=1).cumsum() * scenario.controller.sample_s / 3600
+        surplus_kw.reshape(scenario.horizon, -1).sum(axis=1).cumsum() * scenario.steps.sample_s / 3600
     )
     return (decision.soc + stored_kwh / scenario.battery.capacity_kwh)[decision.problem.terms.first_check :]

@@ -35,10 +35,10 @@ def _reason(weighing: Weighing, load: int) -> Reason:
     if (because := restraint_of(weighing, load)) is None:
         rejected = weighing.opposite[load]
         if switch_at == 0 and (later := weighing.switch_at(rejected, load)) > 0:
-            instead = f"waiting {duration(later * weighing.scenario.controller.interval_s)}"
+            instead = f"waiting {duration(later * weighing.scenario.steps.interval_s)}"
         because = f"{instead}{_company(weighing, rejected, load)} {_drawback(weighing, rejected)}"
     if switch_at > 0 and weighing.scenario.controller.kind == "mpc":
-        wait = duration(switch_at * weighing.scenario.controller.interval_s)
+        wait = duration(switch_at * weighing.scenario.steps.interval_s)
         because += f"; the plan {'stops' if was_on else 'starts'} it in {wait}"
     return Reason(weighing.scenario.loads[load].name, action, because)
 
@@ -107,7 +107,7 @@ def _high(weighing: Weighing, rejected: Option) -> str:
 def _charge_at(weighing: Weighing, option: Option, check: int, limit: float) -> str:
     """With its time, since the controller may look at the horizon's end alone."""
     scenario = weighing.scenario
-    ahead_s = (scenario.horizon - len(option.soc) + check + 1) * scenario.controller.interval_s
+    ahead_s = (scenario.horizon - len(option.soc) + check + 1) * scenario.steps.interval_s
     return f"{beside_limit(float(option.soc[check]) * 100, limit * 100, '%')} in {duration(ahead_s)}"
 
 

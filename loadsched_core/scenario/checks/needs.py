@@ -31,8 +31,12 @@ class _Limit(NamedTuple):
 
 def needs_are_within_reach(scenario: Inputs) -> Iterator[Problem]:
     for index, load in enumerate(scenario.loads):
-        if load.daily_min_s and load.hours and (message := _refusal(scenario, load)):
+        if load.hours and _is_needed(scenario, load) and (message := _refusal(scenario, load)):
             yield Problem(message, ("loads", index, "daily_min_s"))
+
+
+def _is_needed(scenario: Inputs, load: Load) -> bool:
+    return bool(load.daily_min_s and timetable_of(scenario, load).need.any())
 
 
 def _refusal(scenario: Inputs, load: Load) -> str | None:
@@ -58,19 +62,19 @@ def _days_with_a_need(scenario: Inputs, load: Load) -> Iterator[tuple[Day, str]]
     if need[1:].any() or not load.starts_on:
         yield day._replace(running_at=0 if day.may_run_overnight else None), ""
     if need[0] and load.starts_on:
-        yield day._replace(running_at=int((scenario.generation.clock_s - load.day_start_s) % DAY_S // 60)), ""
+        yield day._replace(running_at=int((scenario.calendar.begins_s - load.day_start_s) % DAY_S // 60)), ""
     elif need[0] and day.may_run_overnight:
         yield day, " on the first day, when it is not already running,"
 
 
 def _overhang_minutes(scenario: Inputs) -> int:
     """How far past midnight a day's last decision interval may reach."""
-    interval_s = scenario.controller.interval_s
-    return math.ceil(interval_s / 60) if DAY_S % interval_s or scenario.generation.clock_s % interval_s else 0
+    interval_s = scenario.steps.interval_s
+    return math.ceil(interval_s / 60) if DAY_S % interval_s or scenario.calendar.begins_s % interval_s else 0
 
 
 def _limits(scenario: Inputs, load: Load, day: Day) -> Iterator[_Limit]:
-    on_s, off_s = map(scenario.controller.rounded_up_s, (load.min_on_s, load.min_off_s))
+    on_s, off_s = map(scenario.steps.rounded_up_s, (load.min_on_s, load.min_off_s))
     day = day._replace(min_on=max(1, int(on_s // 60)))
     yield _Limit(day, f"a run takes at least {exact_duration(on_s)}", _shorten(scenario, "on", on_s))
     day = day._replace(min_off=int(off_s // 60))
@@ -88,7 +92,7 @@ def _limits(scenario: Inputs, load: Load, day: Day) -> Iterator[_Limit]:
 
 
 def _shorten(scenario: Inputs, state: str, minimum_s: float) -> str:
-    is_one_interval = minimum_s == scenario.controller.interval_s
+    is_one_interval = minimum_s == scenario.steps.interval_s
     return "decide more often" if is_one_interval else f"shorten the minimum {state} time"
 
 

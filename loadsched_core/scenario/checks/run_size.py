@@ -17,18 +17,18 @@ SEARCH_VALUES_PER_INTERVAL = 50  # what the search keeps of a plan, however few 
 
 
 def minimum_times_fit_horizon(scenario: Inputs) -> Iterator[Problem]:
-    controller = scenario.controller
+    steps = scenario.steps
     for index, load in enumerate(scenario.loads):
         for state, minimum_s in (("on", load.min_on_s), ("off", load.min_off_s)):
-            needed = controller.intervals_in(minimum_s) + 1
+            needed = steps.intervals_in(minimum_s) + 1
             if needed > MAX_HORIZON:
                 fault = (
                     f"which needs a horizon of {needed} intervals, and the limit is {MAX_HORIZON}. "
-                    "Decide less often, or shorten the minimum time."
+                    "Decide less often, or on auto, or shorten the minimum time."
                 )
             elif needed > scenario.horizon:
                 fault = (
-                    f"but the horizon is {scenario.horizon * controller.interval_s:g} s. "
+                    f"but the horizon is {scenario.horizon * steps.interval_s:g} s. "
                     f"Set the horizon to {needed} or more, or to auto."
                 )
             else:
@@ -42,32 +42,32 @@ def generation_covers_a_decision(scenario: Inputs) -> Iterator[Problem]:
     if scenario.decisions < 1:
         yield Problem(
             f"The generation lasts {scenario.generation.duration_s:g} s, less than one decision interval of "
-            f"{scenario.controller.interval_s:g} s. Give a longer series, or decide more often.",
+            f"{scenario.steps.interval_s:g} s. Give a longer series, or decide more often.",
             ("controller", "interval_s"),
         )
 
 
 def run_fits_memory(scenario: Inputs) -> Iterator[Problem]:
     loads = len(scenario.loads)
-    limit = min(MAX_SAMPLES, MAX_LOAD_SAMPLES // loads)
+    limit = min(MAX_SAMPLES, MAX_LOAD_SAMPLES // max(1, loads))
     if scenario.samples > limit:
-        sample_s = scenario.controller.sample_s
+        sample_s = scenario.steps.sample_s
         yield Problem(
             f"The run has {scenario.samples:,} samples of {sample_s:g} s, and the limit is {limit:,}"
-            f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. Use a sample time of at least "
+            f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. Use auto steps, a sample time of at least "
             f"{_rounded_up(scenario.generation.duration_s / limit):g} s, or a shorter generation series.",
             ("controller", "sample_s"),
         )
 
 
 def plans_fit_memory(scenario: Inputs) -> Iterator[Problem]:
-    horizon, samples = scenario.horizon, scenario.controller.samples_per_interval
+    horizon, samples = scenario.horizon, scenario.steps.samples_per_interval
     intervals = len(scenario.loads) * (horizon + 1) * horizon
     size = intervals * max(samples, SEARCH_VALUES_PER_INTERVAL)
     if size <= MAX_PLAN_TABLE or horizon > MAX_HORIZON:
         return
     if intervals * SEARCH_VALUES_PER_INTERVAL <= MAX_PLAN_TABLE:
-        shortest_s = _rounded_up(scenario.controller.interval_s / (MAX_PLAN_TABLE // intervals))
+        shortest_s = _rounded_up(scenario.steps.interval_s / (MAX_PLAN_TABLE // intervals))
         key, remedy = "sample_s", f"Use a sample time of at least {shortest_s:g} s, or a shorter horizon."
     elif scenario.controller.horizon == horizon:
         key, remedy = "horizon", "Shorten the horizon, or use fewer loads."

@@ -9,11 +9,12 @@ import numpy as np
 
 from loadsched_core.errors import FieldPath, Problem
 from loadsched_core.formatting import exact_duration
-from loadsched_core.scenario.alignment import Aligned, aligned
+from loadsched_core.scenario.alignment import aligned, lacks_only_night
 from loadsched_core.scenario.inputs import Inputs
-from loadsched_core.scenario.sections.controller import Controller
 from loadsched_core.scenario.sections.load import Load
+from loadsched_core.scenario.sections.price import PriceSeries
 from loadsched_core.scenario.sections.series import Series
+from loadsched_core.scenario.steps import Steps
 
 MAX_NEED_TABLE = 25_000_000  # a few hundred MB
 Fault = tuple[str, str]  # a load's key, and the message
@@ -22,7 +23,7 @@ Fault = tuple[str, str]  # a load's key, and the message
 def loads_can_keep_their_rules(scenario: Inputs) -> Iterator[Problem]:
     for index, load in enumerate(scenario.loads):
         for check in (_run_fits_hours, _run_fits_maximum, _need_fits_hours, _need_fits_maximum, _may_start):
-            if fault := check(load, scenario.controller):
+            if fault := check(load, scenario.steps):
                 yield Problem(fault[1], ("loads", index, fault[0]))
                 break
 
@@ -38,33 +39,36 @@ def needs_fit_memory(scenario: Inputs) -> Iterator[Problem]:
 
 
 def second_series_cover_the_run(scenario: Inputs) -> Iterator[Problem]:
-    forecast, demand = scenario.forecast, scenario.base_demand_kw
-    if forecast.kind == "series" and forecast.series:
-        expected = aligned(forecast.series, scenario.generation)
-        if not expected.lacks_only_night:
-            yield _uncovered("forecast", expected, scenario.generation, ("forecast", "series"))
-    if isinstance(demand, Series):
-        needed = aligned(demand, scenario.generation, may_repeat=True)
-        if not needed.covers_run:
-            yield _uncovered("base demand", needed, scenario.generation, ("base_demand_kw",))
+    forecast, demand, grid = scenario.forecast, scenario.base_demand_kw, scenario.connection
+    if forecast.kind == "series" and forecast.series and not lacks_only_night(forecast.series, scenario):
+        yield _uncovered("forecast", forecast.series, scenario, "", ("forecast", "series"))
+    if isinstance(demand, Series) and not aligned(demand, scenario).covers_run:
+        others = ", for the same dates of another year, or one whole day to repeat"
+        yield _uncovered("base demand", demand, scenario, others, ("base_demand_kw",))
+    for key in ("import_price", "export_price") if grid else ():
+        price = getattr(grid, key)
+        if isinstance(price, PriceSeries) and not aligned(price, scenario).covers_run:
+            others = ", or for the same dates of another year"
+            yield _uncovered("price series", price, scenario, others, ("grid", key))
 
 
-def _uncovered(name: str, second: Aligned, generation: Series, path: FieldPath) -> Problem:
-    typical_day = ", or one whole day to repeat" if second.may_repeat else ""
+def _uncovered(
+    name: str, series: Series | PriceSeries, scenario: Inputs, others: str, path: FieldPath
+) -> Problem:
     return Problem(
-        f"The {name} covers {_span(second.series)}, but the generation covers {_span(generation)}. "
-        f"Give a {name} for the same time{typical_day}.",
+        f"The {name} covers {_span(series)}, but the generation covers {_span(scenario.generation)}. "
+        f"Give a {name} for the same time{others}.",
         path,
     )
 
 
-def _span(series: Series) -> str:
+def _span(series: Series | PriceSeries) -> str:
     start = f" from {series.start.isoformat(' ', 'minutes')}" if series.start else ""
     return exact_duration(series.duration_s) + start
 
 
-def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
-    longest_s, run_s = load.longest_window_s, controller.rounded_up_s(load.min_on_s)
+def _run_fits_hours(load: Load, steps: Steps) -> Fault | None:
+    longest_s, run_s = load.longest_window_s, steps.rounded_up_s(load.min_on_s)
     if run_s <= longest_s or math.isclose(run_s, longest_s):
         return None
     return "hours", (
@@ -73,19 +77,19 @@ def _run_fits_hours(load: Load, controller: Controller) -> Fault | None:
     )
 
 
-def _run_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+def _run_fits_maximum(load: Load, steps: Steps) -> Fault | None:
     if not load.daily_max_s:  # 0 keeps a load off
         return None
-    if controller.intervals_in(load.min_on_s) <= controller.intervals_within(load.daily_max_s):
+    if steps.intervals_in(load.min_on_s) <= steps.intervals_within(load.daily_max_s):
         return None
     return "daily_max_s", (
         f"It may run {exact_duration(load.daily_max_s)} a day, but a run takes at least "
-        f"{exact_duration(controller.rounded_up_s(load.min_on_s))}. Allow more, or shorten the minimum on "
+        f"{exact_duration(steps.rounded_up_s(load.min_on_s))}. Allow more, or shorten the minimum on "
         "time or the decision interval."
     )
 
 
-def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
+def _need_fits_hours(load: Load, _: Steps) -> Fault | None:
     if not load.daily_min_s:
         return None
     day = np.roll(load.open_minutes, -load.day_start_s // 60)
@@ -103,23 +107,23 @@ def _need_fits_hours(load: Load, _: Controller) -> Fault | None:
     )
 
 
-def _need_fits_maximum(load: Load, controller: Controller) -> Fault | None:
+def _need_fits_maximum(load: Load, steps: Steps) -> Fault | None:
     if not load.daily_min_s or load.daily_max_s is None:
         return None
     needs = f"It needs {exact_duration(load.daily_min_s)} a day"
     if load.daily_min_s > load.daily_max_s:
         allowed = exact_duration(load.daily_max_s)
         return "daily_min_s", f"{needs}, but may run only {allowed}. Lower the need, or allow more."
-    needed = controller.intervals_in(load.daily_min_s)
-    if needed > controller.intervals_within(load.daily_max_s):
+    needed = steps.intervals_in(load.daily_min_s)
+    if needed > steps.intervals_within(load.daily_max_s):
         return "daily_max_s", (
             f"{needs}, which in whole decision intervals is more than it may run. "
-            f"Allow {needed * controller.interval_s:g} s, or decide more often."
+            f"Allow {needed * steps.interval_s:g} s, or decide more often."
         )
     return None
 
 
-def _may_start(load: Load, _: Controller) -> Fault | None:
+def _may_start(load: Load, _: Steps) -> Fault | None:
     if load.max_starts_per_day != 0 or not load.daily_min_s or load.starts_on:
         return None
     return "max_starts_per_day", (

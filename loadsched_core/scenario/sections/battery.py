@@ -57,6 +57,30 @@ class Battery(Section):
             high=1,
         ),
     ] = None
+    grid_charging: Annotated[
+        bool, About("Charge from the grid", "It may charge while the site imports.", "flag")
+    ] = False
+    may_export: Annotated[
+        bool, About("Discharge to the grid", "It may discharge while the site exports.", "flag")
+    ] = False
+    wear_per_kwh: Annotated[
+        float, About("Wear", "What each kWh that it delivers costs in battery life.", unit="per kWh")
+    ] = 0.0
+    surge_kw: Annotated[
+        float | None,
+        About(
+            "Surge power", "What its inverter gives just after a start. Left out, the power limit.", unit="kW"
+        ),
+    ] = None
+    surge_s: Annotated[
+        float,
+        About("Surge lasts", "For how long after a start it gives the surge power.", "duration", high=3600),
+    ] = 10.0
+
+    @property
+    def peak_kw(self) -> float:
+        """The most that it ever gives. A surge rating below the power limit takes nothing away."""
+        return 0.0 if self.is_absent else max(self.power_kw, self.surge_kw or 0)
 
     @property
     def is_absent(self) -> bool:

@@ -42,33 +42,36 @@ def _weights_or_auto(value: Any) -> Any:
 
 class Controller(Section):
     kind: Annotated[
-        Literal["mpc", "rule"],
+        Literal["mpc", "rule", "timer"],
         About(
             "Controller",
             "The predictive controller (MPC) plans ahead. The surplus rule switches a load on, by priority "
-            "and then in table order, when the present surplus covers it.",
+            "and then in table order, when the present surplus covers it. Timers run each need from a set "
+            "time, whatever the sun does.",
             "choice",
-            choices={"mpc": "Predictive (MPC)", "rule": "Surplus rule"},
+            choices={"mpc": "Predictive (MPC)", "rule": "Surplus rule", "timer": "Timers"},
         ),
     ] = "mpc"
     sample_s: Annotated[
-        float,
+        float | Literal["auto"],
         About(
             "Sample time",
-            "The simulation's step. Shorter transients go unseen.",
+            "The simulation's step. Shorter transients go unseen. Auto suits the run.",
             "duration",
             low=1e-3,
             high=DAY_S,
+            or_auto=True,
         ),
     ] = 1.0
     interval_s: Annotated[
-        float,
+        float | Literal["auto"],
         About(
             "Decide every",
-            "Time between decisions: a whole number of samples.",
+            "Time between decisions: a whole number of samples. Auto suits the run.",
             "duration",
             low=1e-3,
             high=DAY_S,
+            or_auto=True,
         ),
     ] = 60.0
     horizon: Annotated[
@@ -81,6 +84,7 @@ class Controller(Section):
             low=2,
             high=MAX_HORIZON,
             symbol="N",
+            or_auto=True,
         ),
     ] = "auto"
     soc_check: Annotated[
@@ -118,31 +122,15 @@ class Controller(Section):
         bool, About("Ignore transients", "Plan as if loads switched instantly, for comparison.", "flag")
     ] = False
 
-    @property
-    def samples_per_interval(self) -> int:
-        return round(self.interval_s / self.sample_s)
-
-    def intervals_in(self, minimum_s: float) -> int:
-        """A minimum time, rounded up to whole intervals and at least one."""
-        return max(1, math.ceil(minimum_s / self.interval_s - RATIO_ROUNDING))
-
-    def rounded_up_s(self, minimum_s: float) -> float:
-        """How long those intervals last."""
-        return self.intervals_in(minimum_s) * self.interval_s
-
-    def intervals_within(self, maximum_s: float) -> int:
-        """A maximum time, rounded down to whole intervals."""
-        return math.floor(maximum_s / self.interval_s + RATIO_ROUNDING)
-
     @model_validator(mode="after")
     def _check_whole_samples(self) -> Self:
-        if not math.isclose(
-            self.interval_s, self.samples_per_interval * self.sample_s, rel_tol=RATIO_ROUNDING
-        ):
-            nearest = max(1, self.samples_per_interval) * self.sample_s
+        if isinstance(self.sample_s, str) or isinstance(self.interval_s, str):
+            return self
+        samples = round(self.interval_s / self.sample_s)
+        if not math.isclose(self.interval_s, samples * self.sample_s, rel_tol=RATIO_ROUNDING):
             message = (
-                f"The decision interval of {self.interval_s:g} s is not a whole number of "
-                f"{self.sample_s:g} s samples. Set it to {nearest:g} s, or change the sample time."
+                f"The decision interval of {self.interval_s:g} s is not a whole number of {self.sample_s:g} s "
+                f"samples. Set it to {max(1, samples) * self.sample_s:g} s, or change the sample time."
             )
             raise InputError(Problem(message, ("interval_s",)))
         return self

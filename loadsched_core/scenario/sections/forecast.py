@@ -30,6 +30,12 @@ class Forecast(Section):
     error: Annotated[
         float, About("Forecast error", "Typical error of a noisy forecast, far ahead.", "share", high=2)
     ] = 0.2
+    day_error: Annotated[
+        float,
+        About(
+            "Whole-day error", "Typical error of a noisy forecast in a whole day's energy.", "share", high=2
+        ),
+    ] = 0.0
     correlation_s: Annotated[
         float,
         About(

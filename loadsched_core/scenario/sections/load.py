@@ -6,11 +6,10 @@ import math
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from loadsched_core.arrays import Flags
-from loadsched_core.errors import InputError
-from loadsched_core.scenario.clock import DAY_S, TimeOfDay, seconds_of_day
+from loadsched_core.scenario.clock import DAY_S, Days, Hours, Months, TimeOfDay, open_minutes, seconds_of_day
 from loadsched_core.scenario.declaration import About, Section
 from loadsched_core.scenario.sections.transient import Transient
 
@@ -40,7 +39,7 @@ class Load(Section):
         float, About("Start cost", "Added to the cost of a plan that starts this load.", unit="PU²·min")
     ] = 0.0
     hours: Annotated[
-        tuple[tuple[TimeOfDay, TimeOfDay], ...] | None,
+        Hours,
         About("Allowed hours", "When it may run. A window may cross midnight.", "hours"),
     ] = None
     daily_min_s: Annotated[
@@ -63,22 +62,35 @@ class Load(Section):
     starts_on: Annotated[
         bool, About("On at the start", "It is already running, settled and free to switch.", "flag")
     ] = False
+    days: Annotated[Days, About("Days", "The weekdays on which it may run and its need applies.", "days")] = (
+        None
+    )
+    months: Annotated[
+        Months, About("Months", "The months in which it may run and its need applies.", "months")
+    ] = None
+    worth_per_kwh: Annotated[
+        float | None,
+        About(
+            "Worth",
+            "Beyond its need, it runs on any energy that costs less than this. Left out, only on surplus sun.",
+            unit="per kWh",
+        ),
+    ] = None
+    timer_at: Annotated[
+        TimeOfDay,
+        About("Timer", "When the timer controller starts its need, or else as its hours next open.", "clock"),
+    ] = "08:00"
 
     @property
     def has_limits(self) -> bool:
         """Whether the time of day, or what it has done today, bears on when it may run."""
-        return (
-            bool(self.daily_min_s) or (self.hours, self.daily_max_s, self.max_starts_per_day) != (None,) * 3
-        )
+        limits = self.hours, self.daily_max_s, self.max_starts_per_day, self.days, self.months
+        return bool(self.daily_min_s) or any(limit is not None for limit in limits)
 
     @property
     def open_minutes(self) -> Flags:
         """For each minute from midnight, whether it may run. Windows that touch or overlap are one."""
-        is_open = np.full(DAY_S // 60, self.hours is None)
-        for window in self.hours or ():
-            opens, closes = (seconds_of_day(time) // 60 for time in window)
-            is_open[np.arange(opens, closes + len(is_open) * (closes < opens)) % len(is_open)] = True
-        return is_open
+        return open_minutes(self.hours)
 
     @property
     def longest_window_s(self) -> float:
@@ -101,15 +113,3 @@ class Load(Section):
     def due_after_s(self) -> int:
         """How long after its day begins the needed run time is due."""
         return (seconds_of_day(self.deadline or "24:00") - self.day_start_s) % DAY_S or DAY_S
-
-    @field_validator("hours")
-    @classmethod
-    def _check_windows(cls, hours: tuple[tuple[str, str], ...] | None) -> tuple[tuple[str, str], ...] | None:
-        if hours == ():
-            raise InputError("The list of hours is empty. Add a window, or leave the hours out for all day.")
-        for opens, closes in hours or ():
-            if opens == closes or (opens, closes) == ("24:00", "00:00"):
-                raise InputError(
-                    f"The hours {opens}–{closes} end as they begin. Set another end; all day is 00:00–24:00."
-                )
-        return hours

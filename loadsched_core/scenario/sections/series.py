@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import (
+    BeforeValidator,
     Field,
     ModelWrapValidatorHandler,
     SerializerFunctionWrapHandler,
@@ -28,6 +29,39 @@ SKY_START = "2026-06-01T00:00:00"
 _NUMBERS = float, int, np.floating, np.integer
 
 
+def _read_start(value: Any) -> datetime | None:
+    try:
+        start = datetime.fromisoformat(value if isinstance(value, str) else value.isoformat())
+    except (AttributeError, ValueError):
+        if value is None:
+            return None
+        raise InputError(f'The start is {quoted(value)}. Write it like "2026-06-01T06:00".') from None
+    if not 1900 <= start.year <= 2200:
+        raise InputError(f"The start is in the year {start.year}. Use a year from 1900 to 2200.")
+    return start
+
+
+Start = Annotated[
+    datetime | None,
+    BeforeValidator(_read_start),
+    About("Start", "Clock time of the first value, in ISO 8601.", "other"),
+]
+Source = Annotated[
+    str, Field(max_length=300), About("Source", "Where the values came from, such as a file name.", "text")
+]
+
+
+def checked_values(values: Any, noun: str, unit: str, fewest: int) -> tuple[float, ...]:
+    values = values.tolist() if hasattr(values, "tolist") else values
+    if not isinstance(values, list | tuple) or not fewest <= len(values) <= MAX_POINTS:
+        raise InputError(f"The {noun} must be a list of {fewest} to {MAX_POINTS:,} numbers, {unit}.")
+    for index, value in enumerate(values):
+        if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not -MAX_KW <= value <= MAX_KW:
+            message = f"The {noun} is {quoted(value)}. Use a number, {unit}, within ±{MAX_KW:g}."
+            raise InputError(Problem(message, (index,)))
+    return tuple(map(float, values))
+
+
 class Series(Section):
     step_s: Annotated[float, About("Step", "Time between values.", "duration", low=1e-3)] = 60.0
     kw: Annotated[
@@ -35,14 +69,8 @@ class Series(Section):
         Field(repr=False),
         About("Power", "One value a step: linear in between, and held after the last.", "other", "kW"),
     ]
-    start: Annotated[
-        datetime | None, About("Start", "Clock time of the first value, in ISO 8601.", "other")
-    ] = None
-    source: Annotated[
-        str,
-        Field(max_length=300),
-        About("Source", "Where the values came from, such as a file name.", "text"),
-    ] = ""
+    start: Start = None
+    source: Source = ""
 
     @property
     def duration_s(self) -> float:
@@ -71,27 +99,7 @@ class Series(Section):
     @field_validator("kw", mode="before")
     @classmethod
     def _check_values(cls, values: Any) -> tuple[float, ...]:
-        values = values.tolist() if hasattr(values, "tolist") else values
-        if not isinstance(values, list | tuple) or not 2 <= len(values) <= MAX_POINTS:
-            raise InputError(f"The power must be a list of 2 to {MAX_POINTS:,} numbers, in kW.")
-        for index, value in enumerate(values):
-            if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not -MAX_KW <= value <= MAX_KW:
-                message = f"The power is {quoted(value)}. Use a number of kW within ±{MAX_KW:g}."
-                raise InputError(Problem(message, (index,)))
-        return tuple(map(float, values))
-
-    @field_validator("start", mode="before")
-    @classmethod
-    def _read_start(cls, value: Any) -> datetime | None:
-        try:
-            start = datetime.fromisoformat(value if isinstance(value, str) else value.isoformat())
-        except (AttributeError, ValueError):
-            if value is None:
-                return None
-            raise InputError(f'The start is {quoted(value)}. Write it like "2026-06-01T06:00".') from None
-        if not 1900 <= start.year <= 2200:
-            raise InputError(f"The start is in the year {start.year}. Use a year from 1900 to 2200.")
-        return start
+        return checked_values(values, "power", "in kW", fewest=2)
 
 
 class Sky(Section):
@@ -150,10 +158,15 @@ class Generation(Series):
             raise InputError(Problem("A synthetic sky begins at midnight. Give a date alone.", ("start",)))
         return self
 
+    def as_given(self) -> dict[str, Any]:
+        return {key: value for key, value in super().as_given().items() if not self._is_drawn(key)}
+
+    def _is_drawn(self, key: str) -> bool:
+        return self.sky is not None and key in ("kw", "step_s")
+
     @model_serializer(mode="wrap")
     def _without_drawn_values(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        drawn = ("kw", "step_s") if self.sky else ()
-        return {key: value for key, value in serialize(self).items() if key not in drawn}
+        return {key: value for key, value in serialize(self).items() if not self._is_drawn(key)}
 
 
 class _SkyAlone(Section):

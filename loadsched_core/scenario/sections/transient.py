@@ -49,6 +49,8 @@ class Transient(Section):
     @model_validator(mode="before")
     @classmethod
     def _one_form(cls, data: Any) -> Any:
+        if isinstance(data, Transient):
+            return data
         if data == INSTANT:
             return {}
         if not isinstance(data, Mapping) or sum(value is not None for value in data.values()) > 1:
