@@ -51,7 +51,7 @@
 
   /* Run may be pressed before a field or cell has reported what was just typed. */
   function withUnreported(draft) {
-    const inputs = [...document.querySelectorAll("input[type=text][id^=field-]")];
+    const inputs = [...document.querySelectorAll(":is(input[type=text], textarea)[id^=field-]")];
     const fields = Object.fromEntries(inputs.map((input) => [fieldKey(input.id), input.value]));
     app.table.closeCell();
     return withCellEdits(withFields(draft, fields));
@@ -81,7 +81,9 @@
   /* Keys that this release lacks are harmless, and those that the stored draft lacks take their defaults. */
   function restored(opening) {
     const stored = app.memory.read(MEMORY_KEY);
-    return stored?.fields && Array.isArray(stored.loads) ? { ...stored, fields: { ...opening.blank, ...stored.fields } } : opening.draft;
+    if (!stored?.fields || !Array.isArray(stored.loads)) return opening.draft;
+    const noSeries = Object.fromEntries(Object.keys(opening.draft.series).map((slot) => [slot, null]));
+    return { ...stored, fields: { ...opening.blank, ...stored.fields }, series: { ...noSeries, ...stored.series } };
   }
 
   function controlValues(inputs, draft) {

@@ -1,6 +1,7 @@
 /* Marks invalid fields in place, and hides those that do not apply. */
 (() => {
   const app = window.loadsched;
+  const CONTROL = "button, input[type=text], textarea";
 
   function markPlace(element, marks) {
     const error = element.querySelector(":scope > .error");
@@ -8,7 +9,7 @@
     if (error.textContent === message) return;
     error.textContent = message;
     element.classList.toggle("invalid", marks.length > 0);
-    if (element.matches(".field")) element.querySelector("button, input[type=text]").ariaInvalid = String(marks.length > 0);
+    if (element.matches(".field")) element.querySelector(CONTROL).ariaInvalid = String(marks.length > 0);
     if (marks.length) element.closest("details")?.setAttribute("open", "");
   }
 
@@ -33,7 +34,7 @@
       const place = document.querySelector("[data-place].invalid");
       place?.closest("details")?.setAttribute("open", "");
       place?.querySelector(":scope > .error").scrollIntoView({ block: "center", container: "nearest" });
-      if (place?.matches(".field")) place.querySelector("button, input[type=text]").focus();
+      if (place?.matches(".field")) place.querySelector(CONTROL).focus();
     },
   };
 

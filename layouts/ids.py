@@ -21,6 +21,7 @@ DOWNLOAD = "download"
 FILE_MESSAGE = "file-message"
 UNDO, REDO, LIVE, RUN = "undo", "redo", "live", "run"
 DEMAND_IN_BRIEF = "demand-in-brief"
+PRICE_PREVIEW, PREVIEWED_PRICES = "price-preview", "previewed-prices"
 
 # The load table
 LOADS = "loads"

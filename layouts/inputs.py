@@ -1,4 +1,4 @@
-"""The inputs column: Power, Loads, Battery and Controller, with the advanced ones folded away."""
+"""The inputs column: Power, Loads, Battery, Connection and Controller, with the advanced ones folded away."""
 
 from __future__ import annotations
 
@@ -10,12 +10,24 @@ from layouts.controls import attributes, declared_field, folded, segmented
 from layouts.load_table import load_table
 from layouts.series_slot import series_slot
 from loadsched_core.drafts import FIELDS, SLOTS, FormField
-from loadsched_core.drafts.fields import DEMAND_FORM, SOURCE, WEIGHTS_FORM
+from loadsched_core.drafts.fields import (
+    CONNECTED,
+    CONNECTION,
+    DEMAND_FORM,
+    PRICE_FORMS,
+    SERIES_TERMS,
+    SOURCE,
+    WEIGHTS_FORM,
+    Condition,
+)
+from loadsched_core.scenario import Costs
+from loadsched_core.scenario.declaration import declarations
 
 
 def inputs() -> Component:
     name = declared_field(ids.field("name"), FIELDS["name"].about, look="name", data_place="name")
-    sections = [name, _power(), _section("Loads", load_table(), _base_demand()), _battery(), _controller()]
+    loads = _section("Loads", load_table(), _base_demand())
+    sections = [name, _power(), loads, _battery(), _connection(), _controller()]
     return html.Section(sections, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
 
 
@@ -27,7 +39,8 @@ def _power() -> Component:
         folded(
             "Day and forecast",
             _fields("generation.sky.", "sunrise", "sunset", "days"),
-            _fields("forecast.", "kind", "error", "correlation_s", "seed"),
+            _fields("", "time_zone"),
+            _fields("forecast.", "kind", "error", "day_error", "correlation_s", "seed"),
             _slot("forecast"),
         ),
         aside=_switch(SOURCE),
@@ -44,20 +57,49 @@ def _battery() -> Component:
     return _section(
         "Battery",
         _fields("battery.", "capacity_kwh", "power_kw", "soc_start", "soc_min", "soc_max", "soc_target"),
-        folded("Model and losses", _fields("battery.", "model", "charge_efficiency", "discharge_efficiency")),
+        _fields("battery.", "grid_charging", "may_export", "wear_per_kwh"),
+        folded(
+            "Model, losses and surge",
+            _fields("battery.", "model", "charge_efficiency", "discharge_efficiency", "surge_kw", "surge_s"),
+        ),
+    )
+
+
+def _connection() -> Component:
+    limits = "import_limit_kw", "export_limit_kw", "currency"
+    charges = "fixed_per_month", "demand_per_kw_month", "demand_window_s"
+    tariff = [
+        *map(_price, PRICE_FORMS),
+        html.Div(id=ids.PRICE_PREVIEW, className="price-preview"),
+        folded("Limits, charges and currency", _fields("grid.", *limits, *charges)),
+        folded("Costs", _fields("costs.", *declarations(Costs))),
+    ]
+    connected = html.Div(tariff, className="stack", **attributes(data_when=_when(CONNECTED)))
+    return _section("Connection", connected, aside=_switch(CONNECTION))
+
+
+def _price(name: str) -> Component:
+    key = f"grid.{name}"
+    return html.Div(
+        [
+            _switch(PRICE_FORMS[name]),
+            _fields(key, "", ".otherwise", ".periods", *(f".{term}" for term in SERIES_TERMS)),
+            _slot(name),
+        ],
+        className="stack price",
     )
 
 
 def _controller() -> Component:
     return _section(
         "Controller",
-        _fields("controller.", "fewer_starts", "horizon", "interval_s"),
+        _fields("controller.", "kind", "fewer_starts", "horizon", "margin_kw"),
         _fields(
             "", WEIGHTS_FORM, *(f"controller.weights.{name}" for name in ("power", "empty", "high", "low"))
         ),
         folded(
             "Advanced",
-            _fields("controller.", "kind", "margin_kw", "soc_check", "sample_s", "ignore_transients"),
+            _fields("controller.", "interval_s", "sample_s", "soc_check", "ignore_transients"),
             _fields("", "base_kw"),
         ),
     )
@@ -74,9 +116,11 @@ def _fields(prefix: str, *names: str) -> Component:
 
 
 def _field(field: FormField) -> Component:
-    placeholder = field.default or ("" if field.required or field.about.kind == "text" else "not set")
+    placeholder = (
+        field.default or field.hint or ("" if field.required or field.about.kind == "text" else "not set")
+    )
     return declared_field(
-        ids.field(field.key), field.about, "", placeholder, data_place=field.key, data_when=_when(field)
+        ids.field(field.key), field.about, "", placeholder, data_place=field.key, data_when=_when(field.when)
     )
 
 
@@ -85,8 +129,8 @@ def _switch(key: str) -> Component:
 
 
 def _slot(name: str) -> Component:
-    return series_slot(name, _when(SLOTS[name]))
+    return series_slot(name, _when(SLOTS[name].when))
 
 
-def _when(field: FormField) -> str | None:
-    return "=".join(field.when) if field.when else None
+def _when(condition: Condition | None) -> str | None:
+    return "=".join(condition) if condition else None

@@ -29,7 +29,13 @@ from loadsched_core.reporting.charts.series_preview import preview_figure
 from loadsched_core.scenario.declaration import About, declarations
 from loadsched_core.scenario.typed import to_text
 
-_WANTED = {"generation": "solar power or irradiance", "demand": "the base demand", "forecast": "the forecast"}
+_WANTED = {
+    "generation": "solar power or irradiance",
+    "demand": "the base demand",
+    "forecast": "the forecast",
+    "import_price": "import prices",
+    "export_price": "export prices",
+}
 _USUAL_OPTIONS = ("column", "unit", "plant_kw", "first_day", "last_day", "peak_kw")
 
 

@@ -30,17 +30,18 @@ def fingerprint(scenario: Scenario) -> str:
 
 def held_series(series: dict[str, Any]) -> dict[str, Any]:
     known = {"about": describe_series(series), "days": _days_of(series)}
-    if len(series["kw"]) <= _MOST_INLINE_VALUES:
+    if len(series.get("kw") or series["per_kwh"]) <= _MOST_INLINE_VALUES:
         return {**known, "inline": series}
     return {**known, "stored": backend().temporary.put(json.dumps(series).encode())}
 
 
 def _days_of(series: dict[str, Any]) -> dict[str, str]:
     """The reading options that pick the same days from another file."""
-    if "start" not in series:
+    if not series.get("start"):
         return {}
     start = datetime.fromisoformat(series["start"])
-    last_step = start + timedelta(seconds=(len(series["kw"]) - 2) * series["step_s"])
+    steps = len(series["kw"]) - 1 if "kw" in series else len(series["per_kwh"])
+    last_step = start + timedelta(seconds=(steps - 1) * series["step_s"])
     return {"first_day": start.date().isoformat(), "last_day": last_step.date().isoformat()}
 
 

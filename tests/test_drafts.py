@@ -14,6 +14,20 @@ from loadsched_core.drafts import (
 from loadsched_core.presets import PRESETS, preset
 
 SERIES = {"step_s": 3600, "kw": [1, 2, 3, 2, 1]}
+PRICES = {"step_s": 3600, "per_kwh": [0.1, -0.02, 0.3, 0.2], "factor": 1.19, "add": 0.17}
+TIMETABLE = {
+    "otherwise": 0.3,
+    "periods": [
+        {
+            "price": 1.125,
+            "hours": [["17:00", "20:00"], ["23:30", "01:00"]],
+            "days": ["mon"],
+            "months": [6, 7],
+        },
+        {"price": -1e-12, "hours": [["10:00", "02:00"]]},
+        {"price": 12, "months": [5]},
+    ],
+}
 
 
 def paper_draft(**fields):
@@ -50,6 +64,16 @@ def test_a_preset_comes_back_from_the_form_unchanged(name):
             "forecast.error": 0.4,
             "forecast.seed": 9,
         },
+        {"grid": {}, "costs": {}, "loads": []},
+        {"grid": "none", "time_zone": "Europe/Berlin", "battery.surge_kw": 9, "battery.surge_s": 3},
+        {"costs": {"years": 20, "price_growth": -0.01}, "battery.grid_charging": True},
+        {"battery.may_export": True, "battery.wear_per_kwh": 0.03, "forecast.day_error": 0.3},
+        {"forecast": {"kind": "noisy", "series": SERIES}},
+        {"controller": {"kind": "timer", "sample_s": "auto", "interval_s": "auto"}},
+        {"loads[0].days": ["mon", "sat", "sun"], "loads[0].months": [1, 12], "loads[1].worth_per_kwh": 0},
+        {"grid": {"import_price": -0.1, "export_price": {"otherwise": 0}, "export_limit_kw": 0}},
+        {"grid": {"import_price": TIMETABLE, "export_price": PRICES, "currency": "€"}},
+        {"grid": {"import_price": PRICES, "demand_per_kw_month": 12, "demand_window_s": 1800}},
     ],
 )
 def test_every_form_of_a_key_comes_back_unchanged(changes):
@@ -127,7 +151,6 @@ def test_loads_can_be_previewed_while_other_inputs_are_wrong():
         readable_loads([{"name": "Pump", "power_kw": "1", "on": "slow"}])
 
 
-@pytest.mark.parametrize("count", [0, 201])
-def test_the_number_of_loads_is_checked_before_any_is_read(count):
-    draft = paper_draft() | {"loads": [{"power_kw": "lots"}] * count}
-    assert marks(draft) == [{"message": f"There are {count} loads. Give 1 to 200.", "place": "loads"}]
+def test_the_number_of_loads_is_checked_before_any_is_read():
+    draft = paper_draft() | {"loads": [{"power_kw": "lots"}] * 201}
+    assert marks(draft) == [{"message": "There are 201 loads. Give up to 200.", "place": "loads"}]

@@ -1,7 +1,8 @@
 """A scenario while it is being edited: everything as typed, valid or not.
 
 A draft is plain JSON. `fields` maps a form key to its text, `loads` is a row of texts a load, and `series`
-maps each of `SLOTS` to a series, or to whatever the caller stores in its place.
+maps each of `SLOTS` to a series, or to whatever the caller stores in its place. `idle` names the series that
+an opened file holds without using them, which are saved again.
 """
 
 from loadsched_core.drafts.conversion import (

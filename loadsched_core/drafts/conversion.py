@@ -2,37 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
+
+import numpy as np
 
 from loadsched_core.drafts.fields import (
     CONDITIONS,
+    CONNECTION,
     DEMAND_FORM,
     FIELDS,
+    PRICE_FORMS,
+    SERIES_TERMS,
     SLOTS,
     SOURCE,
+    SWITCHES,
     WEIGHTS_FORM,
     FormField,
     fields_in,
     lacks_unit,
+    typed_text,
     typed_value,
 )
 from loadsched_core.errors import FieldPath, InputError, Problem
-from loadsched_core.scenario import Load, Scenario
-from loadsched_core.scenario.declaration import checked_number
+from loadsched_core.scenario import Load, PriceSeries, Scenario, Series, TimeOfUse
+from loadsched_core.scenario.declaration import AUTO, NUMERIC_KINDS, checked_number
 from loadsched_core.scenario.document import parse_path, replaced
 from loadsched_core.scenario.inputs import check_load_count
 from loadsched_core.scenario.messages import about_load
+from loadsched_core.scenario.sections.grid import OFF_GRID
 from loadsched_core.scenario.typed import to_text
+from loadsched_core.scenario.typed_prices import parse_periods
 
 Draft = dict[str, Any]
 SeriesHook = Callable[[dict[str, Any]], dict[str, Any]]
 Entry = tuple[FieldPath, Any]  # a place in the scenario, with its value or the InputError that stands for it
 
 LOAD_FIELDS = {field.key: field for field in fields_in(Load)}
-_SWITCHES = (SOURCE, DEMAND_FORM, WEIGHTS_FORM)
 _NO_SERIES = "No series is loaded. Upload a file."
 
 
@@ -43,7 +51,7 @@ def plain_site() -> Scenario:
             "name": "My site",
             "loads": [{"name": "Load 1", "power_kw": 1}],
             "battery": {"capacity_kwh": 5, "power_kw": 3},
-            "controller": {"sample_s": 10, "interval_s": 120},
+            "controller": {"sample_s": AUTO, "interval_s": AUTO},
             "generation": {"sky": {"kind": "clear", "peak_kw": 5}},
         }
     )
@@ -51,32 +59,39 @@ def plain_site() -> Scenario:
 
 def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
     data = scenario.to_dict()
-    texts = {
-        SOURCE: "sky" if scenario.generation.sky else "series",
-        DEMAND_FORM: "series" if isinstance(data["base_demand_kw"], dict) else "constant",
-        WEIGHTS_FORM: "auto" if scenario.controller.weights == "auto" else "own",
-    }
+    texts = _switches_of(scenario)
     for key, field in FIELDS.items():
         value = _value_at(data, key)
         texts.setdefault(
-            key, field.default if value is None or isinstance(value, dict) else to_text(value, field.about)
+            key, field.default if value is None or isinstance(value, dict) else typed_text(value, field.about)
         )
     if not scenario.generation.sky:  # ready for a switch to a synthetic sky
         texts["generation.sky.peak_kw"] = f"{float(f'{max(0, *scenario.generation.kw):.2g}'):g}"
+    idle = ["forecast"] if scenario.forecast.series and not SLOTS["forecast"].applies(texts) else []
     series = {
-        name: put_series(_value_at(data, slot.key)) if slot.applies(texts) else None
+        name: put_series(_without(_value_at(data, slot.key), SERIES_TERMS))
+        if slot.applies(texts) or name in idle
+        else None
         for name, slot in SLOTS.items()
     }
-    sky_extras = (
-        {key: value for key, value in data["generation"].items() if key != "sky"}
-        if scenario.generation.sky
-        else {}
-    )
     return {
         "fields": texts,
         "loads": [row_of(load) for load in data["loads"]],
         "series": series,
-        "sky": sky_extras,
+        "sky": _without(data["generation"], ["sky"]) if scenario.generation.sky else {},
+        "idle": idle,
+    }
+
+
+def _switches_of(scenario: Scenario) -> dict[str, str]:
+    forms = {TimeOfUse: "timetable", PriceSeries: "series"}
+    prices = {key: getattr(scenario.connection, name, None) for name, key in PRICE_FORMS.items()}
+    return {
+        SOURCE: "sky" if scenario.generation.sky else "series",
+        DEMAND_FORM: "series" if isinstance(scenario.base_demand_kw, Series) else "constant",
+        WEIGHTS_FORM: "auto" if scenario.controller.weights == "auto" else "own",
+        CONNECTION: "grid" if scenario.connection else OFF_GRID if scenario.grid else "unstated",
+        **{key: forms.get(type(price), "rate") for key, price in prices.items()},
     }
 
 
@@ -94,7 +109,13 @@ def scenario_of(draft: Draft, get_series: SeriesHook = dict) -> Scenario:
     check_load_count(len(draft["loads"]), ("loads",))
     data: dict[str, Any] = {"loads": [{} for _ in draft["loads"]]}
     unread: list[Problem] = []
-    for path, value in (*_series_entries(draft, get_series), *_field_entries(draft), *_load_entries(draft)):
+    entries = (
+        _form_entries(draft),
+        _series_entries(draft, get_series),
+        _field_entries(draft),
+        _load_entries(draft),
+    )
+    for path, value in chain(*entries):
         if isinstance(value, InputError):
             unread.append(Problem(str(value), path))
         elif path[0] == "loads":
@@ -139,9 +160,34 @@ def with_seconds(rows: list[dict[str, str]]) -> list[dict[str, str]]:
     ]
 
 
-def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
-    if draft["fields"].get(SOURCE) == "sky":
+def _form_entries(draft: Draft) -> Iterator[Entry]:
+    """What the switches alone say. The other entries fill it in."""
+    texts = draft["fields"]
+    if texts.get(SOURCE) == "sky":
         yield ("generation",), {**draft.get("sky", {}), "sky": {}}
+    if texts.get(WEIGHTS_FORM) == "own":
+        yield ("controller", "weights"), {}
+    if texts.get(CONNECTION) in ("grid", OFF_GRID):
+        yield ("grid",), {} if texts[CONNECTION] == "grid" else OFF_GRID
+    for name in PRICE_FORMS:
+        usual = FIELDS[f"grid.{name}.otherwise"]
+        if usual.applies(texts) and not str(texts.get(usual.key) or "").strip():
+            yield parse_path(usual.key), _unneeded_usual_price(str(texts.get(f"grid.{name}.periods") or ""))
+
+
+def _unneeded_usual_price(periods: str) -> float | InputError:
+    """Periods that leave no gap need none, and any of their prices will do."""
+    try:
+        timetable = TimeOfUse.model_validate({"otherwise": 0, "periods": parse_periods(periods)})
+    except ValueError:
+        return 0.0  # the fault is marked at the periods
+    minutes = [each // 60 for each in timetable.edges_s]
+    if np.any([period.matches(minutes) for period in timetable.periods], axis=0).all():
+        return timetable.periods[-1].price
+    return InputError("Enter the price for the times that no period covers.")
+
+
+def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
     for name, slot in SLOTS.items():
         if slot.applies(draft["fields"]):
             try:
@@ -149,13 +195,14 @@ def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
                 yield parse_path(slot.key), get_series(held) if held else InputError(_NO_SERIES)
             except InputError as error:
                 yield parse_path(slot.key), error
+        elif name in draft.get("idle", ()) and draft["series"].get(name):
+            with suppress(InputError):
+                yield parse_path(slot.key), get_series(draft["series"][name])
 
 
 def _field_entries(draft: Draft) -> Iterator[Entry]:
     texts = draft["fields"]
-    if texts.get(WEIGHTS_FORM) == "own":
-        yield ("controller", "weights"), {}
-    typed = (field for key, field in FIELDS.items() if key not in _SWITCHES and field.applies(texts))
+    typed = (field for key, field in FIELDS.items() if key not in SWITCHES and field.applies(texts))
     yield from ((parse_path(key), value) for key, value in _read(typed, texts))
     yield from _hidden_entries(texts)
 
@@ -163,8 +210,10 @@ def _field_entries(draft: Draft) -> Iterator[Entry]:
 def _hidden_entries(texts: Mapping[str, Any]) -> Iterator[Entry]:
     """A saved file keeps these, and studies use them. A fault could not be seen, so it gives the default."""
     for key, value in _read((FIELDS[key] for key in CONDITIONS if not FIELDS[key].applies(texts)), texts):
+        about = FIELDS[key].about
         with suppress(InputError):
-            yield parse_path(key), checked_number(value, FIELDS[key].about)
+            if not isinstance(value, InputError):
+                yield parse_path(key), checked_number(value, about) if about.kind in NUMERIC_KINDS else value
 
 
 def _load_entries(draft: Draft) -> Iterator[Entry]:
@@ -194,10 +243,14 @@ def _not_caused_by(unread: list[Problem], problems: Iterable[Problem]) -> Iterat
     skipped = {problem.path for problem in unread}
     if ("forecast", "series") in skipped:
         skipped.add(("forecast", "kind"))
-    return (problem for problem in problems if problem.path not in skipped)
+    return (problem for problem in problems if not any(problem.path[: len(path)] == path for path in skipped))
 
 
 def _value_at(data: Any, key: str) -> Any:
     for part in key.split("."):
         data = data.get(part) if isinstance(data, dict) else None
     return data
+
+
+def _without(data: Mapping[str, Any], keys: Collection[str]) -> dict[str, Any]:
+    return {key: value for key, value in data.items() if key not in keys}

@@ -8,14 +8,38 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
-from loadsched_core.scenario import Battery, Controller, Forecast, Scenario, Sky, Weights
+from loadsched_core.scenario import (
+    Battery,
+    Controller,
+    Costs,
+    Forecast,
+    Grid,
+    PriceSeries,
+    Scenario,
+    Sky,
+    Weights,
+)
 from loadsched_core.scenario.declaration import About, Section, declarations
+from loadsched_core.scenario.sections.price import RATE
 from loadsched_core.scenario.typed import from_text, to_text
+from loadsched_core.scenario.typed_prices import format_periods, parse_periods, parse_rate
 
 Condition = tuple[str, str]  # another field's key, and the text that it must have
 
 # These choose between a key's forms. They are not keys of the scenario themselves.
 SOURCE, DEMAND_FORM, WEIGHTS_FORM = "choose.generation", "choose.demand", "choose.weights"
+CONNECTION = "choose.grid"
+PRICE_FORMS = {"import_price": "choose.import_price", "export_price": "choose.export_price"}
+SWITCHES = (SOURCE, DEMAND_FORM, WEIGHTS_FORM, CONNECTION, *PRICE_FORMS.values())
+CONNECTED: Condition = (CONNECTION, "grid")
+
+SERIES_TERMS = ("factor", "add")  # of a price series, which are typed and so outlast a change of file
+_COSTS = tuple(f"costs.{name}" for name in declarations(Costs))
+_CONNECTION_HELP = "On a grid, importing is ordinary and may have a price. Off it, a shortfall is a blackout."
+_PERIODS_HELP = (
+    "One a line: a price, with any of hours, days and months. The first line that matches wins, and days run "
+    "from midnight to midnight. Rows from a spreadsheet can be pasted."
+)
 
 
 class FormField(NamedTuple):
@@ -24,9 +48,16 @@ class FormField(NamedTuple):
     default: str = ""  # what an empty field means
     required: bool = False
     when: Condition | None = None
+    hint: str = ""  # shown in an empty field that has no default
 
     def applies(self, texts: Mapping[str, Any]) -> bool:
-        return self.when is None or texts.get(self.when[0]) == self.when[1]
+        """Whether its condition holds, and that of the field which it depends on. Costs may be left out."""
+        if self.key in _COSTS and not any(str(texts.get(key) or "").strip() for key in _COSTS):
+            return False
+        if self.when is None:
+            return True
+        switch = FIELDS[self.when[0]]
+        return texts.get(switch.key, switch.default) == self.when[1] and switch.applies(texts)
 
 
 def typed_unit(about: About) -> str:
@@ -43,14 +74,21 @@ def typed_value(text: str, about: About) -> Any:
     """Files give durations in seconds, but whoever types a daily need of 2 means hours."""
     if lacks_unit(text, about):
         raise InputError(f'"{text}" needs a unit. Write {text} s, {text} min or {text} h.')
-    return from_text(text, about)
+    if about.kind == "price":
+        return parse_periods(text)
+    return parse_rate(text) if about.unit == RATE.unit else from_text(text, about)
+
+
+def typed_text(value: Any, about: About) -> str:
+    """The inverse of `typed_value`."""
+    return format_periods(value) if about.kind == "price" else to_text(value, about)
 
 
 def fields_in(section: type[Section], prefix: str = "", when: Condition | None = None) -> Iterator[FormField]:
-    """A section's keys that can be typed. Nested sections and series cannot."""
+    """A section's keys that can be typed. Nested sections, series and prices take several fields."""
     for name, about in declarations(section).items():
         info = section.model_fields[name]
-        if about.kind != "other":
+        if about.kind not in ("other", "price"):
             default = "" if info.is_required() else info.default
             text = to_text(default.model_dump() if isinstance(default, Section) else default, about)
             yield FormField(prefix + name, about, text, info.is_required(), when)
@@ -58,6 +96,27 @@ def fields_in(section: type[Section], prefix: str = "", when: Condition | None =
 
 def _switch(key: str, label: str, help: str, **choices: str) -> FormField:
     return FormField(key, About(label, help, "choice", choices=choices), next(iter(choices)))
+
+
+def _price_fields(name: str) -> Iterator[FormField]:
+    """The switch between a price's three forms, and the fields of each."""
+    key, form, about = f"grid.{name}", PRICE_FORMS[name], declarations(Grid)[name]
+    noun, side = about.label.lower(), about.label.split()[0]
+    switch = _switch(
+        form, f"{about.label} is", about.help, rate="One rate", timetable="Timetable", series="File"
+    )
+    yield switch._replace(when=CONNECTED)
+    rate = replace(RATE, label=about.label, help=about.help)
+    yield FormField(key, rate, to_text(Grid.model_fields[name].default, rate), when=(form, "rate"))
+    usual = replace(RATE, label=f"Usual {noun}", help="At times that no period covers.")
+    yield FormField(f"{key}.otherwise", usual, when=(form, "timetable"))
+    periods = About(f"{side} periods", _PERIODS_HELP, "price")
+    yield FormField(f"{key}.periods", periods, when=(form, "timetable"))
+    for field in fields_in(PriceSeries, f"{key}.", (form, "series")):
+        if field.key.endswith(SERIES_TERMS):
+            yield field._replace(
+                about=replace(field.about, label=f"{about.label} {field.about.label.lower()}")
+            )
 
 
 def _all_fields() -> Iterator[FormField]:
@@ -76,6 +135,13 @@ def _all_fields() -> Iterator[FormField]:
     yield _switch(WEIGHTS_FORM, weights.label, weights.help, auto="Auto", own="My own")
     yield from fields_in(Weights, "controller.weights.", (WEIGHTS_FORM, "own"))
     yield from fields_in(Forecast, "forecast.")
+    yield _switch(
+        CONNECTION, "Connection", _CONNECTION_HELP, unstated="Not stated", grid="Grid", none="Off-grid"
+    )
+    for name in PRICE_FORMS:
+        yield from _price_fields(name)
+    yield from fields_in(Grid, "grid.", CONNECTED)
+    yield from (field._replace(default="", hint=field.default) for field in fields_in(Costs, "costs."))
 
 
 # Keys that a scenario holds in any case, and that have an effect in one.
@@ -86,6 +152,10 @@ CONDITIONS: dict[str, Condition] = {
     "forecast.error": ("forecast.kind", "noisy"),
     "forecast.correlation_s": ("forecast.kind", "noisy"),
     "forecast.seed": ("forecast.kind", "noisy"),
+    "forecast.day_error": ("forecast.kind", "noisy"),
+    **dict.fromkeys(
+        ("battery.grid_charging", "battery.may_export", "battery.wear_per_kwh", *_COSTS), CONNECTED
+    ),
 }
 FIELDS = {each.key: each._replace(when=CONDITIONS.get(each.key, each.when)) for each in _all_fields()}
 
@@ -98,4 +168,8 @@ SLOTS = {
     "forecast": FormField(
         "forecast.series", declarations(Forecast)["series"], when=("forecast.kind", "series")
     ),
+    **{
+        name: FormField(f"grid.{name}", declarations(Grid)[name], when=(form, "series"))
+        for name, form in PRICE_FORMS.items()
+    },
 }

@@ -10,6 +10,7 @@ from typing import Any
 from loadsched_core.errors import InputError
 from loadsched_core.scenario.declaration import AUTO, About, quoted
 from loadsched_core.scenario.sections.transient import INSTANT
+from loadsched_core.scenario.typed_days import DAYS, MONTHS_OF_YEAR
 
 _NUMBER = r"[+-]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _SECONDS_IN = {
@@ -35,13 +36,15 @@ TRANSIENT_EXAMPLES = (
 def from_text(text: str, about: About) -> Any:
     """The scenario value that `text` spells. Ranges are the scenario's to check."""
     text = text.strip()
-    if about.kind == "count" and text.lower() == AUTO:
+    if (about.or_auto or about.kind == "count") and text.lower() == AUTO:
         return AUTO
     parsers: dict[str, Callable[[str], Any]] = {
         "share": lambda text: float(_decimal(text.removesuffix("%")) / 100),
         "duration": parse_duration_s,
         "flag": _parse_flag,
         "hours": _parse_hours,
+        "days": lambda text: DAYS.parse(plain_text(text)),
+        "months": lambda text: MONTHS_OF_YEAR.parse(plain_text(text)),
         "transient": parse_transient,
         **dict.fromkeys(("text", "choice", "clock"), str),
     }
@@ -57,6 +60,8 @@ def to_text(value: Any, about: About) -> str:
         "duration": format_duration,
         "flag": lambda flag: "yes" if flag else "no",
         "hours": lambda windows: ", ".join(f"{start}–{end}" for start, end in windows),
+        "days": DAYS.format,
+        "months": MONTHS_OF_YEAR.format,
         "transient": format_transient,
     }
     return formatters.get(about.kind, format_number)(value)
@@ -68,7 +73,7 @@ def parse_number(text: str, unit: str = "") -> float:
     >>> parse_number("1,5"), parse_number("1.234,5"), parse_number("1500 W", "kW")
     (1.5, 1234.5, 1.5)
     """
-    match = re.fullmatch(rf"({_NUMBER})\s*([^\d\s].*)?", _plain(text))
+    match = re.fullmatch(rf"({_NUMBER})\s*([^\d\s].*)?", plain_text(text))
     if match is None:
         raise _not_a_number(text)
     factors = {"": "1", unit.lower(): "1", **_UNIT_FACTORS.get(unit, {})}
@@ -89,7 +94,7 @@ def parse_duration_s(text: str) -> float:
     >>> parse_duration_s("90"), parse_duration_s("1,5 min"), parse_duration_s("1 h 30 min")
     (90.0, 90.0, 5400.0)
     """
-    plain = _plain(text)
+    plain = plain_text(text)
     if clock := re.fullmatch(r"(\d{1,6}):([0-5]\d):([0-5]\d)", plain):
         return float(int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3]))
     if clock := re.fullmatch(r"(\d+):(\d\d)", plain):
@@ -116,7 +121,7 @@ def parse_transient(text: str) -> Any:
     >>> parse_transient("40 s"), parse_transient("0:0; 1,5:3; 6:1")
     ({'time_constant_s': 40.0}, {'profile': [[0.0, 0.0], [1.5, 3.0], [6.0, 1.0]]})
     """
-    plain = _plain(text)
+    plain = plain_text(text)
     if plain in ("", INSTANT, "0", "0 s"):
         return INSTANT
     if plain.startswith("-") or re.search(r"±|j|\di\b", plain):
@@ -172,7 +177,9 @@ def _parse_flag(text: str) -> bool:
 
 
 def _parse_hours(text: str) -> list[list[str]]:
-    windows = [re.split(r"\s*(?:-|\bto\b)\s*", window.strip()) for window in re.split("[,;]", _plain(text))]
+    windows = [
+        re.split(r"\s*(?:-|\bto\b)\s*", window.strip()) for window in re.split("[,;]", plain_text(text))
+    ]
     if any(len(window) != 2 for window in windows):
         raise InputError(f"{quoted(text)} is not a span of hours. Write it like 09:00–12:00, 22:00–06:00.")
     return windows
@@ -180,7 +187,7 @@ def _parse_hours(text: str) -> list[list[str]]:
 
 def _decimal(text: str) -> Decimal:
     """Exact, so that 7 % is the float 0.07. Refuses "1,500", which is 1.5 to some and 1500 to others."""
-    plain = _plain(text)
+    plain = plain_text(text)
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
         low, high = format_number(Decimal(plain.replace(",", "."))), plain.replace(",", "")
         raise InputError(f"{quoted(text.strip())} can be read two ways. Write {low} or {high}.")
@@ -198,5 +205,6 @@ def _not_a_number(text: str) -> InputError:
     return InputError(f"{quoted(text.strip())} is not a number. Write it like 12 or 1.5.")
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
+    """In lower case, with the dashes and digits of ASCII."""
     return text.translate(FULL_WIDTH).strip().lower().translate(str.maketrans("−–—’", "---'"))

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
-from loadsched_core.formatting import duration, listed, quantity, short_date
+from loadsched_core.formatting import duration, listed, number, quantity, short_date
 from loadsched_core.scenario import Scenario
 
 _GROUPS = {
-    "Power": ("generation", "base_demand_kw", "forecast"),
+    "Power": ("generation", "base_demand_kw", "forecast", "time_zone"),
+    "Grid": ("choose.grid", "grid"),
     "Battery": ("battery",),
     "Controller": ("controller", "base_kw", "choose.weights"),
+    "Costs": ("costs",),
 }
+# Most sites use few of these, so they are listed only where they are set.
+_LISTED_IF_SET = (
+    "choose.grid", "forecast.day_error", "battery.surge", "battery.wear", "grid.fixed", "grid.demand",
+    "grid.import_price.", "grid.export_price.", "costs.price_growth", "costs.battery_fade",
+)  # fmt: skip
 
 
 def title_of(scenario: Scenario) -> str:
@@ -45,14 +52,21 @@ def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, d
     rows += [
         (field, "varied" if key in varied else _with_unit(field, texts[key]))
         for key, field in FIELDS.items()
-        if field.applies(texts) and texts[key]
+        if field.applies(texts) and texts[key] and (key in varied or not _goes_without_saying(field, texts))
     ]
     groups = {
         title: {_label(field): text for field, text in rows if field.key.startswith(prefixes)}
         for title, prefixes in _GROUPS.items()
     }
+    groups = {title: settings for title, settings in groups.items() if settings}
     no_battery = scenario.battery.is_absent and not any(key.startswith("battery.") for key in varied)
     return groups | ({"Battery": {"Battery": "None"}} if no_battery else {})
+
+
+def _goes_without_saying(field: FormField, texts: Mapping[str, str]) -> bool:
+    qualifies = {"battery.surge_s": "battery.surge_kw", "grid.demand_window_s": "grid.demand_per_kw_month"}
+    field = FIELDS[qualifies.get(field.key, field.key)]
+    return field.key.startswith(_LISTED_IF_SET) and texts[field.key] == (field.default or field.hint)
 
 
 def load_table(scenario: Scenario) -> dict[str, list[str]]:
@@ -70,9 +84,13 @@ def describe_series(series: dict) -> str:
     >>> describe_series({"kw": [0, 4.5, 0], "step_s": 3600, "source": "pv.csv"}).split()
     ['pv.csv:', '2', 'h,', 'peak', '4.5', 'kW']
     """
-    span = duration((len(series["kw"]) - 1) * series["step_s"])
+    prices = series.get("per_kwh")
+    span = duration((len(prices) if prices else len(series["kw"]) - 1) * series["step_s"])
     if start := series.get("start"):
         span += f" from {short_date(datetime.fromisoformat(start), with_year=True)}"
+    if prices:
+        source = series.get("source") or "The scenario’s own prices"
+        return f"{source}: {span}, {number(min(prices), 3)} to {number(max(prices), 3)} per kWh"
     source = series["source"] or "The scenario’s own curve"
     return f"{source}: {span}, peak {quantity(max(series['kw']), 'kW')}"
 
@@ -84,5 +102,9 @@ def _label(field: FormField) -> str:
 
 def _with_unit(field: FormField, text: str) -> str:
     about = field.about
+    if about.kind == "price":
+        return "; ".join(
+            line.replace("  ", " per kWh, ", 1).replace("  ", ", ") for line in text.splitlines()
+        )
     unit = "%" if about.kind == "share" else about.unit
     return about.choices.get(text, text) if text == "auto" or not unit else f"{text} {unit}"
