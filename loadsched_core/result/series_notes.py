@@ -15,7 +15,7 @@ LONGEST_SKY_WITHOUT_SEASONS = 31  # days
 def notes_on_series(scenario: Scenario) -> Iterator[str]:
     generation, forecast, grid = scenario.generation, scenario.forecast, scenario.connection
     if generation.sky and generation.sky.days > LONGEST_SKY_WITHOUT_SEASONS:
-        yield "A synthetic sky has no seasons: every day is as long as the first. For a year, use a weather file."
+        yield "A synthetic sky has no seasons. For a real year, use a weather file or the example year."
     if scenario.time_zone and not scenario.calendar.is_dated:
         yield "The generation has no start time, so the time zone has no effect."
     if forecast.kind == "series" and forecast.series:
@@ -55,4 +55,5 @@ def _gaps(name: str, second: Aligned) -> Iterator[str]:
     for gap_s, end, index in zip(second.gaps_s, ("first", "last"), (0, -1), strict=True):
         if gap_s > TIME_ROUNDING_S:
             value = f" of {series.kw[index]:.4g} kW" if isinstance(series, Series) else ""
-            yield f"The {name} misses the run's {end} {exact_duration(gap_s)}, where its {end} value{value} is used."
+            missing = f"the run's {end} {exact_duration(gap_s)}"
+            yield f"The {name} misses {missing}, where its {end} value{value} is used."

@@ -1,6 +1,6 @@
 """The site's local clock and dates over a run, with the clock changes of its time zone.
 
-*Run time* is seconds since the run began. *Wall time* is what the clock shows, counted from the first midnight.
+*Run time* is seconds since the run began. *Wall time* is what the clock shows, from the first midnight on.
 """
 
 from __future__ import annotations
@@ -69,13 +69,21 @@ class Calendar:
     def dates(self, days: Integers) -> NDArray[np.datetime64]:
         return np.datetime64(self.origin.date()) + days
 
+    def weekday(self, days: Integers) -> Integers:
+        """0 is Monday."""
+        return (self.origin.weekday() + days) % 7
+
+    def month(self, days: Integers) -> Integers:
+        """1 is January."""
+        return self.dates(days).astype("datetime64[M]").astype(np.int64) % 12 + 1
+
     def falls_on(self, days: Integers, weekdays: Sequence[str] | None, months: Sequence[int] | None) -> Flags:
         """Whether each day is one of these weekdays and in one of these months. None stands for all."""
         matches = np.ones(len(days), np.bool_)
         if weekdays:
-            matches &= np.isin(WEEKDAYS, weekdays)[(self.origin.weekday() + days) % 7]
+            matches &= np.isin(WEEKDAYS, weekdays)[self.weekday(days)]
         if months:
-            matches &= np.isin(self.dates(days).astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
+            matches &= np.isin(self.month(days), months)
         return matches
 
     def pieces(self, times_of_day_s: Collection[int], first_s: float, last_s: float) -> Pieces:

@@ -40,7 +40,7 @@ def _known_zone(name: str | None) -> str | None:
         return ZoneInfo(name).key if name else None
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(
-            f'{quoted(name)} is not a time zone. Use an IANA name, like "Europe/Berlin" or "Australia/Sydney".'
+            f'{quoted(name)} is not a time zone. Use an IANA name, like "Europe/Berlin".'
         ) from None
 
 

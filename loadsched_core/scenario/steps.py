@@ -123,7 +123,7 @@ def _auto_sample_s(interval_s: float, timing: Timing) -> float:
     )
     shortest_s = min(transients_s, default=math.inf) / SAMPLES_PER_TRANSIENT
     finest_s = timing.duration_s / USUAL_SAMPLES
-    # A transient that cannot be shown anyway is no reason for more samples: starts are checked on their curves.
+    # One that cannot be shown anyway is no reason for more samples: starts are checked on their own curves.
     wanted_s = min(
         timing.series_step_s, 60, shortest_s if SAMPLES_PER_TRANSIENT * shortest_s > finest_s else 60
     )

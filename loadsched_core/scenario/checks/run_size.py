@@ -54,7 +54,8 @@ def run_fits_memory(scenario: Inputs) -> Iterator[Problem]:
         sample_s = scenario.steps.sample_s
         yield Problem(
             f"The run has {scenario.samples:,} samples of {sample_s:g} s, and the limit is {limit:,}"
-            f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. Use auto steps, a sample time of at least "
+            f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. "
+            "Use auto steps, a sample time of at least "
             f"{_rounded_up(scenario.generation.duration_s / limit):g} s, or a shorter generation series.",
             ("controller", "sample_s"),
         )

@@ -129,8 +129,9 @@ class Controller(Section):
         samples = round(self.interval_s / self.sample_s)
         if not math.isclose(self.interval_s, samples * self.sample_s, rel_tol=RATIO_ROUNDING):
             message = (
-                f"The decision interval of {self.interval_s:g} s is not a whole number of {self.sample_s:g} s "
-                f"samples. Set it to {max(1, samples) * self.sample_s:g} s, or change the sample time."
+                f"The decision interval of {self.interval_s:g} s is not a whole number of "
+                f"{self.sample_s:g} s samples. Set it to {max(1, samples) * self.sample_s:g} s, "
+                "or change the sample time."
             )
             raise InputError(Problem(message, ("interval_s",)))
         return self

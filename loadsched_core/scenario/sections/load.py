@@ -72,7 +72,7 @@ class Load(Section):
         float | None,
         About(
             "Worth",
-            "Beyond its need, it runs on any energy that costs less than this. Left out, only on surplus sun.",
+            "Beyond its need, it runs on any energy that costs less. Left out, only on surplus sun.",
             unit="per kWh",
         ),
     ] = None
