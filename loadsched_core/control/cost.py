@@ -47,7 +47,7 @@ def start_costs(scenario: Scenario) -> Floats:
     run_s = np.array(
         [min(horizon_s, load.longest_window_s, load.daily_max_s or np.inf) for load in scenario.loads]
     )
-    calm = scenario.controller.fewer_starts**2 * power * power.mean() * run_s / 60
+    calm = scenario.controller.fewer_starts**2 * power * (power.mean() if len(power) else 0) * run_s / 60
     return calm + [load.start_cost for load in scenario.loads]
 
 

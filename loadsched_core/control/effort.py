@@ -14,7 +14,8 @@ _S_PER_PLANNED_LOAD = 1.2e-4
 
 
 def estimated_seconds(scenario: Scenario) -> float:
-    from loadsched_core.control.day_plan.planner import PLAN_LASTS_S, is_paced
+    from loadsched_core.control.day_plan.planner import has_day_plan  # these import Numba
+    from loadsched_core.control.day_plan.slots import plan_lasts_s
     from loadsched_core.control.solver.budget import node_budget
 
     loads, horizon = len(scenario.loads), scenario.horizon
@@ -24,5 +25,5 @@ def estimated_seconds(scenario: Scenario) -> float:
     posing_s = scenario.samples * horizon * loads * (horizon + 1) * _S_PER_PLAN_SAMPLE
     full_search_s = node_budget(scenario.decisions) * _S_PER_NODE
     search_s = min(full_search_s, _S_PER_SEARCH_OF_THREE * _SEARCH_GROWTH_PER_LOAD ** (loads - 3))
-    day_plans = is_paced(scenario) * scenario.generation.duration_s / PLAN_LASTS_S[scenario.forecast.kind]
+    day_plans = has_day_plan(scenario) * scenario.generation.duration_s / plan_lasts_s(scenario)
     return replay_s + posing_s + scenario.decisions * search_s + day_plans * loads * _S_PER_PLANNED_LOAD

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,19 @@ from loadsched_core.control.constraints.admissible import AdmissiblePlans, empty
 from loadsched_core.control.cost import Band, band_of, margins_at, terms_of
 from loadsched_core.control.forecasts import Outlook, outlook_of, surplus_at, write_forecast, write_reference
 from loadsched_core.control.plans import carried_on, list_plans, write_curves
-from loadsched_core.control.policy import Policy, SiteState, apply_rules, apply_surplus_rule, policy_of, steer
+from loadsched_core.control.policy import (
+    Policy,
+    SiteState,
+    apply_rules,
+    apply_surplus_rule,
+    apply_timers,
+    guard_starts,
+    policy_of,
+    steer,
+)
 from loadsched_core.control.solver.problem import Margins, Problem
 from loadsched_core.plant.battery import Storage, storage_of
+from loadsched_core.plant.inverter import Connection, connection_of
 from loadsched_core.plant.loads import Fleet, fleet_of, state_of, without_transients
 from loadsched_core.scenario import Scenario
 
@@ -26,6 +37,7 @@ class ControlModel(NamedTuple):
     planned_fleet: Fleet  # the loads as the controller believes them to be
     outlook: Outlook
     storage: Storage
+    connection: Connection
     band: Band
     policy: Policy
     pu_per_kw: float
@@ -41,7 +53,7 @@ class Formulation(NamedTuple):
     plans: AdmissiblePlans
 
 
-def model_of(scenario: Scenario) -> ControlModel:
+def model_of(scenario: Scenario, planned: bool = True) -> ControlModel:
     fleet = fleet_of(scenario)
     planned_fleet = without_transients(fleet) if scenario.controller.ignore_transients else fleet
     return ControlModel(
@@ -49,8 +61,9 @@ def model_of(scenario: Scenario) -> ControlModel:
         planned_fleet=planned_fleet,
         outlook=outlook_of(scenario),
         storage=storage_of(scenario),
+        connection=connection_of(scenario),
         band=band_of(scenario),
-        policy=policy_of(scenario, planned_fleet),
+        policy=policy_of(scenario, planned_fleet, planned),
         pu_per_kw=1 / scenario.per_unit_kw,
     )
 
@@ -82,8 +95,13 @@ def formulate(
     apply_rules(policy, fleet, moment, plans)
     if policy.by_rule:
         apply_surplus_rule(policy, fleet, moment, surplus_at(model.outlook, sample, 0.0), plans)
+    if policy.by_timer:
+        apply_timers(policy, moment, plans)
     if policy.steered:
         steer(policy, fleet, moment, problem.reference, model.pu_per_kw, plans)
+        if policy.guard.supply_kw < math.inf:
+            surplus_kw = min(surplus_at(model.outlook, sample, 0.0), problem.reference[0] / model.pu_per_kw)
+            guard_starts(policy, fleet, moment, surplus_kw, plans)
     for load in range(len(formulation.chosen)):
         state, first = state_of(moment.states, load), problem.first[load]
         count = list_plans(

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats
+from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import kernel, outline_kernel
 from loadsched_core.control.constraints.admissible import (
     PRIORITY_COST,
@@ -17,12 +18,16 @@ from loadsched_core.control.constraints.admissible import (
     LoadStatus,
     apply_limits,
     apply_minimum_times,
+    can_be,
+    keep_nearest,
     protect_need,
+    settle,
 )
 from loadsched_core.control.constraints.feasibility import Feasibility
 from loadsched_core.control.constraints.feasibility_tables import feasibility_of
 from loadsched_core.control.constraints.rules import (
     KW_SOC_ROUNDING,
+    NEVER,
     Rules,
     Tally,
     forced_stop,
@@ -30,15 +35,19 @@ from loadsched_core.control.constraints.rules import (
     rules_of,
     starts_left,
 )
+from loadsched_core.control.constraints.start_guard import Margin, StartGuard, put_off_start, with_start
 from loadsched_core.control.cost import start_costs
 from loadsched_core.control.day_plan import steering
-from loadsched_core.control.day_plan.plan import DayPlan, follow_plan, take_planned
-from loadsched_core.control.day_plan.planner import is_paced
+from loadsched_core.control.day_plan.plan import DayPlan, follow_plan, slot_of, take_planned
+from loadsched_core.control.day_plan.planner import has_day_plan
+from loadsched_core.control.day_plan.prices import start_supply_kw
 from loadsched_core.control.day_plan.steering import Steering, steering_of
 from loadsched_core.control.solver.vectors import fill
-from loadsched_core.control.surplus_rule import SurplusRule, battery_share_kw, can_be, settle, surplus_rule_of
+from loadsched_core.control.surplus_rule import SurplusRule, battery_share_kw, surplus_rule_of
 from loadsched_core.plant.loads import Fleet, FleetState
+from loadsched_core.plant.starts import starting_power
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.timetable import timer_decisions
 
 
 class Policy(NamedTuple):
@@ -48,9 +57,12 @@ class Policy(NamedTuple):
     feasibility: Feasibility
     steering: Steering
     surplus_rule: SurplusRule
+    guard: StartGuard
+    timers: Integers  # loads x days: the decision from which the need runs
     start_cost: Floats  # for each load
     limited: Flags  # for each load: whether it has hours, a need, a maximum or a cap
     by_rule: bool
+    by_timer: bool
     steered: bool
 
 
@@ -64,18 +76,25 @@ class SiteState(NamedTuple):
     day_plan: DayPlan
 
 
-def policy_of(scenario: Scenario, fleet: Fleet) -> Policy:
-    loads, by_rule = scenario.loads, scenario.controller.kind == "rule"
-    rules = rules_of(scenario, loads)
+def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
+    """Unless `planned`, nothing is taken from a day plan."""
+    loads, kind, rules = scenario.loads, scenario.controller.kind, rules_of(scenario, scenario.loads)
+    timers, planned = np.zeros_like(rules.need), planned and has_day_plan(scenario)
+    for index, load in enumerate(loads if kind == "timer" else ()):
+        decisions = timer_decisions(scenario, load)
+        timers[index, : len(decisions)] = decisions
     return Policy(
         rules=rules,
         feasibility=feasibility_of(rules, fleet.min_intervals, scenario.decisions),
-        steering=steering_of(scenario, fleet),
+        steering=steering_of(scenario, fleet, planned),
         surplus_rule=surplus_rule_of(scenario),
+        guard=StartGuard(start_supply_kw(scenario), *starting_power(scenario)),
+        timers=timers,
         start_cost=start_costs(scenario),
-        limited=np.array([load.has_limits for load in loads]),
-        by_rule=by_rule,
-        steered=not by_rule and (is_paced(scenario) or len({load.priority for load in loads}) > 1),
+        limited=np.array([load.has_limits for load in loads], np.bool_),
+        by_rule=kind == "rule",
+        by_timer=kind == "timer",
+        steered=kind == "mpc" and (planned or len({load.priority for load in loads}) > 1),
     )
 
 
@@ -109,17 +128,27 @@ def steer(
         need = need_left(policy.rules, moment.tally, load, now)
         fill(plans.costs[load, PRIORITY_COST], 0.0)
         fill(plans.costs[load, RATION_COST], 0.0)
-        if need:
+        if _follows_plan(policy, moment, load):
             leeway, barred = policy.steering.leeway[load], plans.barred[load]
-            plans.planned_in[load] = follow_plan(day_plan, at, need, leeway, barred)
+            need, until = (
+                (0, NEVER)
+                if policy.steering.has_worth[load]
+                else (need, policy.rules.due[load, moment.tally.day[load]])
+            )
+            plans.planned_in[load] = follow_plan(day_plan, at, need, until, leeway, barred)
             take_planned(day_plan, at, fleet.rating_kw[load], left_kw)
         else:
             steering.take(fleet.rating_kw[load], at.on * at.locked, left_kw)
     steering.rank(policy.steering.priority, moment.states.on, plans.order)
     for load in plans.order:
-        if not need_left(policy.rules, moment.tally, load, now):
+        if not _follows_plan(policy, moment, load):
             at = _status(fleet, moment.states, load, now)
             _steer_optional(policy, moment, at, fleet.rating_kw[load], plans)
+
+
+@outline_kernel
+def _follows_plan(policy: Policy, moment: SiteState, load: int) -> bool:
+    return policy.steering.has_worth[load] or need_left(policy.rules, moment.tally, load, moment.now) > 0
 
 
 @outline_kernel
@@ -131,11 +160,11 @@ def _steer_optional(
     steering.take(-power_kw, at.on * at.locked, left_kw)
     plans.offered_kw[at.load] = left_kw[0]
     starts = starts_left(policy.rules, moment.tally, at.load, at.now)
-    steering.ration_starts(day_plan, at, starts, settings.ration_rate[at.load], barred, costs)
+    steering.ration_starts(settings, day_plan, at, starts, power_kw, barred, costs)
     if settings.saves_energy:
         run = len(barred) - 1 if at.on else max(at.min_on, settings.worthwhile_run)
         ahead_kw = left_kw[: min(run, forced_stop(policy.rules, moment.tally, at.load, at.now) - at.now)]
-        floor = steering.hold_back(settings.storage, day_plan, at, moment.soc, power_kw, ahead_kw, barred)
+        floor = steering.hold_back(settings, day_plan, at, moment.soc, power_kw, ahead_kw, barred)
         plans.soc_floor[at.load] = floor
     steering.claim_turn(at, power_kw, settings.priority_rate[at.load], left_kw, costs)
     steering.take(power_kw, steering.expected_run(at, power_kw, left_kw, barred), left_kw)
@@ -161,3 +190,52 @@ def apply_surplus_rule(
                 on = int(plans.offered_kw[load] >= fleet.rating_kw[load] - KW_SOC_ROUNDING)
                 surplus_kw -= on * fleet.rating_kw[load]
             settle(on, was_on[load], Constraint.SURPLUS.value, barred)
+
+
+@outline_kernel
+def apply_timers(policy: Policy, moment: SiteState, plans: AdmissiblePlans) -> None:
+    """Leave each load one plan: on from its timer until its need is met, as far as the hard rules allow."""
+    for load in range(len(policy.limited)):
+        barred, was_on, day = plans.barred[load], moment.states.on[load], moment.tally.day[load]
+        on = int(
+            moment.now >= policy.timers[load, day]
+            and need_left(policy.rules, moment.tally, load, moment.now) > 0
+        )
+        plans.planned_in[load] = policy.timers[load, day] - moment.now
+        settle(on if can_be(on, was_on, barred) else 1 - on, was_on, Constraint.TIMER.value, barred)
+
+
+@outline_kernel
+def guard_starts(
+    policy: Policy, fleet: Fleet, moment: SiteState, surplus_kw: float, plans: AdmissiblePlans
+) -> None:
+    """Share out the supply: to loads that stay on, to starts that are due, and then to optional running."""
+    was_on, margin = moment.states.on, Margin(surplus_kw + policy.guard.supply_kw, math.inf)
+    for turn in range(4):
+        for load in plans.order:
+            barred, power_kw = plans.barred[load], fleet.rating_kw[load]
+            is_optional = can_be(0, was_on[load], barred) and not _follows_plan(policy, moment, load)
+            if not can_be(1, was_on[load], barred) or turn != 2 * is_optional + 1 - was_on[load]:
+                continue
+            if not was_on[load]:
+                after = with_start(policy.guard, load, moment.soc > KW_SOC_ROUNDING, margin)
+                may_wait = is_optional or _was_expected_to_start(policy, fleet, moment, load, plans)
+                if not (after.headroom_kw < 0 and may_wait and put_off_start(barred)):
+                    margin = after
+            elif is_optional and 0 <= margin.headroom_kw < power_kw:
+                keep_nearest(
+                    _status(fleet, moment.states, load, moment.now), 0, 0, Constraint.MAKES_WAY.value, barred
+                )
+            else:
+                margin = Margin(margin.spare_kw - power_kw, margin.headroom_kw - power_kw)
+
+
+@outline_kernel
+def _was_expected_to_start(
+    policy: Policy, fleet: Fleet, moment: SiteState, load: int, plans: AdmissiblePlans
+) -> bool:
+    """If even the day plan found no start that succeeds, waiting would only move the run into the dark."""
+    plan = moment.day_plan
+    slot = max(0, slot_of(plan, moment.now + min(0, plans.planned_in[load])))
+    spare_kw = plan.spare_kw[slot] + fleet.rating_kw[load] + policy.guard.supply_kw
+    return with_start(policy.guard, load, plan.soc[slot] > 0, Margin(spare_kw, math.inf)).headroom_kw >= 0

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.arrays import Integers
+from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel
-from loadsched_core.control.constraints.admissible import Constraint
 from loadsched_core.control.constraints.rules import KW_SOC_ROUNDING
+from loadsched_core.control.forecasts import Outlook
+from loadsched_core.plant.inverter import Setting, self_consumption
 from loadsched_core.scenario import Scenario
 
 
@@ -32,30 +33,30 @@ def surplus_rule_of(scenario: Scenario) -> SurplusRule:
     )
 
 
+def rule_settings(scenario: Scenario, outlook: Outlook) -> Floats:
+    """The inverter's: plain self-consumption. With prices it keeps what it must hand back at the end.
+
+    That makes bills comparable and is no part of the rule, so it may look at the real sun.
+    """
+    settings, battery = self_consumption(scenario), scenario.battery
+    if len(settings) and scenario.has_prices:
+        run, steps = slice(1, scenario.samples + 1), scenario.steps
+        spare_kw = outlook.generation_kw[run] - sum(load.power_kw for load in scenario.loads)
+        if scenario.base_demand_kw:
+            spare_kw -= outlook.base_demand_kw[run]
+        stored_kwh = (
+            spare_kw.clip(0, battery.power_kw).reshape(len(settings), -1).sum(axis=1) * steps.sample_s / 3600
+        )
+        to_come = (stored_kwh.sum() - stored_kwh.cumsum()) * battery.charge_efficiency / battery.capacity_kwh
+        settings[:, Setting._fields.index("discharge_to")] = np.maximum(
+            battery.soc_min, battery.soc_start - to_come
+        )
+    return settings
+
+
 @kernel
 def battery_share_kw(rule: SurplusRule, soc: float, optional: bool) -> float:
     """What the battery adds to the surplus. Below its target it takes its fill before optional running."""
     if optional and soc < rule.soc_target - KW_SOC_ROUNDING:
         return -rule.charge_kw
     return rule.margin_kw if soc > rule.soc_min else 0.0
-
-
-@kernel
-def can_be(on: int, was_on: int, barred: Integers) -> bool:
-    """Whether a plan is left that has the load in this state for the next interval."""
-    if on != was_on:
-        return not barred[0]
-    plans = 0
-    for switch in range(1, len(barred)):
-        plans += not barred[switch]
-    return plans > 0
-
-
-@kernel
-def settle(on: int, was_on: int, reason: int, barred: Integers) -> None:
-    """Leave one plan: the one that switches now, or the one that keeps the state for longest."""
-    found = False
-    for step in range(len(barred)):
-        switch = step if on != was_on else len(barred) - 1 - step
-        if not barred[switch]:
-            barred[switch], found = reason if found else Constraint.NONE.value, True

@@ -1,5 +1,6 @@
-"""What physically happens, whoever decides: the loads' power, the battery's charge, the sun and the demand.
+"""What physically happens, whoever decides: the loads' power, the battery's charge, the sun and the grid.
 
-Start with `loads`, whose switching follows the step responses of `transients`, and `battery`. `sampling`
-gives a scenario's series at any times.
+Start with `loads`, whose switching follows the step responses of `transients`. The `inverter` shares what is
+left between the `battery` and the grid. `sampling` and `prices` give a scenario's series at any times, and
+`starts` what a start calls for between samples.
 """

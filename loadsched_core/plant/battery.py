@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
-from loadsched_core.arrays import Floats
-from loadsched_core.compiler import entry_point, kernel
+from loadsched_core.compiler import kernel
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
 
 
 class Storage(NamedTuple):
@@ -16,6 +14,8 @@ class Storage(NamedTuple):
 
     ideal: bool
     power_kw: float
+    surge_kw: float
+    surge_samples: int  # after a start
     capacity_kw_samples: float
     soc_max: float
     charge_efficiency: float
@@ -27,6 +27,8 @@ def storage_of(scenario: Scenario) -> Storage:
     return Storage(
         ideal=battery.model == "ideal" and not battery.is_absent,
         power_kw=0.0 if battery.is_absent else battery.power_kw,
+        surge_kw=battery.peak_kw,
+        surge_samples=surge_samples(scenario),
         capacity_kw_samples=battery.capacity_kwh * 3600 / scenario.steps.sample_s,
         soc_max=battery.soc_max,
         charge_efficiency=battery.charge_efficiency,
@@ -34,15 +36,15 @@ def storage_of(scenario: Scenario) -> Storage:
     )
 
 
-def battery_response(scenario: Scenario, surplus_kw: Floats) -> tuple[Floats, Floats]:
-    """Battery power in kW (positive is charging) and SOC at each sample of a run."""
-    battery_kw, soc = np.empty_like(surplus_kw), np.empty_like(surplus_kw)
-    _respond(storage_of(scenario), scenario.battery.soc_start, surplus_kw, battery_kw, soc)
-    return battery_kw, soc
+def surge_samples(scenario: Scenario) -> int:
+    battery = scenario.battery
+    return int(battery.surge_s / scenario.steps.sample_s + RATIO_ROUNDING) * (
+        battery.peak_kw > battery.power_kw
+    )
 
 
 @kernel
-def battery_step(storage: Storage, soc: float, surplus_kw: float) -> tuple[float, float]:
+def battery_step(storage: Storage, soc: float, surplus_kw: float, surges: bool) -> tuple[float, float]:
     """The power that the battery takes for one sample, and its SOC afterwards."""
     capacity = storage.capacity_kw_samples
     if storage.power_kw == 0:
@@ -54,13 +56,7 @@ def battery_step(storage: Storage, soc: float, surplus_kw: float) -> tuple[float
         taken_kw = min(surplus_kw, min(storage.power_kw, room_kw))
         charged = soc + taken_kw * storage.charge_efficiency / capacity
         return taken_kw, min(charged, max(soc, storage.soc_max))
-    given_kw = min(-surplus_kw, min(storage.power_kw, soc * capacity * storage.discharge_efficiency))
+    limit_kw = storage.surge_kw if surges else storage.power_kw
+    given_kw = min(-surplus_kw, min(limit_kw, soc * capacity * storage.discharge_efficiency))
     drained = soc - given_kw / storage.discharge_efficiency / capacity
     return 0.0 - given_kw, max(0.0, drained)  # a plain minus would write -0.0 for an empty battery
-
-
-@entry_point
-def _respond(storage: Storage, soc_now: float, surplus_kw: Floats, battery_kw: Floats, soc: Floats) -> None:
-    for sample in range(len(surplus_kw)):
-        battery_kw[sample], soc_now = battery_step(storage, soc_now, surplus_kw[sample])
-        soc[sample] = soc_now

@@ -18,7 +18,7 @@ def prices_between(price: Price, scenario: Scenario, edges_s: Floats) -> Floats:
     if isinstance(price, PriceSeries):
         rates, half_s = np.array(rates_of(price)), np.diff(edges_s) / 2
         middles_s = aligned(price, scenario).own_time_s(edges_s[:-1] + half_s)
-        changes_s = np.arange(len(rates) + 1) * price.step_s
+        changes_s = np.arange(len(rates) + 1.0) * price.step_s
         return _means(changes_s, rates, middles_s - half_s, middles_s + half_s)
     return np.full(len(edges_s) - 1, price)
 

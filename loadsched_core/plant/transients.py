@@ -12,6 +12,7 @@ from loadsched_core.scenario import Transient
 
 SETTLED = 1e-17  # less than this of a change is lost in rounding
 VISIBLE = 0.01  # the share of a change that must be left at the first sample for a transient to show
+_FINE_POINTS = 400
 _TAYLOR_TERMS = 18  # reach rounding level for a matrix of norm 1/2
 
 Complexes = NDArray[np.complex128]
@@ -41,6 +42,26 @@ def share_left(transient: Transient, sample_s: float, samples: int) -> Floats:
         left = np.zeros(0)
     unsettled = np.flatnonzero(np.abs(left) > SETTLED)
     return left[: unsettled[-1] + 1 if len(unsettled) else 0]
+
+
+def response_at(transient: Transient, time_s: Floats) -> Floats:
+    """The share of the change that is done at any times after a switch."""
+    if transient.profile is not None:
+        return np.interp(time_s, *np.transpose(transient.profile))
+    if transient.poles is not None:
+        step_s = min(lasts_s(transient) / _FINE_POINTS, 0.05 / max(map(abs, transient.poles)))
+        done = step_response(
+            transient, step_s, min(math.ceil(lasts_s(transient) / step_s), 100 * _FINE_POINTS)
+        )
+        return np.interp(time_s, np.arange(len(done) + 1) * step_s, np.append(0, done), right=1)
+    return (
+        -np.expm1(-time_s / transient.time_constant_s) if transient.time_constant_s else np.ones_like(time_s)
+    )
+
+
+def lasts_s(transient: Transient) -> float:
+    """Until well under a per cent of the change is left."""
+    return _settled_after_s(transient) / (1 if transient.profile else 6)
 
 
 def goes_unseen(transient: Transient, sample_s: float) -> bool:

@@ -12,6 +12,7 @@ from loadsched_core.arrays import Floats, read_only
 from loadsched_core.formatting import NBSP, beside_limit, counted, duration, energy, percent, quantity
 from loadsched_core.result.flows import Flows
 from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.scenario.sections.grid import OFF_GRID
 
 Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
 
@@ -47,7 +48,10 @@ class Violation:
                 return f"the battery dips into its {percent(self.limit)} reserve for {time}"
             case "soc_empty":
                 return "the battery runs empty"
-        return f"{_uncovered(self.flows)} is not covered"
+        if self.flows.scenario.grid == OFF_GRID:
+            return f"blackouts of {time} in all leave {_uncovered(self.flows)} unserved"
+        beyond = "beyond the import limit" if self.flows.scenario.connection else "not covered"
+        return f"{_uncovered(self.flows)} is {beyond}"
 
     @property
     def fact(self) -> str:
@@ -80,7 +84,8 @@ class Violation:
                 return f"The charge {verb} {beside_limit(self.worst * 100, self.limit * 100, '%')}"
             case "soc_empty":
                 return f"The battery lacks {energy(-self.worst * self.flows.scenario.battery.capacity_kwh)}"
-        return f"Shortfall reaches {quantity(self.worst, 'kW')}"
+        noun = "Unserved demand" if self.flows.scenario.grid else "Shortfall"
+        return f"{noun} reaches {quantity(self.worst, 'kW')}"
 
 
 def violations_of(flows: Flows) -> tuple[Violation, ...]:
@@ -98,15 +103,24 @@ def _limits(flows: Flows) -> Iterator[tuple[Kind, Floats, float, int, float]]:
     """Each with the values that it bounds, the side on which they pass it, and what is mere rounding."""
     battery = flows.scenario.battery
     if not battery.is_absent:
-        yield "power", np.abs(flows.battery_kw), battery.power_kw, 1, POWER_ROUNDING_KW
+        yield "power", _beyond_surge_kw(flows), battery.power_kw, 1, POWER_ROUNDING_KW
         yield "soc_high", flows.soc, battery.soc_max, 1, SOC_ROUNDING
         yield "soc_low", flows.soc, battery.soc_min, -1, SOC_ROUNDING
         yield "soc_empty", flows.soc, 0.0, -1, SOC_ROUNDING
-    yield "shortfall", flows.shortfall_kw, 0.0, 1, POWER_ROUNDING_KW
+    yield "shortfall", flows.unserved_kw, 0.0, 1, POWER_ROUNDING_KW  # importing is no fault
+
+
+def _beyond_surge_kw(flows: Flows) -> Floats:
+    """The battery's absolute power, leaving out what its surge rating allows."""
+    power_kw = np.abs(flows.battery_kw)
+    if flows.surge_left.any():
+        surges = np.arange(flows.scenario.steps.samples_per_interval) < flows.surge_left[:, None]
+        power_kw[surges.ravel() & (flows.battery_kw < 0) & (power_kw <= flows.scenario.battery.peak_kw)] = 0
+    return power_kw
 
 
 def _uncovered(flows: Flows) -> str:
-    short_kw_samples = float(flows.shortfall_kw.sum())
+    short_kw_samples = float(flows.unserved_kw.sum())
     demand_kw = flows.load_kw - flows.generation_kw.clip(max=0)  # negative generation is demand too
     share = f" ({percent(short_kw_samples / float(demand_kw.sum()))})" if demand_kw.any() else ""
     return f"{energy(short_kw_samples * flows.scenario.steps.sample_s / 3600)} of demand{share}"

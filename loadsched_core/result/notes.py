@@ -8,12 +8,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from loadsched_core.arrays import Flags
-from loadsched_core.formatting import counted, listed
+from loadsched_core.formatting import counted, exact_duration, listed
 from loadsched_core.plant.transients import goes_unseen
+from loadsched_core.result.failed_starts import FailedStart
+from loadsched_core.result.grid_notes import notes_on_grid
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
 from loadsched_core.result.series_notes import notes_on_series
 from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario.declaration import AUTO
 from loadsched_core.scenario.timetable import open_intervals, timetable_of
 
 NAMES_SHOWN = 3
@@ -22,10 +25,12 @@ _SUSPECT_RATIO = 100  # of a load's rating to the peak of the generation
 
 def notes_on(scenario: Scenario, proven: Flags, largest_gap: float) -> tuple[str, ...]:
     return (
+        *_chosen_steps(scenario),
         *_ratings_in_watts(scenario),
         *_rounded_minimum_times(scenario),
         *_unseen_transients(scenario),
         *_site_settings(scenario),
+        *notes_on_grid(scenario),
         *_unproven_decisions(scenario, proven, largest_gap),
     )
 
@@ -34,6 +39,20 @@ def notes_on_misses(missed: Sequence[MissedNeed | MissedTarget]) -> Iterator[str
     """The first miss of each load and of the target, with a count of the rest."""
     for _, (first, *rest) in groupby(missed, lambda miss: getattr(miss, "load", None)):
         yield str(first) + (f" It also missed on {counted(len(rest), 'later day')}." if rest else "")
+
+
+def notes_on_starts(failed: Sequence[FailedStart]) -> Iterator[str]:
+    """The worst failure of each load, with a count of the rest."""
+    for load in dict.fromkeys(each.load for each in failed):
+        own = [each for each in failed if each.load == load]
+        worst = max(own, key=lambda each: each.demand_kw - each.supply_kw)
+        yield str(worst) + (f" It fails to start {len(own):,} times in all." if own[1:] else "")
+
+
+def _chosen_steps(scenario: Scenario) -> Iterator[str]:
+    if AUTO in (scenario.controller.sample_s, scenario.controller.interval_s):
+        sample, interval = map(exact_duration, scenario.steps)
+        yield f"Automatic steps: a decision every {interval}, and a sample every {sample}."
 
 
 def _ratings_in_watts(scenario: Scenario) -> Iterator[str]:
@@ -61,7 +80,7 @@ def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
 
 def _unseen_transients(scenario: Scenario) -> Iterator[str]:
     sample_s = scenario.steps.sample_s
-    for state in ("on", "off"):
+    for state in ("on", "off") if scenario.controller.sample_s != AUTO else ():
         if loads := [load.name for load in scenario.loads if goes_unseen(getattr(load, state), sample_s)]:
             yield (
                 f"{_named_loads(loads)}: the {state} transient is over within one sample of {sample_s:g} s, "
@@ -104,13 +123,22 @@ def _notes_on_load(scenario: Scenario, load: Load) -> Iterator[str]:
         return
     if (load.hours or load.deadline) and scenario.generation.start is None:
         yield "the generation has no start time, so the clock for hours and deadlines begins at 00:00."
-    if load.hours and not open_intervals(scenario, load, scenario.decisions).any():
-        yield "the run lies wholly outside the allowed hours."
+    if (load.days or load.months) and scenario.generation.start is None:
+        yield "the generation has no start time, so the run is taken to begin on a Monday, 1 January."
+    if (load.hours or load.days or load.months) and not open_intervals(
+        scenario, load, scenario.decisions
+    ).any():
+        yield (
+            "the run lies wholly outside the allowed hours."
+            if load.hours
+            else "the run has none of its days."
+        )
     if load.deadline and not load.daily_min_s:
         yield "the deadline has no effect without a daily run time needed."
     if load.day_start_s:
         yield f"the hours cross midnight, so each day is counted up to the deadline, {load.deadline}."
-    if load.daily_min_s and not timetable_of(scenario, load).need.all():
+    table = timetable_of(scenario, load)
+    if load.daily_min_s and not table.need[table.applies].all():
         yield "the daily need does not apply on a first or last day of which the run covers half or less."
     yield from _rounded_run_times(scenario, load)
 

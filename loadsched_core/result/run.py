@@ -14,19 +14,23 @@ from numpy.typing import NDArray
 
 from loadsched_core.arrays import Flags, Floats, read_only
 from loadsched_core.errors import InputError
+from loadsched_core.result.bill import Month, months_of, wear_cost
 from loadsched_core.result.days import LoadDay, load_days
+from loadsched_core.result.failed_starts import FailedStart, failed_starts
 from loadsched_core.result.flows import Flows
 from loadsched_core.result.limits import Violation, violations_of
 from loadsched_core.result.missed_needs import MissedNeed, missed_needs
 from loadsched_core.result.missed_targets import MissedTarget, missed_targets
-from loadsched_core.result.notes import notes_on, notes_on_misses
+from loadsched_core.result.notes import notes_on, notes_on_misses, notes_on_starts
 from loadsched_core.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SAMPLE_COLUMNS = ("time_s", "generation_kw", "load_kw", "battery_kw", "soc", "spilled_kw", "shortfall_kw")
+GRID_COLUMNS = ("import_kw", "export_kw", "curtailed_kw", "unserved_kw")
+PRICE_COLUMNS = ("import_price", "export_price")
 _PER_LOAD = {"on": np.bool_, "switch_at": np.int16}
 _STORED = {**_PER_LOAD, "cost": np.float64, "lower_bound": np.float64, "proven": np.bool_}
 
@@ -39,6 +43,8 @@ class Result(Flows):
     cost: Floats = field(repr=False)  # of each decision's chosen combination
     lower_bound: Floats = field(repr=False)  # no combination costs less
     proven: Flags = field(repr=False)  # whether the chosen combination is known to be optimal
+    # Version 1 had another day plan, so its decisions cannot all be rebuilt.
+    format_version: int = field(repr=False, kw_only=True, default=FORMAT_VERSION)
 
     def __post_init__(self) -> None:
         for name, dtype in _STORED.items():
@@ -47,6 +53,9 @@ class Result(Flows):
             if array.shape != shape:
                 raise ValueError(f"{name} has the shape {array.shape}, and the scenario needs {shape}")
             object.__setattr__(self, name, read_only(array))
+        has_grid = self.scenario.connection and not self.scenario.battery.is_absent
+        rows = self.scenario.decisions if has_grid and self.scenario.battery.model == "real" else 0
+        object.__setattr__(self, "settings", read_only(np.array(self.settings, np.float64).reshape(rows, 5)))
 
     @cached_property
     def days(self) -> tuple[LoadDay, ...]:
@@ -61,6 +70,14 @@ class Result(Flows):
     def missed(self) -> tuple[MissedNeed | MissedTarget, ...]:
         """Each daily need that was not met, and then each evening target."""
         return (*missed_needs(self.scenario, self.days), *missed_targets(self, self.days))
+
+    @cached_property
+    def failed_starts(self) -> tuple[FailedStart, ...]:
+        return failed_starts(self)
+
+    @cached_property
+    def months(self) -> tuple[Month, ...]:
+        return months_of(self)
 
     @property
     def largest_gap(self) -> float:
@@ -78,7 +95,7 @@ class Result(Flows):
 
     def summary(self) -> dict[str, Any]:
         """The run's key figures, as plain values that JSON can hold."""
-        generated_kwh, spilled_kwh = self._kwh(np.maximum(self.generation_kw, 0)), self._kwh(self.spilled_kw)
+        generated_kwh, spilled_kwh = self.kwh(np.maximum(self.generation_kw, 0)), self.kwh(self.spilled_kw)
         gap_share = (self.cost - self.lower_bound) / np.where(self.cost == 0, 1, np.abs(self.cost))
         return {
             "decisions": len(self.cost),
@@ -90,22 +107,47 @@ class Result(Flows):
             "soc_min": float(self.soc.min()),
             "soc_max": float(self.soc.max()),
             "soc_end": float(self.soc[-1]),
-            "generation_kwh": self._kwh(self.generation_kw),
-            "load_kwh": self._kwh(self.load_kw),
-            "base_demand_kwh": self._kwh(self.base_demand_kw) if self.scenario.base_demand_kw else 0.0,
+            "generation_kwh": self.kwh(self.generation_kw),
+            "load_kwh": self.kwh(self.load_kw),
+            "base_demand_kwh": self.kwh(self.base_demand_kw) if self.scenario.base_demand_kw else 0.0,
             "spilled_kwh": spilled_kwh,
-            "shortfall_kwh": self._kwh(self.shortfall_kw),
+            "shortfall_kwh": self.kwh(self.shortfall_kw),
             "solar_used_share": 1 - spilled_kwh / generated_kwh if generated_kwh else 1.0,
             "starts": self.starts.tolist(),
             "needs_met": not any(day.missed_s for day in self.days),
             "days": [day.to_dict() for day in self.days],
             "missed": [miss.to_dict() for miss in self.missed],
             "violations": [violation.to_dict() for violation in self.violations],
-            "notes": [*self.notes, *map(str, self.violations), *notes_on_misses(self.missed)],
+            "notes": [
+                *self.notes,
+                *map(str, self.violations),
+                *notes_on_misses(self.missed),
+                *notes_on_starts(self.failed_starts),
+            ],
+            "sample_s": self.scenario.steps.sample_s,
+            "interval_s": self.scenario.steps.interval_s,
+            **(self._grid_summary() if self.scenario.grid else {}),
         }
 
+    def _grid_summary(self) -> dict[str, Any]:
+        load_kwh = self.kwh(self.load_kw)
+        figures = {
+            **{f"{name}h": self.kwh(getattr(self, name)) for name in GRID_COLUMNS},
+            "peak_import_kw": float(self.import_kw.max()),
+            "self_sufficiency_share": max(0.0, 1 - self.kwh(self.shortfall_kw) / load_kwh)
+            if load_kwh > 0
+            else 1.0,
+            "failed_starts": len(self.failed_starts),
+            "start_failures": [each.to_dict() for each in self.failed_starts],
+            "months": [month.to_dict() for month in self.months],
+        }
+        if self.scenario.has_prices:
+            figures["bill"] = sum(month.charges.bill for month in self.months if month.charges)
+            figures["wear_cost"] = wear_cost(self)
+        return figures
+
     def to_frame(self) -> pd.DataFrame:
-        """A row for each sample: the totals, each load's state (0 or 1) and power, and any base demand."""
+        """A row for each sample: the totals, each load's state and power, and any base demand and grid."""
         import pandas as pd
 
         on = np.repeat(self.on.T.astype(np.int8), self.scenario.steps.samples_per_interval, axis=1)
@@ -114,6 +156,8 @@ class Result(Flows):
             | {f"on_{number}": states for number, states in enumerate(on, start=1)}
             | {f"power_{number}_kw": power for number, power in enumerate(self.load_power_kw, start=1)}
             | ({"base_demand_kw": self.base_demand_kw} if self.scenario.base_demand_kw else {})
+            | {name: getattr(self, name) for name in GRID_COLUMNS if self.scenario.grid}
+            | {name: getattr(self, name) for name in PRICE_COLUMNS if self.scenario.has_prices}
         )
 
     def to_bytes(self) -> bytes:
@@ -121,7 +165,9 @@ class Result(Flows):
         archive = io.BytesIO()
         np.savez_compressed(
             archive,
-            format_version=FORMAT_VERSION,
+            format_version=self.format_version,
+            steps=np.array(self.scenario.steps),
+            settings=self.settings,
             scenario=np.frombuffer(self.scenario.to_json().encode(), np.uint8),
             **{name: getattr(self, name) for name in _STORED},
         )
@@ -132,17 +178,27 @@ class Result(Flows):
         """Read what `to_bytes` wrote, without searching again. Raises `InputError` for anything else."""
         try:
             with np.lib.npyio.NpzFile(io.BytesIO(data), allow_pickle=False) as archive:
-                if (version := int(archive["format_version"])) != FORMAT_VERSION:
+                if not 1 <= (version := int(archive["format_version"])) <= FORMAT_VERSION:
                     raise InputError(
-                        f"The saved run has format version {version}, and this release reads version "
+                        f"The saved run has format version {version}, and this release reads up to version "
                         f"{FORMAT_VERSION}. Run its scenario again."
                     )
                 scenario = Scenario.from_json(archive["scenario"].tobytes())
-                return cls(scenario, **{name: archive[name] for name in _STORED})
+                arrays = {name: archive[name] for name in _STORED}
+                if version > 1:
+                    scenario, arrays["settings"] = (
+                        _with_steps(scenario, *archive["steps"]),
+                        archive["settings"],
+                    )
+                return cls(scenario, format_version=version, **arrays)
         except InputError:
             raise
         except (ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
             raise InputError("This is not a saved run, or it is damaged. Run its scenario again.") from None
 
-    def _kwh(self, power_kw: Floats) -> float:
-        return float(power_kw.sum()) * self.scenario.steps.sample_s / 3600
+
+def _with_steps(scenario: Scenario, sample_s: float, interval_s: float) -> Scenario:
+    """Another release may have chosen other automatic steps than this one would."""
+    if scenario.steps == (sample_s, interval_s):
+        return scenario
+    return scenario.with_changes({"controller.sample_s": sample_s, "controller.interval_s": interval_s})

@@ -89,6 +89,14 @@ class Inputs(Section):
         return self.grid if isinstance(self.grid, Grid) else None
 
     @property
+    def grid_limits_kw(self) -> tuple[float, float]:
+        """The most import and export. With no connection there is neither."""
+        grid = self.connection
+        limits_kw = (grid.import_limit_kw, grid.export_limit_kw) if grid else (0.0, 0.0)
+        most_in, most_out = (math.inf if each is None else each for each in limits_kw)
+        return most_in, most_out
+
+    @property
     def has_prices(self) -> bool:
         return self.connection is not None and self.connection.import_price is not None
 

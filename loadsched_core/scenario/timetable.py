@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
-from loadsched_core.scenario.clock import DAY_S, edges_s
+from loadsched_core.scenario.clock import DAY_S, edges_s, seconds_of_day
 from loadsched_core.scenario.inputs import Inputs
 from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
 from loadsched_core.scenario.sections.load import Load
@@ -60,6 +60,17 @@ def day_walls_s(scenario: Inputs, day_start_s: float = 0) -> Floats:
     first_s = calendar.begins_s - (calendar.begins_s - day_start_s) % DAY_S
     last_decision_s = calendar.wall_s((scenario.decisions - 1 + RATIO_ROUNDING) * scenario.steps.interval_s)
     return first_s + DAY_S * np.arange(max(0, last_decision_s - first_s) // DAY_S + 2)
+
+
+def timer_decisions(scenario: Inputs, load: Load) -> Integers:
+    """For each of its days, the first decision at or after its timer's time."""
+    walls_s = (
+        day_walls_s(scenario, load.day_start_s)[:-1]
+        + (seconds_of_day(load.timer_at) - load.day_start_s) % DAY_S
+    )
+    return np.ceil(scenario.calendar.time_s(walls_s) / scenario.steps.interval_s - RATIO_ROUNDING).astype(
+        np.int64
+    )
 
 
 def open_intervals(scenario: Inputs, load: Load, count: int) -> Flags:

@@ -41,6 +41,9 @@ class Constraint(IntEnum):
     LATER_DEMAND = 11
     SOC_TARGET = 12
     SURPLUS = 13
+    TIMER = 14
+    START_WOULD_FAIL = 15
+    MAKES_WAY = 16
 
 
 class AdmissiblePlans(NamedTuple):
@@ -169,3 +172,24 @@ def _distance(at: LoadStatus, switch: int, horizon: int, earliest: int, latest: 
     if switch == horizon:  # keeping the state stands for every switch that is too late to be admissible
         return max(0, (horizon if at.on else horizon - at.min_on + 1) - latest)
     return max(0, max(earliest - switch, switch - latest))
+
+
+@kernel
+def can_be(on: int, was_on: int, barred: Integers) -> bool:
+    """Whether a plan is left that has the load in this state for the next interval."""
+    if on != was_on:
+        return not barred[0]
+    plans = 0
+    for switch in range(1, len(barred)):
+        plans += not barred[switch]
+    return plans > 0
+
+
+@kernel
+def settle(on: int, was_on: int, reason: int, barred: Integers) -> None:
+    """Leave one plan: the one that switches now, or the one that keeps the state for longest."""
+    found = False
+    for step in range(len(barred)):
+        switch = step if on != was_on else len(barred) - 1 - step
+        if not barred[switch]:
+            barred[switch], found = reason if found else Constraint.NONE.value, True

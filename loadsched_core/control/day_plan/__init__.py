@@ -1,5 +1,7 @@
-"""The coarse plan of the day, for what reaches past the horizon.
+"""The plan of the next day or two at least cost, in slots of about a quarter of an hour.
 
-Start with `planner`, which makes a `plan` from the `outlook`, by the `placement` of each need against the
-battery's `storage`. `steering` has the decisions follow it.
+Start with `planner`, which sets up each plan from the `outlook` and the `slots`. Its `search` alternates
+between the `storage_value`, which sets the battery's levels, and the `placement` of one load within its
+`room`. Both price a slot by `slot_cost`; with no prices, cost is shortfall. The result is a `plan`, which
+`steering` follows.
 """

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.control.day_plan.slots import Slots
 from loadsched_core.control.forecasts import Outlook
 from loadsched_core.plant.sampling import error_growth
 from loadsched_core.plant.solar_day import solar_midnight_s
@@ -30,20 +31,22 @@ PRIOR_WEIGHT = 0.002  # of the expected peak, against an hour of noon sun
 
 
 class DayOutlook:
-    def __init__(self, scenario: Scenario, outlook: Outlook, slot_intervals: int) -> None:
-        self._scenario, self._outlook = scenario, outlook
-        self._slot_samples = slot_intervals * scenario.steps.samples_per_interval
-        self.slot_s = slot_intervals * scenario.steps.interval_s
+    def __init__(self, scenario: Scenario, outlook: Outlook, slots: Slots) -> None:
+        self._scenario, self._outlook, self._slots = scenario, outlook, slots
+        self.slot_s = slots.length_s
+        self._begins_s = scenario.calendar.begins_s + slots.first * scenario.steps.interval_s
         self.slots_a_day = max(1, round(DAY_S / self.slot_s))
         self.measured_kw = self._slot_means(outlook.generation_kw)
         base_kw = outlook.base_demand_kw
         self.base_demand_kw = self._slot_means(base_kw) if len(base_kw) else np.zeros_like(self.measured_kw)
         self._expected_kw = self._slot_means(outlook.expected_kw)
-        self._lead_s = (np.arange(self.slots_a_day + 1) + 0.5) * self.slot_s
-        self._loads_kw = sum(load.power_kw for load in scenario.loads)
+        self._lead_s = (np.arange(slots.ahead) + 0.5) * self.slot_s
+        self._loads_kw = (
+            sum(load.power_kw for load in scenario.loads) or float(self.base_demand_kw.max()) or 1.0
+        )
 
     def ahead_kw(self, now: int) -> tuple[Floats, Floats]:
-        """The mean and the spread in each slot from `now` to a day later, or to the end of the run."""
+        """The mean and the spread in each slot of the plan that begins with slot `now`."""
         mean_kw = self._mean_kw(now)
         if self._scenario.forecast.kind == "perfect":
             return mean_kw, self._flicker_kw[now : now + len(mean_kw)]
@@ -51,8 +54,8 @@ class DayOutlook:
 
     def slots_to_solar_midnight(self, now: int, ahead_kw: Floats) -> int:
         """Judged by the last day as measured, and by the next as expected."""
-        first, start_s = max(0, now - self.slots_a_day), self._scenario.generation.clock_s
-        sun_kw = np.append(self.measured_kw[first:now], ahead_kw)
+        first, start_s = max(0, now - self.slots_a_day), self._begins_s
+        sun_kw = np.append(self.measured_kw[first:now], ahead_kw[: self.slots_a_day])
         clock_s = start_s + (first + np.arange(len(sun_kw))) * self.slot_s
         since_s = (start_s + now * self.slot_s - solar_midnight_s(clock_s, sun_kw)) % DAY_S
         return math.ceil((DAY_S - since_s) / self.slot_s)
@@ -68,30 +71,39 @@ class DayOutlook:
         return self._expected_kw[slots]
 
     def _slot_means(self, samples_kw: Floats) -> Floats:
-        samples = self._scenario.samples
-        edges = np.arange(0, samples, self._slot_samples)
-        return np.add.reduceat(samples_kw[1 : samples + 1], edges) / np.diff(edges, append=samples)
+        return self._slots.means(samples_kw[1:], self._scenario.steps.samples_per_interval)
 
     def _persisting_kw(self, now: int, count: int) -> Floats:
         first = max(0, now - math.ceil(3 * MEMORY_S / self.slot_s))
         slots, past = np.arange(first, now + count), now - first
         course, peak_kw = self._yesterday(now, slots) if now > self.slots_a_day else self._usual(now, slots)
-        weights = course[:past] * np.exp(-self._lead_s[:past][::-1] / MEMORY_S) * self.slot_s / MEMORY_S
+        weights = (
+            course[:past]
+            * np.exp((np.arange(-past, 0) + 0.5) * self.slot_s / MEMORY_S)
+            * self.slot_s
+            / MEMORY_S
+        )
         seen_kw = weights @ self.measured_kw[first:now] + PRIOR_WEIGHT * peak_kw
         ahead_kw = course[past:] * max(0.0, float(seen_kw)) / (weights @ course[:past] + PRIOR_WEIGHT)
-        present_kw = self._outlook.generation_kw[now * self._slot_samples]
+        present_kw = self._outlook.generation_kw[
+            self._slots.edges[now] * self._scenario.steps.samples_per_interval
+        ]
         return np.maximum(0, ahead_kw + (present_kw - ahead_kw[0]) * self._fading[:count])
 
     def _yesterday(self, now: int, slots: np.ndarray) -> tuple[Floats, float]:
         """The sun's course over these slots as a share of its peak, and that peak."""
         known = max(0, now - 1 - self._smoothing_slots)
-        course_kw = self._smoothed_kw[(slots - self.slots_a_day).clip(0, known)]
+        course_kw = self._smoothed_kw[
+            (
+                now - self.slots_a_day + np.where(slots < now, slots - now, (slots - now) % self.slots_a_day)
+            ).clip(0, known)
+        ]
         peak_kw = max(float(course_kw.max()), DAYLIGHT_SHARE * self._loads_kw)
         return course_kw / peak_kw, peak_kw
 
     def _usual(self, now: int, slots: np.ndarray) -> tuple[Floats, float]:
         """The same for a day that is symmetric about noon, and bright enough for all the loads."""
-        start_s = self._scenario.generation.clock_s
+        start_s = self._begins_s
         now_s = (start_s + now * self.slot_s) % DAY_S
         midnight = max(0, now - int(now_s // self.slot_s))
         light = np.flatnonzero(self.measured_kw[midnight:now] > DAYLIGHT_SHARE * self._loads_kw)

@@ -1,7 +1,8 @@
-"""Where in the rest of the day one load's needed run time does least harm.
+"""Where one load runs at least cost, beside the others.
 
-Dynamic programming over slots of a few minutes. A state is the slot, the run time so far and whether the
-load is on; it carries the battery's energy along the best path to it. Energy is in kW·slots.
+Dynamic programming forwards in time. A state is the slot's edge, whether the load is on, and the run time and
+starts of its day so far. It carries the battery's charge along the best path to it, and paths are ranked by
+their cost less the value of that charge.
 """
 
 from __future__ import annotations
@@ -12,181 +13,190 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
-from loadsched_core.compiler import entry_point, kernel
-from loadsched_core.control.day_plan.storage import SlotBattery, stored_gain
+from loadsched_core.compiler import inline_kernel, kernel
+from loadsched_core.control.day_plan.room import Jobs, Room
+from loadsched_core.control.day_plan.slot_cost import Site, Window, risk_cost
+from loadsched_core.control.day_plan.storage_value import Values, take_slot, value_at
+from loadsched_core.control.solver.vectors import fill
 
-# Prices of a unit of energy, where a unit of shortfall costs 1.
-STORED_VALUE = 0.7  # below any discharge efficiency in common use, so nothing is hoarded through a shortfall
-WEAR = 0.03  # for not coming straight from the sun
-RESERVE = 0.06  # for coming out of the reserve; less than a trip through the battery loses
-EARLINESS = 0.02  # for running a whole day later
 UNREACHED = 1e300
-
-
-class Supply(NamedTuple):
-    surplus_kw: Floats  # for each slot: what the base demand and the other loads leave
-    spread_kw: Floats  # how far the generation may stray from its mean
-    battery: SlotBattery
-
-
-class Job(NamedTuple):
-    """A load's need and state, in slots."""
-
-    power_kw: float
-    need: int
-    allowance: int
-    min_off: int
-    min_on: int
-    on: int
-    locked: int
-    start_price: float
-
-
-class Slots(NamedTuple):
-    """What each slot brings: slots x (off, on)."""
-
-    gain: Floats  # to a battery that is neither empty nor full
-    cost: Floats  # unless the battery runs empty
-    useful: Floats  # for each slot: stored energy beyond this is spilled later, unless this load takes it
+MOST_STARTS_COUNTED = 8  # a higher cap is seldom reached, and is left to the hard rules
+HAS_CHARGE = 0.01  # of SOC: a start may count on the battery
 
 
 class Paths(NamedTuple):
-    """The best path to each state: slots x (off, on) x run time."""
+    """The best path to each state, and room for the slots' own costs."""
 
+    rank: Floats
     cost: Floats
-    energy: Floats
-    parent: Integers  # the state before, as 2 * (slot * width + run time) + on
+    soc: Floats
+    parent: Integers
+    running_cost: Floats  # for each slot: what the load adds by being on, besides its energy
 
 
-class Passage(NamedTuple):
-    """What some slots in a row do to the battery, whatever it holds when they begin."""
+class Shape(NamedTuple):
+    """Of the states at each edge."""
 
-    begin: int
-    end: int
-    on: int
-    gain: float  # while it meets neither end
-    from_empty: float  # what it holds afterwards
-    from_full: float
-    cost_from_empty: float
-    cost_from_full: float
+    runs: int  # run times are counted up to one less than this
+    starts: int  # 1 if they are not counted
+    may_miss: bool  # whether a path may miss the need, at a price
 
 
-def place(job: Job, supply: Supply, usable: Flags) -> Flags:
-    """The slots in which to run. If the need does not fit this coarse grid, all that are usable."""
-    shape = len(usable) + 1, 2, job.need + 1
-    slots = Slots(np.empty(shape[:2]), np.empty(shape[:2]), np.empty(shape[0]))
-    paths = Paths(np.full(shape, UNREACHED), np.zeros(shape), np.empty(shape, np.int64))
-    runs = np.zeros_like(usable)
-    return runs if _search(job, supply, usable, slots, paths, runs) else usable.copy()
+class Task(NamedTuple):
+    site: Site
+    window: Window
+    values: Values
+    jobs: Jobs
+    room: Room
+    load: int
+    surplus_kw: Floats  # what the other loads leave
 
 
-@entry_point
-def _search(job: Job, supply: Supply, usable: Flags, slots: Slots, paths: Paths, runs: Flags) -> bool:
-    _price_slots(job, supply, slots)
-    usable_left = _count(usable)
-    paths.cost[0, job.on, 0], paths.energy[0, job.on, 0] = 0.0, supply.battery.energy
-    for slot in range(len(usable)):
-        held = slot == 0 and job.locked > 0
-        fewest = 0 if held else max(0, job.need - usable_left)
-        for move in range(4):
-            was_on, on = move // 2, move % 2
-            length = job.locked if held else 1 if was_on == on else job.min_on if on else job.min_off
-            end = min(len(usable), slot + length)
-            most = min(slot, job.need)
-            if on and not held:
-                most = min(most, min(job.need - 1, job.allowance - (end - slot)))
-            possible = was_on == on if held else not on or _count(usable[slot:end]) == end - slot
-            if possible:
-                way = _passage(supply.battery, slots, slot, end, on, job.start_price * (on > was_on))
-                _extend(paths, job, supply.battery, way, slots.useful[end], was_on, fewest, most)
-        usable_left -= usable[slot]
-    return _trace_back(paths, runs)
+def empty_paths(slots: int, most_run: int, most_starts: int) -> Paths:
+    """Most of it is never touched, and so takes no memory."""
+    states = (slots + 1) * 2 * (most_run + 1) * (min(most_starts, MOST_STARTS_COUNTED) + 1)
+    rank, cost, soc = np.empty((3, states))
+    return Paths(rank, cost, soc, np.empty(states, np.int64), np.zeros(slots))
 
 
 @kernel
-def _price_slots(job: Job, supply: Supply, slots: Slots) -> None:
-    battery, count = supply.battery, len(supply.surplus_kw)
-    slots.useful[count] = battery.full
-    for slot in range(count - 1, -1, -1):
-        for on in range(2):
-            net_kw, spread_kw = supply.surplus_kw[slot] - on * job.power_kw, supply.spread_kw[slot]
-            lack_kw = _expected_excess(-net_kw, spread_kw)
-            # Wear grows faster than the lack, which draws a load to the brightest part of a dull day.
-            wear = WEAR * lack_kw * (1 + lack_kw / (lack_kw + job.power_kw))
-            lateness = EARLINESS * on * job.power_kw * slot / count
-            slots.cost[slot, on] = _expected_excess(-net_kw - battery.power_kw, spread_kw) + wear + lateness
-            slots.gain[slot, on] = stored_gain(battery, net_kw)
-        slots.useful[slot] = min(max(0.0, slots.useful[slot + 1] - slots.gain[slot, 0]), battery.full)
+def place(task: Task, others: Flags, paths: Paths, runs: Flags) -> None:
+    """Write the slots in which the load runs. Starts are counted only if it would otherwise make too many."""
+    room, load, slots = task.room, task.load, len(runs)
+    _price_running(task, others, paths.running_cost)
+    most_run, cap = 0, 0
+    for slot in range(slots):
+        is_limited = not math.isnan(task.jobs.worth[load]) and room.allowance[load, slot] < slots
+        most_run = max(most_run, room.allowance[load, slot] if is_limited else room.need[load, slot])
+        cap = max(cap, room.starts[load, slot])
+    shape = Shape(min(most_run, slots) + 1, 1, False)
+    for _ in range(3):
+        if not _search(task, shape, paths, runs):
+            shape = Shape(shape.runs, shape.starts, True)
+        elif shape.starts == 1 and cap <= MOST_STARTS_COUNTED and _starts_too_often(room, load, runs):
+            shape = Shape(shape.runs, cap + 1, shape.may_miss)
+        else:
+            return
 
 
-@kernel
-def _expected_excess(mean: float, spread: float) -> float:
-    """The mean of the positive part, for a logistic distribution with about this standard deviation."""
-    scale = 0.55 * spread
-    return max(0.0, mean) + (scale * math.log1p(math.exp(-abs(mean) / scale)) if scale > 0 else 0.0)
+@inline_kernel
+def start_fails(site: Site, jobs: Jobs, load: int, soc: float, spare_kw: float) -> bool:
+    return spare_kw + site.start_supply_kw < (
+        jobs.beyond_battery_kw[load] if soc > HAS_CHARGE else jobs.peak_kw[load]
+    )
 
 
-@kernel
-def _count(flags: Flags) -> int:
-    count = 0
-    for index in range(len(flags)):
-        count += flags[index]
-    return count
+@inline_kernel
+def own_cost(jobs: Jobs, load: int, slot: int) -> float:
+    """Of being on in a slot: its lateness, less what the energy is worth."""
+    return jobs.delay_price[load] * slot - (
+        0.0 if math.isnan(jobs.worth[load]) else jobs.worth[load] * jobs.power_kw[load]
+    )
 
 
-@kernel
-def _passage(battery: SlotBattery, slots: Slots, begin: int, end: int, on: int, price: float) -> Passage:
-    total, low, high, cost_low, cost_high = 0.0, 0.0, battery.full, price, price
-    for slot in range(begin, end):
-        gain = slots.gain[slot, on]
-        cost_low += slots.cost[slot, on] + max(0.0, -low - gain) * battery.discharge_efficiency
-        cost_high += slots.cost[slot, on] + max(0.0, -high - gain) * battery.discharge_efficiency
-        low, high = min(max(0.0, low + gain), battery.full), min(max(0.0, high + gain), battery.full)
-        total += gain
-    return Passage(begin, end, on, total, low, high, cost_low, cost_high)
+@inline_kernel
+def _price_running(task: Task, others: Flags, running_cost: Floats) -> None:
+    site, window, _, jobs, room, load, surplus_kw = task
+    power_kw = jobs.power_kw[load]
+    for slot in range(len(surplus_kw)):
+        if room.usable[load, slot]:
+            risk = risk_cost(site, window, slot, surplus_kw[slot] - power_kw) - risk_cost(
+                site, window, slot, surplus_kw[slot]
+            )
+            running_cost[slot] = own_cost(jobs, load, slot) + risk
+    for other in range(len(others) if site.start_supply_kw < math.inf else 0):
+        for slot in range(len(surplus_kw) if other != load else 0):
+            if others[other, slot] and not (others[other, slot - 1] if slot else room.on[other]):
+                spare_kw = surplus_kw[slot] + jobs.power_kw[other] - window.spread_kw[slot]
+                spoils = start_fails(site, jobs, other, 1.0, spare_kw - power_kw) > start_fails(
+                    site, jobs, other, 1.0, spare_kw
+                )
+                running_cost[slot] += spoils * jobs.failure_price[other]
 
 
-@kernel
-def _extend(
-    paths: Paths,
-    job: Job,
-    battery: SlotBattery,
-    way: Passage,
-    useful: float,
-    was_on: int,
-    fewest: int,
-    most: int,
-) -> None:
-    """Take the paths with run times from `fewest` to `most` through a passage, keeping the better ones."""
-    begin, end, on = way.begin, way.end, way.on
-    costs, energies = paths.cost[begin, was_on], paths.energy[begin, was_on]
-    new_costs, new_energies, parents = paths.cost[end, on], paths.energy[end, on], paths.parent[end, on]
-    for run in range(fewest, most + 1):
-        if costs[run] < UNREACHED:
-            before = energies[run]
-            energy = min(max(before + way.gain, way.from_empty), way.from_full)
-            paid = max(way.cost_from_full, way.cost_from_empty - before * battery.discharge_efficiency)
-            cost = costs[run] + paid + RESERVE * max(0.0, min(before, battery.reserve) - energy)
-            new_run = min(run + on * (end - begin), job.need)
-            worth_having = useful + (job.need - new_run) * job.power_kw
-            more_stored = min(energy, worth_having) - min(new_energies[new_run], worth_having)
-            if cost - STORED_VALUE * more_stored < new_costs[new_run]:
-                new_costs[new_run], new_energies[new_run] = cost, energy
-                parents[new_run] = 2 * (begin * len(costs) + run) + was_on
+@inline_kernel
+def _starts_too_often(room: Room, load: int, runs: Flags) -> bool:
+    starts, was_on = 0, room.on[load] > 0
+    for slot in range(len(runs)):
+        starts, was_on = starts + (runs[slot] and not was_on), runs[slot]
+        if starts > room.starts[load, slot]:
+            return True
+        starts = 0 if room.ends_day[load, slot] else starts
+    return False
 
 
-@kernel
-def _trace_back(paths: Paths, runs: Flags) -> bool:
-    slot, width = len(runs), paths.cost.shape[2]
-    run = width - 1
-    cost, energy = paths.cost[slot, :, run], paths.energy[slot, :, run]
-    on = int(cost[1] - STORED_VALUE * energy[1] < cost[0] - STORED_VALUE * energy[0])
-    if cost[on] == UNREACHED:
+@inline_kernel
+def _search(task: Task, shape: Shape, paths: Paths, runs: Flags) -> bool:
+    room, load, slots, size = task.room, task.load, len(runs), shape.runs * shape.starts
+    fill(paths.rank[: (slots + 1) * 2 * size], UNREACHED)
+    first = room.on[load] * size
+    paths.rank[first], paths.cost[first], paths.soc[first] = 0.0, 0.0, task.window.soc
+    for slot in range(slots):
+        for was_on in range(2):
+            for on in range(2):
+                length = 1 if on == was_on else task.jobs.min_slots[load, on]
+                if slot == 0 and room.locked[load]:
+                    length = room.locked[load] * (on == was_on)
+                elif on and not room.usable[load, slot]:
+                    length = 0
+                if length:
+                    _extend(task, shape, paths, slot, min(slots, slot + length), was_on, on)
+    return _trace_back(paths, size, runs)
+
+
+@inline_kernel
+def _extend(task: Task, shape: Shape, paths: Paths, begin: int, end: int, was_on: int, on: int) -> None:
+    """Take every path from one edge to a later one in the state `on`, keeping those that rank better."""
+    site, window, values, jobs, room, load, surplus_kw = task
+    size, power_kw, is_start = shape.runs * shape.starts, on * jobs.power_kw[load], on > was_on
+    is_free = on and not (begin == 0 and room.locked[load])  # whether running is its own choice
+    wanted = room.need[load, begin] if is_free and math.isnan(jobs.worth[load]) else shape.runs
+    for made in range(min(shape.starts, room.starts[load, begin]) if is_start else shape.starts):
+        for had in range(min(wanted, shape.runs)):
+            state = (2 * begin + was_on) * size + made * shape.runs + had
+            if paths.rank[state] == UNREACHED:
+                continue
+            cost, soc, run, starts = (
+                paths.cost[state],
+                paths.soc[state],
+                had,
+                made + is_start * (shape.starts > 1),
+            )
+            if is_start:
+                fails = start_fails(site, jobs, load, soc, surplus_kw[begin] - window.spread_kw[begin])
+                cost += jobs.start_price[load] + fails * jobs.failure_price[load]
+            slot = begin
+            while slot < end:
+                run += on
+                behind = room.least[load, slot] - run
+                if (is_free and (run > room.allowance[load, slot] or not room.usable[load, slot])) or (
+                    behind > 0 and not shape.may_miss
+                ):
+                    break
+                paid, _, soc, _ = take_slot(site, window, values, slot, soc, surplus_kw[slot] - power_kw)
+                cost += paid + (paths.running_cost[slot] if on else 0.0)
+                cost += max(0, behind) * 10 * site.unserved_price * jobs.power_kw[load]
+                if room.ends_day[load, slot]:
+                    run = starts = 0
+                slot += 1
+            if slot == end:
+                reached = (2 * end + on) * size + starts * shape.runs + min(run, shape.runs - 1)
+                rank = cost - value_at(values, end, soc) * site.storage.capacity_kw_samples
+                if rank < paths.rank[reached]:
+                    paths.rank[reached], paths.cost[reached] = rank, cost
+                    paths.soc[reached], paths.parent[reached] = soc, state
+
+
+@inline_kernel
+def _trace_back(paths: Paths, size: int, runs: Flags) -> bool:
+    state = 2 * len(runs) * size
+    for other in range(state, state + 2 * size):
+        state = other if paths.rank[other] < paths.rank[state] else state
+    if paths.rank[state] == UNREACHED:
         return False
-    while slot > 0:
-        parent = paths.parent[slot, on, run]
-        begin = parent // 2 // width
-        for each in range(begin, slot):
-            runs[each] = on
-        slot, on, run = begin, parent % 2, parent // 2 % width
+    while state >= 2 * size:
+        parent = paths.parent[state]
+        for slot in range(parent // (2 * size), state // (2 * size)):
+            runs[slot] = state // size % 2
+        state = parent
     return True

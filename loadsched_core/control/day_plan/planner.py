@@ -6,197 +6,177 @@ import math
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats, Integers
+from loadsched_core.arrays import Flags, Floats
 from loadsched_core.control.constraints.rules import Rules, Tally
+from loadsched_core.control.day_plan import prices
 from loadsched_core.control.day_plan.outlook import DayOutlook
-from loadsched_core.control.day_plan.placement import Job, Supply, place
-from loadsched_core.control.day_plan.plan import DayPlan
-from loadsched_core.control.day_plan.storage import SlotBattery, raise_floors
+from loadsched_core.control.day_plan.placement import empty_paths
+from loadsched_core.control.day_plan.plan import DayPlan, empty_plan
+from loadsched_core.control.day_plan.room import Position, empty_room
+from loadsched_core.control.day_plan.search import Draft, Effort, Workspace, moves_for, search
+from loadsched_core.control.day_plan.slot_cost import Window
+from loadsched_core.control.day_plan.slots import Slots, is_short
+from loadsched_core.control.day_plan.storage_value import empty_values
 from loadsched_core.control.forecasts import Outlook
-from loadsched_core.plant.battery import storage_of
 from loadsched_core.plant.loads import Fleet, FleetState
-from loadsched_core.scenario import Scenario
-from loadsched_core.scenario.clock import DAY_S, HOUR_S
+from loadsched_core.plant.meter import peak_demand_kw
+from loadsched_core.scenario import Load, Scenario
 
-SLOT_S = 300
-PLAN_LASTS_S = {"perfect": 3600, "series": 1800, "noisy": 900, "persistence": 600}
-SURE_TRUST, UNSURE_TRUST = 0.85, 0.5  # the share of the charging ahead that optional running may count on
-START_PRICE_S = 30  # a start is as bad as this long a shortfall of its load,
-CALM_START_PRICE_S = 300  # and this much more with "fewer starts" at its highest
-PRICE_RISE = 4
-RISES_FOR_RATION, RISES_FOR_CAP = 2, 6
+MOST_PAIRS, MOST_ROUNDS = 15, 3
 
 
-def is_paced(scenario: Scenario) -> bool:
-    """Whether the controller keeps a day plan."""
+def has_day_plan(scenario: Scenario) -> bool:
+    if scenario.controller.kind == "timer":  # the battery alone is planned
+        return scenario.connection is not None and not scenario.battery.is_absent
     capped = any(load.max_starts_per_day for load in scenario.loads)
-    return scenario.controller.kind == "mpc" and (capped or saves_energy(scenario))
+    has_choices = bool(scenario.loads) or scenario.connection is not None
+    return scenario.controller.kind == "mpc" and has_choices and (capped or saves_energy(scenario))
 
 
 def saves_energy(scenario: Scenario) -> bool:
     """Whether optional running gives way to what is needed later."""
-    return scenario.battery.has_target or any(load.daily_min_s for load in scenario.loads)
+    return _has_demand(scenario) or scenario.battery.has_target or scenario.grid is not None
 
 
-def _slot_intervals(scenario: Scenario) -> int:
-    """Finer slots take longer to plan, and pay only if the battery cannot carry all the loads for an hour."""
-    intervals, battery = SLOT_S / scenario.steps.interval_s, scenario.battery
-    is_ample = not battery.is_absent and battery.capacity_kwh >= sum(load.power_kw for load in scenario.loads)
-    return math.ceil(intervals) if is_ample else max(1, math.ceil(intervals - 0.5))
+def runs_optionally(load: Load) -> bool:
+    return load.daily_max_s is None or load.daily_max_s > load.daily_min_s
 
 
-def _renewals(scenario: Scenario, rules: Rules, width: int) -> Integers:
-    """The decisions at which a day plan is made, and then the run's end.
-
-    A day plan places only the present day's needs, so each load's new day calls for one too.
-    """
-    slots = math.ceil(PLAN_LASTS_S[scenario.forecast.kind] / (width * scenario.steps.interval_s))
-    regular, new_days = np.arange(0, scenario.decisions, slots * width), -(-rules.day_start // width) * width
-    return np.union1d(regular, new_days.clip(0, scenario.decisions))
+def _has_demand(scenario: Scenario) -> bool:
+    return bool(scenario.base_demand_kw) or any(load.daily_min_s for load in scenario.loads)
 
 
 class Planner:
-    def __init__(self, scenario: Scenario, fleet: Fleet, outlook: Outlook, rules: Rules) -> None:
+    """With `timers`, which hold each load's state at each decision, only the battery is left to plan."""
+
+    def __init__(
+        self, scenario: Scenario, fleet: Fleet, outlook: Outlook, rules: Rules, timers: Flags | None = None
+    ) -> None:
         self._scenario, self._fleet, self._rules = scenario, fleet, rules
-        self._width = _slot_intervals(scenario)
-        self._outlook = DayOutlook(scenario, outlook, self._width)
-        self._slot_s, self._sure = self._outlook.slot_s, scenario.forecast.kind == "perfect"
-        self._renewals = _renewals(scenario, rules, self._width)
-        middles = np.arange(0, scenario.decisions, self._width) + self._width // 2
-        self._open = rules.open_for[:, np.minimum(middles, scenario.decisions - 1)] > 0
-        loads, battery = scenario.loads, scenario.battery
-        self._order = sorted(range(len(loads)), key=lambda at: (-loads[at].priority, -loads[at].power_kw))
-        self._storage = storage_of(scenario)
-        self._capacity = 0.0 if battery.is_absent else battery.capacity_kwh * HOUR_S / self._slot_s
+        self.slots = slots = Slots.of(scenario)
+        self._outlook = DayOutlook(scenario, outlook, slots)
+        self._demand_kw = self._outlook.base_demand_kw
+        if timers is not None:
+            self._demand_kw = self._demand_kw + slots.means(timers @ fleet.rating_kw, 1)
+        self.tariff = prices.tariff_of(scenario, slots)
+        self._site = prices.site_of(scenario, slots, self.tariff)
+        self._jobs = prices.jobs_of(scenario, fleet, slots, self._site.usual_price)
+        self._end_price = prices.end_price(scenario, self.tariff)
+        self._effort, self._space = self._effort_for(timers is None), self._workspace()
+        self._months_s = scenario.calendar.months(scenario.decisions * scenario.steps.interval_s)[1]
 
     def period_of(self, decision: int) -> range:
-        """The decisions that follow the same day plan as this one."""
-        after = int(self._renewals.searchsorted(decision, side="right"))
-        return range(self._renewals[after - 1], self._renewals[after])
+        """The decisions that follow the same plan as this one."""
+        renewals = self.slots.renewals
+        after = int(renewals.searchsorted(decision, side="right"))
+        return range(renewals[after - 1], renewals[after])
 
-    def plan_at(self, now: int, states: FleetState, tally: Tally, soc: float) -> DayPlan:
-        """The day plan made at decision `now`, the first of a period."""
-        slot = now // self._width
+    def plan_at(self, now: int, states: FleetState, tally: Tally, soc: float, import_kw: Floats) -> DayPlan:
+        """The plan made at decision `now`, the first of a period. `import_kw` has each interval's so far."""
+        slot, width, room = self.slots.at(now), self.slots.intervals, self._space.room
         generation_kw, spread_kw = self._outlook.ahead_kw(slot)
-        surplus_kw = generation_kw - self._outlook.base_demand_kw[slot : slot + len(generation_kw)]
-        supply = Supply(surplus_kw, spread_kw, self._store(soc))
-        kept = np.array(
-            [self._starts_kept(load, now, tally, generation_kw) for load in range(len(tally.day))]
-        )
-        runs = self._place_needs(now, states, tally, kept, supply)
-        left_kw = surplus_kw - self._fleet.rating_kw @ runs - self._next_needs_kw(slot, tally, surplus_kw)
-        floors = self._floors(slot, generation_kw, supply, left_kw)
-        next_hour_kw = surplus_kw[: math.ceil(HOUR_S / self._slot_s)].mean()
-        return DayPlan(
-            now, self._width, runs, surplus_kw, floors, kept, next_hour_kw >= self._fleet.rating_kw / 2
-        )
+        window = self._window(slot, generation_kw, spread_kw, soc, import_kw)
+        at = Position(int(now), self.slots.first + slot * width, width, len(generation_kw))
+        plan = empty_plan(len(states.on), window.surplus_kw, at.begins, width)
+        least = self._fleet.min_intervals[np.arange(len(states.on)), states.on]
+        room.on[:] = states.on
+        room.locked[:] = (
+            np.maximum(0, least - states.age // self._fleet.samples_per_interval) + width // 2
+        ) // width
+        search(Draft(self._site, window, self._jobs, self._space, plan), self._effort, self._rules, tally, at)
+        for load, settings in enumerate(self._scenario.loads):
+            if settings.max_starts_per_day and runs_optionally(settings):
+                plan.starts_kept[load] = self._starts_kept(load, slot, tally, generation_kw)
+        return plan
 
-    def _store(self, soc: float) -> SlotBattery:
-        storage, energy = self._storage, max(0.0, soc) * self._capacity
-        efficiencies = (
-            (1.0, 1.0) if storage.ideal else (storage.charge_efficiency, storage.discharge_efficiency)
-        )
-        reserve, full = self._scenario.battery.soc_min * self._capacity, storage.soc_max * self._capacity
-        return SlotBattery(energy, reserve, max(energy, full), storage.power_kw, *efficiencies)
+    def _effort_for(self, places_loads: bool) -> Effort:
+        scenario, loads = self._scenario, self._scenario.loads
+        placed = [
+            at for at, load in enumerate(loads) if load.daily_min_s or not math.isnan(self._jobs.worth[at])
+        ]
+        order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
+        is_sure = scenario.forecast.kind == "perfect"
+        moves = moves_for(order, MOST_PAIRS * (is_sure and is_short(scenario)))
+        is_optional = places_loads and any(map(runs_optionally, loads))
+        return Effort(np.array(order, np.int64), moves, MOST_ROUNDS if is_sure else 1, is_optional)
 
-    def _place_needs(
-        self, now: int, states: FleetState, tally: Tally, kept: Integers, supply: Supply
-    ) -> Flags:
-        """Place each need in turn beside the others, and then once more knowing where those went."""
-        rules, runs = self._rules, np.zeros((len(kept), len(supply.surplus_kw)), np.bool_)
-        due = {
-            load: int(rules.due[load, day])
-            for load, day in zip(self._order, tally.day[self._order], strict=True)
-            if now < rules.due[load, day] and tally.run[load] < rules.need[load, day]
-        }
-        slots = max([self._slots_to_midnight(now), *(self._slots(each - now) for each in due.values())])
-        left_kw = supply.surplus_kw[:slots].copy()
-        jobs = {load: self._job(load, now, states, tally) for load in due}
-        for load in list(due) * min(2, len(due)):
-            job, row = jobs[load], runs[load, :slots]
-            left_kw += job.power_kw * row
-            cap = int(rules.max_starts[load] - tally.starts[load])
-            ration = cap if self._sure else max(1 - job.on, cap - kept[load])
-            usable = self._usable(load, now, due[load], len(row))
-            row[:] = _within_starts(job, ration, cap, supply._replace(surplus_kw=left_kw), usable)
-            left_kw -= job.power_kw * row
-        return runs
-
-    def _slots(self, intervals: int) -> int:
-        return -(-intervals // self._width)
-
-    def _slots_to_midnight(self, now: int) -> int:
-        clock_s = self._scenario.generation.clock_s + now * self._scenario.steps.interval_s
-        return math.ceil((DAY_S - clock_s % DAY_S) / self._slot_s)
-
-    def _usable(self, load: int, now: int, due: int, slots: int) -> Flags:
-        usable = self._open[self._rules.hours_row[load], now // self._width :][:slots].copy()
-        usable[round((due - now) / self._width) :] = False
-        return usable
-
-    def _job(self, load: int, now: int, states: FleetState, tally: Tally) -> Job:
-        scenario, rules, on, run = self._scenario, self._rules, int(states.on[load]), int(tally.run[load])
-        settings, minimum = scenario.loads[load], self._fleet.min_intervals[load].tolist()
-        locked = max(0, minimum[on] - int(states.age[load]) // self._fleet.samples_per_interval)
-        price_s = START_PRICE_S + scenario.controller.fewer_starts**2 * CALM_START_PRICE_S
-        price_kws = settings.power_kw * price_s + settings.start_cost * scenario.per_unit_kw * 60
-        return Job(
-            power_kw=settings.power_kw,
-            need=self._slots(int(rules.need[load, tally.day[load]]) - run),
-            allowance=self._slots(int(rules.allowance[load]) - run),
-            min_off=self._slots(minimum[0]),
-            min_on=self._slots(minimum[1]),
-            on=on,
-            locked=round(locked / self._width),
-            start_price=price_kws / self._slot_s,
+    def _workspace(self) -> Workspace:
+        slots, loads = self.slots.ahead, self._scenario.loads
+        most_starts = max((load.max_starts_per_day or 0 for load in loads), default=0)
+        paths = empty_paths(slots, slots, most_starts)
+        saved_runs = np.zeros((2, slots), np.bool_)
+        return Workspace(
+            empty_room(len(loads), slots), empty_values(slots), paths, saved_runs, np.zeros(slots)
         )
 
-    def _next_needs_kw(self, slot: int, tally: Tally, surplus_kw: Floats) -> Floats:
-        """The part of tomorrow's needs that cannot wait until the outlook is over, in its brightest slots."""
-        rules, needs_kw = self._rules, np.zeros_like(surplus_kw)
-        for load, day in enumerate((tally.day + 1).tolist()):
-            if rules.need[load, day]:
-                begin, due = rules.day_start[load, day] // self._width, rules.due[load, day] // self._width
-                usable = begin - slot + np.flatnonzero(self._open[rules.hours_row[load], begin:due])
-                soon = usable[usable < len(surplus_kw)]
-                count = max(0, self._slots(rules.need[load, day]) - (len(usable) - len(soon)))
-                brightest = soon[np.argsort(-surplus_kw[soon], kind="stable")[:count]]
-                needs_kw[brightest] += self._fleet.rating_kw[load]
-        return needs_kw
+    def _window(
+        self, slot: int, generation_kw: Floats, spread_kw: Floats, soc: float, import_kw: Floats
+    ) -> Window:
+        scenario, site, ahead = self._scenario, self._site, slice(slot, slot + len(generation_kw))
+        surplus_kw, import_price = generation_kw - self._demand_kw[ahead], self.tariff.import_price[ahead]
+        ends_run = ahead.stop == len(self.slots)
+        leftover_price = prices.LEFTOVER * (not scenario.has_prices)
+        if not ends_run and _has_demand(scenario):
+            leftover_price = (
+                prices.KEPT * max(0.0, import_price.min() - site.wear) * site.storage.discharge_efficiency
+            )
+        peak_kw, peak_price = self._peak(slot, len(generation_kw), import_kw)
+        return Window(
+            surplus_kw=surplus_kw,
+            spread_kw=spread_kw,
+            import_price=import_price,
+            export_price=self.tariff.export_price[ahead],
+            soc_target=self._targets(slot, generation_kw, surplus_kw),
+            soc=min(max(0.0, soc), 1.0),
+            soc_end=scenario.battery.soc_start * (ends_run and scenario.has_prices),
+            end_price=self._end_price,
+            leftover_price=float(leftover_price),
+            peak_kw=peak_kw,
+            peak_price=peak_price,
+        )
 
-    def _floors(self, slot: int, generation_kw: Floats, supply: Supply, left_kw: Floats) -> Floats:
-        battery, floors = self._scenario.battery, np.zeros((2, len(left_kw) + 1))
-        if battery.is_absent:
-            return floors
-        floors += battery.soc_min
-        if battery.soc_target is not None:
-            today = self._outlook.slots_to_solar_midnight(slot, generation_kw)
-            sunny = np.flatnonzero(supply.surplus_kw[:today] > 0)
-            if len(sunny):
-                floors[1, sunny[-1] + 1] = max(battery.soc_min, battery.soc_target)
-        trust = SURE_TRUST if self._sure else UNSURE_TRUST
-        raise_floors(supply.battery, self._capacity, battery.soc_max, trust, left_kw, floors)
-        return floors
+    def _peak(self, slot: int, count: int, import_kw: Floats) -> tuple[float, float]:
+        """The month's peak so far, and this plan's share of the price of raising it.
 
-    def _starts_kept(self, load: int, now: int, tally: Tally, ahead_kw: Floats) -> int:
+        A higher peak serves the rest of the month too, so a plan pays only for the part that it covers.
+        """
+        grid, interval_s = self._scenario.connection, self._scenario.steps.interval_s
+        if not (grid and self.tariff.peak_price):
+            return math.inf, 0.0
+        now, month_s = self.slots.edges[slot], self._months_s
+        month = month_s.searchsorted((now + 0.5) * interval_s) - 1
+        begins_s, ends_s = month_s[month : month + 2].clip(0, self._scenario.decisions * interval_s)
+        first = min(now, math.ceil(begins_s / interval_s - 1e-9))
+        wall_s = self._scenario.calendar.wall_s(first * interval_s)
+        peak_kw = peak_demand_kw(import_kw[first:now], interval_s, wall_s, grid.demand_window_s)
+        billed = (ends_s - begins_s) / (month_s[month + 1] - month_s[month])
+        covered = min(1.0, count * self.slots.length_s / (ends_s - now * interval_s))
+        return round(peak_kw, 6), float(self.tariff.peak_price * billed * covered**EXPO)
+
+    def _targets(self, slot: int, generation_kw: Floats, surplus_kw: Floats) -> Floats:
+        """The evening target, in each solar day's last slot with a surplus."""
+        battery, targets, a_day = self._scenario.battery, np.zeros(len(surplus_kw)), self._outlook.slots_a_day
+        if battery.has_target:
+            midnight = self._outlook.slots_to_solar_midnight(slot, generation_kw)
+            ends_run = slot + len(targets) == len(self.slots)
+            for end in range(midnight, len(targets) + (a_day if ends_run else 1), a_day):
+                begin = max(0, end - a_day)
+                targets[begin + np.flatnonzero(surplus_kw[begin:end] > 0)[-1:]] = battery.soc_target
+        return targets
+
+    def _starts_kept(self, load: int, slot: int, tally: Tally, ahead_kw: Floats) -> Floats:
         """Starts are released as the day's sun within the load's hours goes by."""
-        cap = self._scenario.loads[load].max_starts_per_day
-        if not cap:
-            return 0
-        begin, end = self._rules.day_start[load, tally.day[load] : tally.day[load] + 2] // self._width
-        slot, is_open = now // self._width, self._open[self._rules.hours_row[load]]
-        ahead_kw = ahead_kw[: end - slot]
-        past = max(0.0, self._outlook.measured_kw[begin:slot] @ is_open[begin:slot])
-        ahead = max(0.0, ahead_kw @ is_open[slot : slot + len(ahead_kw)])
-        return min(cap - 1, int(cap * ahead / (past + ahead))) if ahead else 0
+        rules, slots, cap = self._rules, self.slots, self._rules.max_starts[load]
+        first = max(0, slots.at(rules.day_start[load, tally.day[load]]))
+        middles = (slots.edges[first : slot + len(ahead_kw)] + slots.intervals // 2).clip(
+            0, slots.edges[-1] - 1
+        )
+        sun_kw = np.append(self._outlook.measured_kw[first:slot], ahead_kw).clip(0)
+        so_far = np.append(0, np.cumsum(sun_kw * (rules.open_for[rules.hours_row[load], middles] > 0)))
+        day = rules.day_start[load].searchsorted(middles, "right")
+        before, after = so_far[day.searchsorted(day)], so_far[day.searchsorted(day, "right")]
+        share_ahead = (after - so_far[:-1]) / np.maximum(after - before, 1e-9)
+        return np.minimum(cap - 1, np.floor(cap * share_ahead))[slot - first :]
 
 
-def _within_starts(job: Job, ration: int, cap: int, supply: Supply, usable: Flags) -> Flags:
-    """Place a need, raising the price of a start a little to keep the ration and far to keep the cap."""
-    for rises in range(RISES_FOR_CAP + 1):
-        runs = place(job, supply, usable)
-        starts = np.count_nonzero(runs[1:] > runs[:-1]) + (runs[0] > job.on)
-        if starts <= (min(ration, cap) if rises < RISES_FOR_RATION else cap):
-            break
-        job = job._replace(start_price=PRICE_RISE * job.start_price)
-    return runs
+EXPO = 1.0

@@ -1,7 +1,7 @@
 """What the predictive controller may and should do with each load, beyond tracking the sun.
 
-A load with an open need follows the day plan. All other running is optional: it gets what the loads ahead of
-it leave, and is held back if it would cause shortfall or take energy that is needed later.
+A load with an open need or a worth follows the day plan. All other running is optional: it gets what the
+loads ahead of it leave, and is held back if it would cause shortfall or take energy that is needed later.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.arrays import Floats, Integers
+from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.control.constraints.admissible import (
     PRIORITY_COST,
@@ -23,8 +23,10 @@ from loadsched_core.control.constraints.admissible import (
 from loadsched_core.control.constraints.rules import KW_SOC_ROUNDING, NEVER
 from loadsched_core.control.day_plan.plan import DayPlan, slot_of
 from loadsched_core.control.day_plan.planner import saves_energy
+from loadsched_core.control.day_plan.prices import worths_of
 from loadsched_core.control.solver.vectors import total
-from loadsched_core.plant.battery import Storage, battery_step, storage_of
+from loadsched_core.plant.battery import Storage, storage_of
+from loadsched_core.plant.inverter import Connection, connection_of, inverter_step, setting_at
 from loadsched_core.plant.loads import Fleet
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.sections.controller import MAX_HORIZON
@@ -39,17 +41,20 @@ class Steering(NamedTuple):
     priority_rate: Floats  # the cost of each interval in which a load is off although its turn has come
     ration_rate: Floats  # the same for giving up a start that cannot be made again yet
     storage: Storage  # in steps of an interval
+    connection: Connection
     saves_energy: bool
+    has_worth: Flags  # for each load
+    intervals_an_hour: int
     leeway: Integers  # intervals, for each load
     worthwhile_run: int  # intervals
 
 
-def steering_of(scenario: Scenario, fleet: Fleet) -> Steering:
+def steering_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Steering:
     storage = storage_of(scenario)
-    priority = np.array([load.priority for load in scenario.loads])
+    priority = np.array([load.priority for load in scenario.loads], np.int64)
     power = np.array([load.power_kw for load in scenario.loads]) / scenario.per_unit_kw
     # No way of tracking with the loads behind it can gain more than the square of the largest of them.
-    largest_behind = (power * (priority < priority[:, None])).max(axis=1)
+    largest_behind = (power * (priority < priority[:, None])).max(axis=1, initial=0)
     capacity = storage.capacity_kw_samples / scenario.steps.samples_per_interval
     on_transients = zip(fleet.transient_start[:, 1], fleet.transient_stop[:, 1], strict=True)
     has_inrush = [(fleet.share_left[start:stop] < 0).any() for start, stop in on_transients]
@@ -58,8 +63,11 @@ def steering_of(scenario: Scenario, fleet: Fleet) -> Steering:
         priority_rate=largest_behind**2 * scenario.steps.interval_s / 60,
         ration_rate=power**2 * scenario.steps.interval_s / 60,
         storage=storage._replace(capacity_kw_samples=capacity),
-        saves_energy=saves_energy(scenario),
-        leeway=np.array(has_inrush) * int(LEEWAY_S // scenario.steps.interval_s),
+        connection=connection_of(scenario),
+        saves_energy=planned and saves_energy(scenario),
+        has_worth=~np.isnan(worths_of(scenario)),
+        intervals_an_hour=math.ceil(3600 / scenario.steps.interval_s),
+        leeway=np.array(has_inrush, np.int64) * int(LEEWAY_S // scenario.steps.interval_s),
         worthwhile_run=min(MAX_HORIZON, math.ceil(WORTHWHILE_RUN_S / scenario.steps.interval_s)),
     )
 
@@ -85,8 +93,8 @@ def take(power_kw: float, intervals: int, left_kw: Floats) -> None:
 
 @kernel
 def hold_back(
-    storage: Storage,
-    day_plan: DayPlan,
+    steering: Steering,
+    plan: DayPlan,
     at: LoadStatus,
     soc: float,
     power_kw: float,
@@ -94,37 +102,48 @@ def hold_back(
     barred: Integers,
 ) -> float:
     """Stop optional running before it does harm, and start none that soon would. Returns the SOC floor."""
+    storage, connection = steering.storage, steering.connection
     with_load = without = soc
     for interval in range(len(left_kw)):
-        taken_kw, with_load = battery_step(storage, with_load, left_kw[interval] - power_kw)
-        usual_kw, without = battery_step(storage, without, left_kw[interval])
-        edge = slot_of(day_plan, at.now + interval) + 1
+        slot, spare_kw = slot_of(plan, at.now + interval), left_kw[interval]
+        setting = setting_at(plan.settings, slot)
+        taken_kw, with_load = inverter_step(
+            storage, connection, setting, with_load, spare_kw - power_kw, False
+        )
+        usual_kw, without = inverter_step(storage, connection, setting, without, spare_kw, False)
         level = with_load - (0.0 if at.on else START_MARGIN)
-        if left_kw[interval] - power_kw - taken_kw < min(0.0, left_kw[interval] - usual_kw) - KW_SOC_ROUNDING:
+        if spare_kw - power_kw - taken_kw < min(0.0, spare_kw - usual_kw) - KW_SOC_ROUNDING:
             reason = Constraint.SHORTFALL.value
-        elif with_load < without - KW_SOC_ROUNDING and level < day_plan.floors[1, edge]:
-            for_target = day_plan.floors[1, edge] > day_plan.floors[0, edge]
+        elif with_load < without - KW_SOC_ROUNDING and level < plan.floors[1, slot]:
+            for_target = plan.floors[1, slot] > plan.floors[0, slot]
             reason = Constraint.SOC_TARGET.value if for_target else Constraint.LATER_DEMAND.value
         else:
             continue
         keep_nearest(at, 0 if at.on else NEVER, interval if at.on else NEVER, reason, barred)
-        return day_plan.floors[1, edge]
+        return plan.floors[1, slot]
     return 0.0
 
 
 @kernel
 def ration_starts(
-    day_plan: DayPlan, at: LoadStatus, starts: int, rate: float, barred: Integers, costs: Floats
+    steering: Steering,
+    plan: DayPlan,
+    at: LoadStatus,
+    starts: int,
+    power_kw: float,
+    barred: Integers,
+    costs: Floats,
 ) -> None:
     """While its starts are kept for later, a load does not start, and rides through a passing cloud."""
-    if starts > day_plan.starts_kept[at.load]:
+    slot, horizon = slot_of(plan, at.now), len(barred) - 1
+    if starts > plan.starts_kept[at.load, slot]:
         return
-    horizon = len(barred) - 1
+    next_hour_kw = plan.surplus_kw[slot : slot_of(plan, at.now + steering.intervals_an_hour - 1) + 1]
     if not at.on:
         keep_nearest(at, NEVER, NEVER, Constraint.STARTS_RATIONED.value, barred)
-    elif day_plan.sun_ahead[at.load]:
+    elif total(next_hour_kw) >= len(next_hour_kw) * power_kw / 2:
         for switch in range(horizon):
-            costs[RATION_COST, switch] = rate * (horizon - switch)
+            costs[RATION_COST, switch] = steering.ration_rate[at.load] * (horizon - switch)
 
 
 @kernel

@@ -78,6 +78,8 @@ def solve(problem: Problem, combination: Integers, node_budget: int, space: Work
     best = space.best
     best.nodes[0] = 0
     adopt(problem, combination, best)
+    if problem.first[-1] == len(combination):  # each load has one plan, as most have under a day plan
+        return Outcome(best.cost[0], best.cost[0], True, best.nodes[0])
     effort, bound = Effort(min(FIRST_TRY_NODES, node_budget // 2), QUICK_SWEEPS, 0), -math.inf
     for is_last in (False, True):
         layout = draw(problem, best, space.sketch)

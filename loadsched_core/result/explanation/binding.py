@@ -89,7 +89,13 @@ def _until(
 def _figures(reason: Constraint, load: int, moment: SiteState, plans: AdmissiblePlans) -> dict[str, Any]:
     match reason:
         case Constraint.STARTS_RATIONED:
-            return {"starts_kept": int(moment.day_plan.starts_kept[load])}
+            return {
+                "starts_kept": int(
+                    moment.day_plan.starts_kept[
+                        load, (moment.now - moment.day_plan.begins) // moment.day_plan.slot_intervals
+                    ]
+                )
+            }
         case Constraint.SHORTFALL | Constraint.SURPLUS:
             return {"available_kw": float(plans.offered_kw[load])}
         case Constraint.LATER_DEMAND | Constraint.SOC_TARGET:

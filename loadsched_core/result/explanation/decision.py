@@ -12,7 +12,7 @@ from loadsched_core.arrays import Floats, Integers
 from loadsched_core.control.constraints.admissible import PLAN_COSTS
 from loadsched_core.control.constraints.rules import tally_after
 from loadsched_core.control.day_plan.plan import no_day_plan
-from loadsched_core.control.day_plan.planner import Planner, is_paced
+from loadsched_core.control.day_plan.planner import Planner, has_day_plan
 from loadsched_core.control.formulation import ControlModel, empty_formulation, formulate, model_of
 from loadsched_core.control.plans import KEEP
 from loadsched_core.control.policy import SiteState
@@ -114,11 +114,12 @@ def decision_at(result: Result, index: int) -> Decision:
 
 def _with_day_plan(result: Result, model: ControlModel, moment: SiteState) -> SiteState:
     """A paced site follows the day plan that was drawn up when its present period began."""
-    if not is_paced(result.scenario):
+    if not has_day_plan(result.scenario):
         return moment
     planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules)
+    import_kw = result.import_kw.reshape(result.scenario.decisions, -1).mean(axis=1)
     then = _moment_at(result, model, planner.period_of(moment.now).start)
-    return moment._replace(day_plan=planner.plan_at(then.now, then.states, then.tally, then.soc))
+    return moment._replace(day_plan=planner.plan_at(then.now, then.states, then.tally, then.soc, import_kw))
 
 
 def _moment_at(result: Result, model: ControlModel, index: int) -> SiteState:

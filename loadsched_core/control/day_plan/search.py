@@ -1,0 +1,206 @@
+"""Improves a plan by moves. Each places one or two loads anew, and stays only if the true cost falls."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from loadsched_core.arrays import Flags, Floats, Integers
+from loadsched_core.compiler import entry_point, kernel, outline_kernel
+from loadsched_core.control.constraints.rules import Rules, Tally
+from loadsched_core.control.day_plan.placement import Paths, Task, own_cost, place, start_fails
+from loadsched_core.control.day_plan.plan import DayPlan
+from loadsched_core.control.day_plan.room import Jobs, Position, Room, lay_out
+from loadsched_core.control.day_plan.slot_cost import Site, Window, risk_cost
+from loadsched_core.control.day_plan.storage_value import (
+    SAME,
+    Values,
+    level_at,
+    take_slot,
+    value_at,
+    value_storage,
+)
+from loadsched_core.control.solver.vectors import copy
+
+NO_LOAD = -1
+# How a move values stored energy: for the site without the lifted loads, or as they stood. Neither is exact.
+WITHOUT, AS_THEY_STOOD = range(2)
+CAP_SEARCH_STEPS = 14
+GOLDEN = (math.sqrt(5) - 1) / 2
+SPARE_PRICE = 0.02  # of the usual price: stored energy worth less than this above the export price is spare
+
+
+class Effort(NamedTuple):
+    order: Integers  # the loads to place, the first having first pick
+    moves: Integers  # rows of a load, a second or `NO_LOAD`, and how energy is valued
+    rounds: int  # the most times that each is tried
+    has_optional_running: bool
+
+
+class Workspace(NamedTuple):
+    room: Room
+    values: Values
+    paths: Paths
+    saved_runs: Flags  # of a move's two loads
+    saved_kw: Floats
+
+
+class Draft(NamedTuple):
+    """A plan in the making."""
+
+    site: Site
+    window: Window
+    jobs: Jobs
+    space: Workspace
+    plan: DayPlan
+
+
+def moves_for(order: list[int], pairs: int) -> Integers:
+    """Each load alone, and then up to this many pairs, since two loads may only gain by swapping."""
+    alone = [(load, NO_LOAD, way) for way in (AS_THEY_STOOD, WITHOUT) for load in order]
+    by_rank = [(later, load) for place, later in enumerate(order) for load in order[:place]][:pairs]
+    swaps = [(*pair[::turn], way) for way in (WITHOUT, AS_THEY_STOOD) for turn in (1, -1) for pair in by_rank]
+    return np.array([*alone, *swaps], np.int64).reshape(-1, 3)
+
+
+@entry_point
+def search(draft: Draft, effort: Effort, rules: Rules, tally: Tally, at: Position) -> None:
+    """Fill the draft's plan."""
+    plan, moves, loads = draft.plan, effort.moves, len(effort.order)
+    for load in effort.order:
+        lay_out(rules, tally, at, load, draft.space.room)
+    copy(draft.window.surplus_kw, plan.spare_kw)
+    cap_kw, cost, failures = _best_cap(draft), math.inf, 0
+    for turn in range(loads + effort.rounds * len(moves)):
+        if turn == loads:
+            cap_kw = _best_cap(draft)
+            cost = _cost(draft, cap_kw)
+        first, second, way = (
+            (effort.order[turn], NO_LOAD, WITHOUT) if turn < loads else _row(moves, turn - loads)
+        )
+        if _move(draft, first, second, way, cap_kw) and turn >= loads:
+            new_cost = _cost(draft, cap_kw)
+            if new_cost < cost - SAME * draft.site.usual_price:
+                cost, failures = new_cost, 0
+            else:
+                _undo(draft, first, second)
+        failures += turn >= loads
+        if failures >= len(moves) and turn >= loads:
+            break
+    cap_kw = _best_cap(draft) if loads else cap_kw
+    if effort.has_optional_running:
+        _write_floors(draft, cap_kw)
+    _cost(draft, cap_kw)
+
+
+@kernel
+def _row(moves: Integers, turn: int) -> tuple[int, int, int]:
+    move = moves[turn % len(moves)]
+    return move[0], move[1], move[2]
+
+
+@outline_kernel
+def _move(draft: Draft, first: int, second: int, way: int, cap_kw: float) -> bool:
+    """Lift the loads out and place them in turn. Returns whether anything changed."""
+    site, window, jobs, space, plan = draft
+    loads, count, spare_kw, changed = (first, second), 1 + (second != NO_LOAD), plan.spare_kw, False
+    copy(spare_kw, space.saved_kw[: len(spare_kw)])
+    for index in range(count):
+        copy(plan.runs[loads[index]], space.saved_runs[index, : len(spare_kw)])
+        _add(plan.runs[loads[index]], jobs.power_kw[loads[index]], spare_kw)
+        plan.runs[loads[index]][:] = False
+    for index in range(count):
+        load, valued_kw = loads[index], spare_kw if way == WITHOUT else space.saved_kw[: len(spare_kw)]
+        if way == WITHOUT or index == 0:
+            value_storage(site, window, valued_kw, cap_kw, site.connection.soc_min, space.values)
+        place(
+            Task(site, window, space.values, jobs, space.room, load, spare_kw),
+            plan.runs,
+            space.paths,
+            plan.runs[load],
+        )
+        _add(plan.runs[load], -jobs.power_kw[load], spare_kw)
+        for slot in range(len(spare_kw)):
+            changed |= plan.runs[load, slot] != space.saved_runs[index, slot]
+    return changed
+
+
+@outline_kernel
+def _undo(draft: Draft, first: int, second: int) -> None:
+    copy(draft.space.saved_kw, draft.plan.spare_kw)
+    copy(draft.space.saved_runs[0], draft.plan.runs[first])
+    if second != NO_LOAD:
+        copy(draft.space.saved_runs[1], draft.plan.runs[second])
+
+
+@kernel
+def _add(runs: Flags, power_kw: float, spare_kw: Floats) -> None:
+    for slot in range(len(runs)):
+        spare_kw[slot] += runs[slot] * power_kw
+
+
+@kernel
+def _cost(draft: Draft, cap_kw: float) -> float:
+    """Of the plan with the battery at its best, whose settings and course are written into it."""
+    site, window, jobs, space, plan = draft
+    slots, values, soc = len(plan.spare_kw), space.values, window.soc
+    value_storage(site, window, plan.spare_kw, cap_kw, site.connection.soc_min, values)
+    cost = window.peak_price * (cap_kw - window.peak_kw) if window.peak_price else 0.0
+    for slot in range(slots):
+        plan.soc[slot] = soc
+        paid, plan.battery_kw[slot], soc, setting = take_slot(
+            site, window, values, slot, soc, plan.spare_kw[slot]
+        )
+        cost += paid + risk_cost(site, window, slot, plan.spare_kw[slot])
+        for key in range(len(setting)):
+            plan.settings[slot, key] = setting[key]
+    plan.soc[slots] = soc
+    for load in range(len(plan.runs)):
+        was_on = space.room.on[load] > 0
+        for slot in range(slots):
+            if plan.runs[load, slot]:
+                cost += own_cost(jobs, load, slot)
+                if not was_on:
+                    spare_kw = plan.spare_kw[slot] + jobs.power_kw[load] - window.spread_kw[slot]
+                    fails = start_fails(site, jobs, load, plan.soc[slot], spare_kw)
+                    cost += jobs.start_price[load] + fails * jobs.failure_price[load]
+            was_on = plan.runs[load, slot]
+    return cost - value_at(values, slots, soc) * site.storage.capacity_kw_samples
+
+
+@kernel
+def _best_cap(draft: Draft) -> float:
+    """The import that is worth allowing. Cost is convex in it, so a golden-section search finds it."""
+    low = high = draft.window.peak_kw
+    for spare_kw in draft.plan.spare_kw:
+        high = max(high, draft.site.storage.power_kw * draft.site.grid_charging - spare_kw)
+    if high == low or _cost(draft, low) <= _cost(draft, low + (high - low) * GOLDEN**CAP_SEARCH_STEPS):
+        return low
+    best = low + GOLDEN * (high - low)
+    least = _cost(draft, best)
+    for _ in range(CAP_SEARCH_STEPS):
+        other = low + high - best
+        cost = _cost(draft, other)
+        if cost < least:
+            best, other, least = other, best, cost
+        low, high = (other, high) if other < best else (low, other)
+    return best
+
+
+@outline_kernel
+def _write_floors(draft: Draft, cap_kw: float) -> None:
+    """The charge that optional running must leave: what is worth keeping if the sun is a spread lower."""
+    site, window, _, space, plan = draft
+    wary_kw = space.saved_kw[: len(plan.spare_kw)]
+    for slot in range(len(wary_kw)):
+        wary_kw[slot] = plan.spare_kw[slot] - window.spread_kw[slot]
+    value_storage(site, window, wary_kw, cap_kw, site.reserve, space.values)
+    for slot in range(len(wary_kw)):
+        spare = (
+            max(0.0, window.export_price[slot]) / site.storage.charge_efficiency
+            + SPARE_PRICE * site.usual_price
+        )
+        plan.floors[0, slot] = level_at(space.values, slot + 1, spare + site.target_price)
+        plan.floors[1, slot] = level_at(space.values, slot + 1, spare)

@@ -1,0 +1,79 @@
+"""The starts that the supply could not carry."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from loadsched_core.formatting import NBSP, beside_limit
+from loadsched_core.plant.sampling import base_demand_at
+from loadsched_core.plant.starts import battery_limit_kw, has_inrush, moments_of, power_at
+from loadsched_core.result.flows import Flows
+from loadsched_core.result.limits import POWER_ROUNDING_KW, SOC_ROUNDING
+from loadsched_core.scenario.run_clock import Clock
+
+
+@dataclass(frozen=True)
+class FailedStart:
+    """The figures are those of the moment at which supply falls shortest."""
+
+    load: int
+    name: str
+    at_s: float
+    at: str  # the same, on the run's clock
+    demand_kw: float  # of the whole site
+    supply_kw: float
+    battery_kw: float  # what the battery would have had to give
+    battery_is_empty: bool
+
+    def __str__(self) -> str:
+        demand, supply = (
+            beside_limit(*pair, "kW")
+            for pair in ((self.demand_kw, self.supply_kw), (self.supply_kw, self.demand_kw))
+        )
+        return f'Starting "{self.name}" at {self.at} calls for {demand}, and there is {supply}.'.replace(
+            NBSP, " "
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**asdict(self), "message": str(self)}
+
+
+def failed_starts(flows: Flows) -> tuple[FailedStart, ...]:
+    """In order of time. With the connection not stated, shortfall may be import, so only inrush is judged."""
+    scenario = flows.scenario
+    if math.isinf(scenario.grid_limits_kw[0]):
+        return ()
+    judged = (index for index, load in enumerate(scenario.loads) if scenario.grid or has_inrush(load))
+    return tuple(
+        sorted((each for load in judged for each in _of_load(flows, load)), key=lambda each: each.at_s)
+    )
+
+
+def _of_load(flows: Flows, index: int) -> Iterator[FailedStart]:
+    scenario, load, on = flows.scenario, flows.scenario.loads[index], flows.on[:, index]
+    steps, since_s = scenario.steps, moments_of(load, scenario)
+    starts, stops = np.flatnonzero(np.diff(on, prepend=False, append=False)).reshape(-1, 2).T
+    starts, stops = (each[(starts > 0) | (not load.starts_on)] for each in (starts, stops))
+    time_s = np.minimum(starts[:, None] * steps.interval_s + since_s, stops[:, None] * steps.interval_s)
+    demand_kw = base_demand_at(scenario, time_s.ravel()).reshape(time_s.shape)
+    for other, states in zip(scenario.loads, flows.on.T, strict=True):
+        demand_kw += power_at(other, states, steps.interval_s, time_s)
+    soc = np.append(scenario.battery.soc_start, flows.soc)[
+        np.ceil(time_s / steps.sample_s).astype(np.int64) - 1
+    ]
+    is_empty = (soc <= SOC_ROUNDING) & (scenario.battery.model == "real") & (not scenario.battery.is_absent)
+    lack_kw = demand_kw - scenario.generation.at(time_s) - scenario.grid_limits_kw[0]
+    short_kw = lack_kw - np.where(is_empty, 0, battery_limit_kw(scenario.battery, since_s))
+    clock = Clock.of(scenario)
+    for row in np.flatnonzero((short_kw > POWER_ROUNDING_KW).any(axis=1)):
+        worst, at_s = (row, short_kw[row].argmax()), float(starts[row] * steps.interval_s)
+        figures = demand_kw[worst], max(0, demand_kw[worst] - short_kw[worst]), lack_kw[worst]
+        demand, supply, battery = map(float, figures)
+        yield FailedStart(
+            index, load.name, at_s, clock.label(at_s), demand, supply, battery, bool(is_empty[worst])
+        )
