@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -34,6 +35,34 @@ def energy(kwh: float, digits: int = 3) -> str:
     (['2.9', 'Wh'], ['12.3', 'kWh'])
     """
     return quantity(kwh * 1000, "Wh", 2) if 0 < abs(kwh) < 0.1 else quantity(kwh, "kWh", digits)
+
+
+def money(amount: float, currency: str) -> str:
+    """To the cent below 100, and whole from there. The currency is the user's label, and may be empty.
+
+    >>> money(4.5, "€"), money(-1234.5678, "$"), money(99.999, ""), money(-0.001, "EUR").split()
+    ('€4.50', '−$1,235', '100', ['0.00', 'EUR'])
+    """
+    return _in_currency(f"{amount:z,.{2 if round(abs(amount), 2) < 100 else 0}f}", currency)
+
+
+def price(per_kwh: float, currency: str) -> str:
+    """As tariffs print it: two decimals, or up to four where they matter. The caller adds "per kWh".
+
+    >>> price(0.3, "£"), price(0.28734, ""), price(-0.015, "A$"), price(1450, "Rp").split()
+    ('£0.30', '0.2873', '−A$0.015', ['1,450', 'Rp'])
+    """
+    if abs(per_kwh) >= 10:
+        return _in_currency(f"{per_kwh:,.2f}".removesuffix(".00"), currency)
+    return _in_currency(re.sub("00?$", "", f"{per_kwh:z.4f}"), currency)
+
+
+def _in_currency(figure: str, currency: str) -> str:
+    """A sign, such as € or A$, stands before the figure, and a word after it."""
+    label, sign, digits = currency.strip(), "−" * figure.startswith("-"), figure.lstrip("-")
+    if label and unicodedata.category(label[-1]) == "Sc":
+        return sign + label + digits
+    return sign + digits + (label and NBSP + label)
 
 
 def beside_limit(value: float, limit: float, unit: str) -> str:
