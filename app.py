@@ -1,6 +1,6 @@
 """The dashboard. `server` is its WSGI application: `gunicorn app:server`."""
 
-from callbacks import copies, editing, explore, kept_runs, learn, loads, series, share, shell, studies
+from callbacks import copies, editing, explore, kept_runs, learn, loads, prices, series, share, shell, studies
 from callbacks.jobs import show_failure
 from layouts.shell import shell_layout
 from loadsched_core.presets import PRESETS, preset
@@ -13,7 +13,7 @@ from server.web import create_dash
 
 app = create_dash(on_error=show_failure)
 app.layout = shell_layout(opening=draft_of(preset(PRESETS[0])))
-for wiring in (shell, editing, loads, series, explore, studies, kept_runs, learn, share, copies):
+for wiring in (shell, editing, loads, prices, series, explore, studies, kept_runs, learn, share, copies):
     wiring.register()
 
 server = app.server

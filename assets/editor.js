@@ -3,7 +3,6 @@
 (() => {
   const app = window.loadsched;
   const MEMORY_KEY = "loadsched-draft";
-  const NEW_LOAD = { power_kw: "1", on: "instant", off: "instant" };
   let history;
   let awaitsCheck = false;
 
@@ -24,6 +23,12 @@
     return { ...draft, loads: draft.loads.toSpliced(...splice) };
   }
 
+  function withAdded(draft, row) {
+    const isFree = row.name && !draft.loads.some(({ name }) => name === row.name);
+    const name = isFree ? row.name : unusedName(draft, row.name ?? "Load");
+    return spliced(draft, draft.loads.length, draft.loads.length, 0, { ...row, name });
+  }
+
   function duplicated(draft, _, at) {
     const load = draft.loads[at];
     const name = unusedName(draft, (load?.name || "Load").replace(/ \d+$/, ""));
@@ -41,7 +46,8 @@
 
   function patched(draft, patch) {
     if (patch.draft) return withFilesOf(draft, patch.draft);
-    return { ...withFields(draft, patch.fields), loads: patch.loads ?? draft.loads, series: { ...draft.series, ...patch.series } };
+    const loads = patch.added ? withAdded(draft, patch.added).loads : (patch.loads ?? draft.loads);
+    return { ...withFields(draft, patch.fields), loads, series: { ...draft.series, ...patch.series } };
   }
 
   function withCellEdits(draft) {
@@ -61,8 +67,6 @@
   const EDITS = {
     patch: patched,
     run: withUnreported,
-    "add-load": (draft) =>
-      spliced(draft, draft.loads.length, draft.loads.length, 0, { name: unusedName(draft, "Load"), ...NEW_LOAD }),
     "duplicate-load": duplicated,
     "remove-load": (draft, _, at) => spliced(draft, at, at, 1),
     "raise-load": (draft, _, at) => (at ? spliced(draft, at - 1, at - 1, 2, draft.loads[at], draft.loads[at - 1]) : draft),
@@ -73,7 +77,10 @@
   function apply(id, value) {
     if (id === "undo" || id === "redo") return history[id]();
     const draft = history.present;
-    if (id.startsWith("field-")) return history.record(withFields(draft, { [fieldKey(id)]: value ?? "" }), id);
+    if (id.startsWith("field-")) {
+      const carried = id.startsWith("field-choose-") && app.prices.carriedOver(draft.fields, fieldKey(id), value);
+      return history.record(withFields(draft, { [fieldKey(id)]: value ?? "", ...carried }), id);
+    }
     const typed = id.startsWith("transient-");
     if (id in EDITS) history.record(EDITS[id](draft, value, app.table.chosen), typed ? id : null);
   }
@@ -124,7 +131,9 @@
       awaitsCheck ||= changed;
       if (changed) app.memory.write(MEMORY_KEY, draft);
       app.table.show(draft.loads);
-      if (events.some(([id]) => id === "add-load")) app.table.focusChosen();
+      const added = events.find(([id, value]) => id === "patch" && value.added)?.[1].added;
+      if (added) app.table.showAdded(added);
+      app.prices.preview(draft);
       app.marks.showApplicable(draft.fields);
       app.showSeries(draft);
       const { no_update: same } = dash_clientside;

@@ -1,7 +1,9 @@
-/* The load grid: shows the draft's rows, knows the chosen one, and takes pasted blocks. */
+/* The load grid: shows the draft's rows, knows the chosen one, offers appliances, and takes pasted blocks. */
 (() => {
   const app = window.loadsched;
+  const BLANK_LOAD = { power_kw: "1", on: "instant", off: "instant" };
   let api;
+  let group = "Ratings";
   let agreed; // as JSON, the rows that grid and draft last had in common
   let previewed;
   let invalidCells = new Set();
@@ -31,10 +33,15 @@
       api ?? (await connect());
       const wanted = JSON.stringify(app.editor.draft.loads);
       if (wanted !== agreed) api.setGridOption("rowData", JSON.parse((agreed = wanted))); // copies: it edits in place
+      showColumns();
       api.refreshCells();
     },
 
-    focusChosen() {
+    /* Turns to the columns that say most about it. */
+    showAdded(row) {
+      group = row.daily_min_s ? "Daily needs" : "Ratings";
+      app.set("load-columns", { value: group });
+      showColumns();
       api?.ensureIndexVisible(this.chosen);
       api?.setFocusedCell(this.chosen, "name");
     },
@@ -44,6 +51,25 @@
       api?.refreshCells();
     },
   };
+
+  function isInUse(column) {
+    const { field, context } = column.getColDef();
+    const { fields, loads } = app.editor.draft;
+    return !context?.when || fields[context.when[0]] === context.when[1] || loads.some((load) => load[field]);
+  }
+
+  function showColumns() {
+    const isWanted = (column) => (column.getColDef().context?.groups.includes(group) ?? true) && isInUse(column);
+    const wrong = api?.getColumns().filter((column) => isWanted(column) !== column.isVisible());
+    if (wrong?.length) api.applyColumnState({ state: wrong.map((column) => ({ colId: column.getColId(), hide: column.isVisible() })) });
+  }
+
+  /* A pasted block fills the columns on show, and a wider one runs on into the next groups. */
+  function columnsToFill() {
+    const columns = api.getColumns().filter(isInUse);
+    const last = columns.findLastIndex((column) => column.isVisible());
+    return columns.filter((column, index) => column.isVisible() || index > last).map((column) => column.getColId());
+  }
 
   /* The transients are drawn only while their editor is open, and only for other loads than before. */
   function preview() {
@@ -92,14 +118,32 @@
   };
 
   (window.dash_clientside ??= {}).table = {
-    showColumns(group) {
-      const state = api.getColumns().map((column) => ({
-        colId: column.getColId(),
-        hide: (column.getColDef().context?.group ?? group) !== group,
-      }));
-      api.applyColumnState({ state });
+    showColumns(chosen) {
+      group = chosen;
+      showColumns();
     },
   };
+
+  function offerAppliances(open) {
+    document.querySelector(".appliances").hidden = !open;
+    document.getElementById("add-load").ariaExpanded = String(open);
+    if (open) document.querySelector(".appliances button").focus();
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.id === "add-load") offerAppliances(target.ariaExpanded !== "true");
+    if (!target.matches(".appliances button")) return;
+    offerAppliances(false);
+    if (target.value) return app.store("added-appliance", { name: target.value, at: Date.now() });
+    app.set("loads-message", { children: null });
+    app.editor.propose({ added: BLANK_LOAD });
+  });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key !== "Escape" || !target.closest(".appliances")) return;
+    offerAppliances(false);
+    document.getElementById("add-load").focus();
+  });
 
   document.addEventListener("paste", (event) => {
     const cell = document.activeElement.closest(".load-grid") && api.getFocusedCell();
@@ -107,6 +151,6 @@
     if (!cell || (api.getEditingCells().length && !/[\t\n]/.test(text.trim()))) return;
     event.preventDefault();
     api.stopEditing(true);
-    app.store("pasted-loads", { text, row: cell.rowIndex, column: cell.column.getColId() });
+    app.store("pasted-loads", { text, row: cell.rowIndex, column: cell.column.getColId(), columns: columnsToFill() });
   });
 })();

@@ -18,7 +18,7 @@ from server.drafts import draft_of, scenario_of
 
 def register() -> None:
     controls = [*map(ids.field, FIELDS), ids.TRANSIENT_ON, ids.TRANSIENT_OFF]
-    buttons = ids.ADD_LOAD, ids.DUPLICATE_LOAD, ids.REMOVE_LOAD, ids.RAISE_LOAD, ids.UNDO, ids.REDO, ids.RUN
+    buttons = ids.DUPLICATE_LOAD, ids.REMOVE_LOAD, ids.RAISE_LOAD, ids.UNDO, ids.REDO, ids.RUN
     in_browser(
         "editor.edit",
         Output(ids.DRAFT, "data"),

@@ -1,4 +1,4 @@
-"""The load table: import, export, paste, and the transient preview."""
+"""The load table: appliances, import, export, paste, and the transient preview."""
 
 from __future__ import annotations
 
@@ -9,23 +9,35 @@ from dash import Input, Output, State, dcc, no_update
 from callbacks.wiring import in_browser, on_server, patch_output, shared, upload_of, uploaded_bytes
 from layouts import ids
 from layouts.controls import graph, notice
-from layouts.load_table import COLUMN_ORDER
 from loadsched_core import InputError
 from loadsched_core.drafts import Draft, readable_loads, with_block, with_seconds
 from loadsched_core.formatting import counted
+from loadsched_core.presets.appliances import APPLIANCES
 from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
 from loadsched_core.reporting.charts.pulse_preview import pulse_figure
+from server.drafts import needs_longer_horizon
 
 
 def register() -> None:
     message, draft = shared(ids.LOADS_MESSAGE, "children"), State(ids.DRAFT, "data")
     in_browser("table.showColumns", Input(ids.LOAD_COLUMNS, "value"))
+    on_server(add_appliance, patch_output(), message, Input(ids.ADDED_APPLIANCE, "data"), draft)
     on_server(import_loads, patch_output(), message, *upload_of(ids.IMPORT_LOADS))
     on_server(paste_loads, patch_output(), message, Input(ids.PASTED_LOADS, "data"), draft)
     on_server(export_loads, shared(ids.DOWNLOAD), Input(ids.EXPORT_LOADS, "n_clicks"), draft)
     on_server(
         preview_transients, Output(ids.TRANSIENT_PREVIEW, "children"), Input(ids.PREVIEWED_LOADS, "data")
     )
+
+
+def add_appliance(wanted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
+    appliance = APPLIANCES[wanted["name"]]
+    row = {"name": wanted["name"], **appliance.cells}
+    said = f"{wanted['name']}: it {appliance.about}. These values are typical, so type your own over them."
+    if needs_longer_horizon(draft, row):
+        said += " The horizon was too short for its minimum times, and is now auto."
+        return {"added": row, "fields": {"controller.horizon": "auto"}}, notice(said)
+    return {"added": row}, notice(said)
 
 
 def import_loads(contents: str, name: str) -> tuple[Any, ...]:
@@ -42,7 +54,7 @@ def import_loads(contents: str, name: str) -> tuple[Any, ...]:
 
 def paste_loads(pasted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
     try:
-        rows, notes = read_pasted_loads(pasted["text"], pasted["column"], COLUMN_ORDER)
+        rows, notes = read_pasted_loads(pasted["text"], pasted["column"], pasted["columns"])
     except InputError as error:
         return no_update, notice(f"Nothing was pasted. {error}", "bad")
     loads = with_block(draft["loads"], pasted["row"], with_seconds(rows))
@@ -54,6 +66,8 @@ def export_loads(_: int, draft: Draft) -> Any:
 
 
 def preview_transients(rows: list[dict[str, str]]) -> Any:
+    if not rows:
+        return notice("Add a load to see its transients.")
     try:
         return graph(
             pulse_figure(readable_loads(rows)), 190, "Each load's power when switched on and off again"

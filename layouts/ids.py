@@ -26,6 +26,7 @@ PRICE_PREVIEW, PREVIEWED_PRICES = "price-preview", "previewed-prices"
 # The load table
 LOADS = "loads"
 LOAD_COLUMNS = "load-columns"
+ADDED_APPLIANCE = "added-appliance"
 ADD_LOAD, DUPLICATE_LOAD, REMOVE_LOAD, RAISE_LOAD = "add-load", "duplicate-load", "remove-load", "raise-load"
 IMPORT_LOADS, EXPORT_LOADS, PASTED_LOADS = "import-loads", "export-loads", "pasted-loads"
 LOADS_MESSAGE = "loads-message"

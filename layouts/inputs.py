@@ -1,8 +1,8 @@
-"""The inputs column: Power, Loads, Battery, Connection and Controller, with the advanced ones folded away."""
+"""The inputs column: Power, Loads, Connection, Battery and Controller, with the advanced ones folded away."""
 
 from __future__ import annotations
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts import ids
@@ -27,7 +27,7 @@ from loadsched_core.scenario.declaration import declarations
 def inputs() -> Component:
     name = declared_field(ids.field("name"), FIELDS["name"].about, look="name", data_place="name")
     loads = _section("Loads", load_table(), _base_demand())
-    sections = [name, _power(), loads, _battery(), _connection(), _controller()]
+    sections = [name, _power(), loads, _connection(), _battery(), _controller()]
     return html.Section(sections, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
 
 
@@ -69,28 +69,28 @@ def _connection() -> Component:
     limits = "import_limit_kw", "export_limit_kw", "currency"
     charges = "fixed_per_month", "demand_per_kw_month", "demand_window_s"
     tariff = [
-        *map(_price, PRICE_FORMS),
+        *(part for name in PRICE_FORMS for part in _price(name)),
         html.Div(id=ids.PRICE_PREVIEW, className="price-preview"),
+        dcc.Store(id=ids.PREVIEWED_PRICES),
         folded("Limits, charges and currency", _fields("grid.", *limits, *charges)),
         folded("Costs", _fields("costs.", *declarations(Costs))),
     ]
     connected = html.Div(tariff, className="stack", **attributes(data_when=_when(CONNECTED)))
-    return _section("Connection", connected, aside=_switch(CONNECTION))
-
-
-def _price(name: str) -> Component:
-    key = f"grid.{name}"
-    return html.Div(
-        [
-            _switch(PRICE_FORMS[name]),
-            _fields(key, "", ".otherwise", ".periods", *(f".{term}" for term in SERIES_TERMS)),
-            _slot(name),
-        ],
-        className="stack price",
+    return _section(
+        "Connection",
+        html.P(FIELDS[CONNECTION].about.help, className="help"),
+        connected,
+        aside=_switch(CONNECTION),
     )
 
 
+def _price(name: str) -> list[Component]:
+    parts = "", ".otherwise", ".periods", *(f".{term}" for term in SERIES_TERMS)
+    return [_fields("", PRICE_FORMS[name], *(f"grid.{name}{part}" for part in parts)), _slot(name)]
+
+
 def _controller() -> Component:
+    advanced = "interval_s", "sample_s", "soc_check", "ignore_transients"
     return _section(
         "Controller",
         _fields("controller.", "kind", "fewer_starts", "horizon", "margin_kw"),
@@ -99,8 +99,7 @@ def _controller() -> Component:
         ),
         folded(
             "Advanced",
-            _fields("controller.", "interval_s", "sample_s", "soc_check", "ignore_transients"),
-            _fields("", "base_kw"),
+            _fields("", *(f"controller.{name}" for name in advanced), "base_kw"),
         ),
     )
 

@@ -12,11 +12,13 @@ from dash_ag_grid import AgGrid
 from layouts import ids
 from layouts.controls import attributes, button, declared_field, folded, message_area, segmented, upload
 from loadsched_core.drafts import LOAD_FIELDS
+from loadsched_core.drafts.fields import CONNECTED
 from loadsched_core.presets import TRANSIENT_TEMPLATES
+from loadsched_core.presets.appliances import APPLIANCES
 from loadsched_core.reporting.charts import style
 from loadsched_core.scenario.typed import format_transient
 
-# All thirteen columns would not fit, so they show a group at a time. Each has a short heading and a width.
+# All the columns would not fit, so they show a group at a time. Each has a short heading and a width.
 COLUMN_GROUPS = {
     "Ratings": {
         "power_kw": ("kW", 54),
@@ -26,22 +28,35 @@ COLUMN_GROUPS = {
         "min_off_s": ("Min. off", 66),
     },
     "Daily needs": {
-        "hours": ("Allowed hours", 122),
-        "daily_min_s": ("Needs a day", 84),
-        "daily_max_s": ("At most", 80),
-        "deadline": ("Done by", 80),
+        "hours": ("Allowed hours", 98),
+        "daily_min_s": ("Needs a day", 100),
+        "daily_max_s": ("At most", 70),
+        "deadline": ("Done by", 62),
     },
     "Starts": {
-        "max_starts_per_day": ("Starts a day", 92),
-        "priority": ("Priority", 76),
-        "starts_on": ("On at start", 88),
-        "start_cost": ("Start cost", 88),
+        "max_starts_per_day": ("Starts a day", 84),
+        "priority": ("Priority", 60),
+        "starts_on": ("On at start", 78),
+        "start_cost": ("Start cost", 76),
+        "worth_per_kwh": ("Worth/kWh", 80),
     },
+    "Days": {"days": ("Days", 130), "months": ("Months", 130), "timer_at": ("Timer", 70)},
 }
-COLUMN_ORDER = ("name", *(key for members in COLUMN_GROUPS.values() for key in members))
+_ALSO_IN = {"power_kw": ["Daily needs"]}  # a need may be typed in kWh
+# These show where they have an effect, or a value.
+_SHOWN_WHEN = {"worth_per_kwh": CONNECTED, "timer_at": ("controller.kind", "timer")}
+_SHORTHANDS = {
+    "daily_min_s": "Write a time (2 h), an energy (10 kWh) or an unbroken run (one run of 2 h).",
+    "daily_max_s": "Write a time or an energy.",
+    "days": "Write them like Mon–Fri or weekends.",
+    "months": "Write them like Nov–Mar.",
+}
 # What an empty cell means. Columns that are not listed show their default.
 _WHEN_EMPTY = {
     "hours": "any time",
+    "days": "every day",
+    "months": "all year",
+    "worth_per_kwh": "sun only",
     "daily_max_s": "no limit",
     "max_starts_per_day": "no limit",
     **dict.fromkeys(("min_on_s", "min_off_s", "daily_min_s", "deadline"), "none"),
@@ -61,7 +76,9 @@ def load_table() -> Component:
             html.P(className="error", role="alert"),
             _column_help(),
             _row_buttons(),
+            _appliances(),
             message_area(ids.LOADS_MESSAGE),
+            dcc.Store(id=ids.ADDED_APPLIANCE),
             dcc.Store(id=ids.PASTED_LOADS),
             dcc.Store(id=ids.PREVIEWED_LOADS),
             _transient_editor(),
@@ -79,7 +96,7 @@ def _grid() -> Component:
     columns = [
         {**_column("name", "Name", 118), "cellRenderer": "LoadName"},
         *(
-            {**_column(key, *look), "hide": group != "Ratings", "context": {"group": group}}
+            {**_column(key, *look), "hide": group != "Ratings", "context": _context(key, group)}
             for group, members in COLUMN_GROUPS.items()
             for key, look in members.items()
         ),
@@ -106,10 +123,19 @@ def _grid() -> Component:
             "suppressColumnVirtualisation": True,
             "animateRows": False,
             "enableBrowserTooltips": True,
-            "localeText": {"noRowsToShow": "No loads yet"},
+            "localeText": {"noRowsToShow": "No loads to switch"},
         },
         style={"height": None},
     )
+
+
+def _context(key: str, group: str) -> dict[str, Any]:
+    """When assets/table.js shows a column."""
+    return {"groups": [group, *_ALSO_IN.get(key, [])], "when": _SHOWN_WHEN.get(key)}
+
+
+def _help(key: str) -> str:
+    return f"{LOAD_FIELDS[key].about.help} {_SHORTHANDS.get(key, '')}".strip()
 
 
 def _column(key: str, heading: str, width: int) -> dict[str, Any]:
@@ -117,7 +143,7 @@ def _column(key: str, heading: str, width: int) -> dict[str, Any]:
     return {
         "field": key,
         "headerName": heading,
-        "headerTooltip": f"{about.label}. {about.help}",
+        "headerTooltip": f"{about.label}. {_help(key)}",
         "tooltipField": key,
         "cellStyle": {"--when-empty": json.dumps(_WHEN_EMPTY.get(key, LOAD_FIELDS[key].default))},
         "flex": width,
@@ -127,7 +153,7 @@ def _column(key: str, heading: str, width: int) -> dict[str, Any]:
 
 def _column_help() -> Component:
     lines = (
-        html.Li([html.B(f"{heading}: "), LOAD_FIELDS[key].about.help])
+        html.Li([html.B(f"{heading}: "), _help(key)])
         for members in COLUMN_GROUPS.values()
         for key, (heading, _) in members.items()
     )
@@ -139,7 +165,7 @@ def _column_help() -> Component:
 def _row_buttons() -> Component:
     return html.Div(
         [
-            button("Add load", ids.ADD_LOAD, "quiet"),
+            button("Add load", ids.ADD_LOAD, "quiet", **attributes(aria_expanded="false")),
             button("Duplicate", ids.DUPLICATE_LOAD, "quiet"),
             button("Remove", ids.REMOVE_LOAD, "quiet"),
             button("Move up", ids.RAISE_LOAD, "quiet"),
@@ -152,6 +178,18 @@ def _row_buttons() -> Component:
             button("Export", ids.EXPORT_LOADS, "quiet", title="As CSV"),
         ],
         className="row tight",
+    )
+
+
+def _appliances() -> Component:
+    """What Add load offers."""
+    typical = (button(name, value=name, title=f"It {each.about}.") for name, each in APPLIANCES.items())
+    return html.Div(
+        [button("Blank"), *typical],
+        className="row appliances",
+        hidden=True,
+        role="group",
+        **attributes(aria_label="Kinds of load to add"),
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from loadsched_core import drafts
 from loadsched_core.reporting.words.assumptions import describe_series
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.sections.price import Price
 from server.backend import backend
 
 _MOST_INLINE_VALUES = 3000  # two days by the minute; these outlive the store's expiry
@@ -21,6 +22,19 @@ def draft_of(scenario: Scenario) -> drafts.Draft:
 
 def scenario_of(draft: drafts.Draft) -> Scenario:
     return drafts.scenario_of(draft, _series_in)
+
+
+def prices_of(draft: drafts.Draft) -> dict[str, Price]:
+    """By side, those that can be read."""
+    prices = {
+        side: drafts.readable_price(draft, f"{side.lower()}_price", _series_in)
+        for side in ("Import", "Export")
+    }
+    return {side: price for side, price in prices.items() if price is not None}
+
+
+def needs_longer_horizon(draft: drafts.Draft, row: dict[str, str]) -> bool:
+    return drafts.needs_longer_horizon(draft, row, _series_in)
 
 
 def fingerprint(scenario: Scenario) -> str:

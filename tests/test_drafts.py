@@ -6,12 +6,17 @@ from loadsched_core.drafts import (
     draft_of,
     marks_of,
     names_of,
+    needs_longer_horizon,
+    plain_site,
     readable_loads,
+    readable_price,
     scenario_of,
     with_block,
     with_seconds,
 )
 from loadsched_core.presets import PRESETS, preset
+from loadsched_core.presets.appliances import APPLIANCES
+from loadsched_core.readers import loads_csv, read_loads
 
 SERIES = {"step_s": 3600, "kw": [1, 2, 3, 2, 1]}
 PRICES = {"step_s": 3600, "per_kwh": [0.1, -0.02, 0.3, 0.2], "factor": 1.19, "add": 0.17}
@@ -154,3 +159,115 @@ def test_loads_can_be_previewed_while_other_inputs_are_wrong():
 def test_the_number_of_loads_is_checked_before_any_is_read():
     draft = paper_draft() | {"loads": [{"power_kw": "lots"}] * 201}
     assert marks(draft) == [{"message": "There are 201 loads. Give up to 200.", "place": "loads"}]
+
+
+def tariff_draft(periods, usual="0.3"):
+    return paper_draft(
+        choose__grid="grid",
+        choose__import_price="timetable",
+        grid__import_price__otherwise=usual,
+        grid__import_price__periods=periods,
+    )
+
+
+@pytest.mark.parametrize(
+    ("periods", "usual", "place", "words"),
+    [
+        ("0.4 17-20\n0.5 18-19 Mon", "0.3", "periods", "at 0.5 can never match"),
+        ("0.4 17:00-17:00", "0.3", "periods", "end as they begin"),
+        ("0.4 17-20\n\n0.5 at dusk", "", "periods", "Line 3"),
+        ("0.4 17-20", "", "otherwise", "no period covers"),
+        ("", "", "otherwise", "no period covers"),
+        ("0.4 17-20", "dear", "otherwise", "not a price"),
+    ],
+)
+def test_a_fault_in_a_timetable_is_marked_once_at_its_field(periods, usual, place, words):
+    draft = tariff_draft(periods, usual)
+    (mark,) = marks(draft)
+    assert mark["place"] == f"grid.import_price.{place}" and words in mark["message"]
+    assert readable_price(draft, "import_price") is None
+
+
+def test_periods_that_leave_no_gap_need_no_usual_price():
+    draft = tariff_draft("0.4 07:00-23:00\n0.1 23:00-07:00", usual="")
+    price = scenario_of(draft).grid.import_price
+    assert [period.price for period in price.periods] == [0.4, 0.1]
+    assert readable_price(draft | {"loads": [{"power_kw": "lots"}]}, "import_price") == price
+
+
+def test_a_price_series_is_marked_at_its_upload_and_takes_the_typed_terms():
+    draft = paper_draft(choose__grid="grid", choose__export_price="series", grid__export_price__add="2c")
+    assert [mark["place"] for mark in marks(draft)] == ["series.export_price"]
+    draft["series"]["export_price"] = {"step_s": 60, "per_kwh": [0.1, 0.2]}
+    (mark,) = marks(draft)
+    assert mark["place"] == "series.export_price" and "covers 2 min" in mark["message"]
+    assert readable_price(draft, "export_price").add == 0.02
+
+
+def test_a_tariff_has_no_say_off_the_grid_and_empty_costs_are_left_out():
+    draft = tariff_draft("nonsense")
+    draft["fields"] |= {"choose.grid": "none", "battery.grid_charging": "perhaps", "costs.years": "ever"}
+    assert scenario_of(draft) == preset("paper_soc50").with_changes({"grid": "none"})
+    assert scenario_of(paper_draft(choose__grid="grid")).costs is None
+
+
+def with_load(scenario, **cells):
+    return draft_of(scenario) | {"loads": [{"power_kw": "7", **cells}]}
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ({"daily_min_s": "10 kWh", "daily_max_s": "14000 Wh"}, (5100, 7200, 0, None)),
+        ({"daily_min_s": "One run of 2 h"}, (7200, 7200, 7200, 1)),
+        (
+            {"daily_min_s": "3,5 kWh in one run", "daily_max_s": "1 h", "min_on_s": "5 min"},
+            (1800, 3600, 1800, 1),
+        ),
+    ],
+)
+def test_a_need_may_be_an_energy_or_one_run(cells, expected):
+    (load,) = scenario_of(with_load(plain_site(), **cells)).loads
+    assert (load.daily_min_s, load.daily_max_s, load.min_on_s, load.max_starts_per_day) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "column", "words"),
+    [
+        ({"daily_min_s": "200 kWh"}, "daily_min_s", "168 kWh"),
+        ({"daily_min_s": "1e999 kWh"}, "daily_min_s", "168 kWh"),
+        ({"daily_max_s": "-1 kWh"}, "daily_max_s", "negative"),
+        ({"daily_min_s": "one run of 5 kWh", "power_kw": "0"}, "power_kw", "0 kW"),
+        ({"daily_min_s": "one run of 2"}, "daily_min_s", "needs a unit"),
+        (
+            {"daily_min_s": "one run of 2 h", "max_starts_per_day": "3"},
+            "max_starts_per_day",
+            "Clear this cell",
+        ),
+        ({"months": "summer"}, "months", "Jun–Sep"),
+    ],
+)
+def test_a_fault_in_a_short_form_is_marked_once_at_its_cell(cells, column, words):
+    (mark,) = marks(with_load(plain_site(), **cells))
+    assert mark["column"] == column and words in mark["message"]
+
+
+@pytest.mark.parametrize("name", APPLIANCES)
+def test_an_appliance_suits_a_day_a_year_and_the_examples(name):
+    row = APPLIANCES[name].cells
+    year = plain_site().with_changes({"generation": {"step_s": 86_400, "kw": [1] * 366}})
+    for site in (plain_site(), year, preset("home"), preset("paper_soc50")):
+        draft = with_load(site, **row)
+        if needs_longer_horizon(draft_of(site), row):
+            assert site == preset("paper_soc50")
+            draft["fields"]["controller.horizon"] = "auto"
+        assert scenario_of(draft).loads[0].daily_min_s >= 3600
+
+
+def test_short_forms_and_days_come_back_from_a_table_file():
+    rows = [{"name": name, **each.cells} for name, each in APPLIANCES.items()]
+    rows[0] |= {"days": "Mon–Wed, Fri", "months": "11-2", "worth_per_kwh": "0,125"}
+    rows[1] |= {"days": "weekends", "months": "May", "worth_per_kwh": "8c", "timer_at": "1 pm"}
+    read = with_seconds(read_loads(loads_csv(rows).encode(), "loads.csv").rows)
+    before, after = (scenario_of(draft_of(plain_site()) | {"loads": each}) for each in (rows, read))
+    assert after == before and after.loads[0].months == (1, 2, 11, 12)

@@ -5,18 +5,11 @@ maps each of `SLOTS` to a series, or to whatever the caller stores in its place.
 an opened file holds without using them, which are saved again.
 """
 
-from loadsched_core.drafts.conversion import (
-    LOAD_FIELDS,
-    Draft,
-    draft_of,
-    plain_site,
-    readable_loads,
-    scenario_of,
-    with_block,
-    with_seconds,
-)
+from loadsched_core.drafts.conversion import Draft, draft_of, needs_longer_horizon, plain_site, scenario_of
 from loadsched_core.drafts.fields import FIELDS, SLOTS, FormField, typed_unit, typed_value
 from loadsched_core.drafts.marks import marks_of, names_of
+from loadsched_core.drafts.prices import readable_price
+from loadsched_core.drafts.rows import LOAD_FIELDS, readable_loads, with_block, with_seconds
 
 __all__ = [
     "FIELDS",
@@ -27,8 +20,10 @@ __all__ = [
     "draft_of",
     "marks_of",
     "names_of",
+    "needs_longer_horizon",
     "plain_site",
     "readable_loads",
+    "readable_price",
     "scenario_of",
     "typed_unit",
     "typed_value",

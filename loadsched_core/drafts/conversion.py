@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import chain, zip_longest
+from itertools import chain
 from typing import Any
-
-import numpy as np
 
 from loadsched_core.drafts.fields import (
     CONDITIONS,
@@ -20,27 +18,24 @@ from loadsched_core.drafts.fields import (
     SOURCE,
     SWITCHES,
     WEIGHTS_FORM,
-    FormField,
-    fields_in,
-    lacks_unit,
+    SeriesHook,
+    read_fields,
+    text_at,
     typed_text,
-    typed_value,
 )
+from loadsched_core.drafts.prices import usual_price_left_out
+from loadsched_core.drafts.rows import LOAD_FIELDS, Row, row_of, values_of
 from loadsched_core.errors import FieldPath, InputError, Problem
-from loadsched_core.scenario import Load, PriceSeries, Scenario, Series, TimeOfUse
+from loadsched_core.scenario import PriceSeries, Scenario, Series, TimeOfUse
 from loadsched_core.scenario.declaration import AUTO, NUMERIC_KINDS, checked_number
 from loadsched_core.scenario.document import parse_path, replaced
 from loadsched_core.scenario.inputs import check_load_count
 from loadsched_core.scenario.messages import about_load
 from loadsched_core.scenario.sections.grid import OFF_GRID
-from loadsched_core.scenario.typed import to_text
-from loadsched_core.scenario.typed_prices import parse_periods
 
 Draft = dict[str, Any]
-SeriesHook = Callable[[dict[str, Any]], dict[str, Any]]
 Entry = tuple[FieldPath, Any]  # a place in the scenario, with its value or the InputError that stands for it
 
-LOAD_FIELDS = {field.key: field for field in fields_in(Load)}
 _NO_SERIES = "No series is loaded. Upload a file."
 
 
@@ -95,15 +90,6 @@ def _switches_of(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def row_of(load: Mapping[str, Any]) -> dict[str, str]:
-    """A load of `Scenario.to_dict` as a table row. Defaults stay empty, except that of a transient."""
-    texts = {key: to_text(load.get(key), field.about) for key, field in LOAD_FIELDS.items()}
-    at_default = {
-        key for key, text in texts.items() if text == LOAD_FIELDS[key].default and text != "instant"
-    }
-    return {key: "" if key in at_default else text for key, text in texts.items()}
-
-
 def scenario_of(draft: Draft, get_series: SeriesHook = dict) -> Scenario:
     """Raises an `InputError` with every fault, whether of spelling or of sense."""
     check_load_count(len(draft["loads"]), ("loads",))
@@ -131,33 +117,17 @@ def scenario_of(draft: Draft, get_series: SeriesHook = dict) -> Scenario:
     return scenario
 
 
-def readable_loads(rows: list[dict[str, str]]) -> list[Load]:
-    """The loads alone, whatever the state of the rest of the draft."""
-    check_load_count(len(rows))
-    loads = []
-    for index, row in enumerate(rows):
-        values = dict(_read((LOAD_FIELDS[key] for key in ("power_kw", "on", "off")), row))
-        try:
-            loads.append(Load.model_validate({**values, "name": str(row.get("name") or f"Load {index + 1}")}))
-        except ValueError:
-            raise InputError(
-                about_load(row.get("name"), index, "Correct its power and transients.")
-            ) from None
-    return loads
+def needs_longer_horizon(draft: Draft, row: Row, get_series: SeriesHook = dict) -> bool:
+    """Whether a horizon that was set by hand is all that stands in the way of one more load."""
 
+    def is_valid(fields: dict[str, str]) -> bool:
+        with suppress(InputError):
+            return bool(scenario_of({**draft, "loads": [*draft["loads"], row], "fields": fields}, get_series))
+        return False
 
-def with_block(rows: list[dict[str, str]], first: int, block: list[dict[str, str]]) -> list[dict[str, str]]:
-    """The table with a pasted block laid over it from row `first`, growing as needed."""
-    covered = zip_longest(rows[first : first + len(block)], block, fillvalue=dict[str, str]())
-    return [*rows[:first], *({**row, **cells} for row, cells in covered), *rows[first + len(block) :]]
-
-
-def with_seconds(rows: list[dict[str, str]]) -> list[dict[str, str]]:
-    """Rows from a file or a paste, with the unit written out where a bare number was read as seconds."""
-    return [
-        {key: f"{text} s" if lacks_unit(text, LOAD_FIELDS[key].about) else text for key, text in row.items()}
-        for row in rows
-    ]
+    texts = draft["fields"]
+    is_set = text_at(texts, "controller.horizon").lower() not in ("", AUTO)
+    return is_set and not is_valid(texts) and is_valid(texts | {"controller.horizon": AUTO})
 
 
 def _form_entries(draft: Draft) -> Iterator[Entry]:
@@ -171,20 +141,8 @@ def _form_entries(draft: Draft) -> Iterator[Entry]:
         yield ("grid",), {} if texts[CONNECTION] == "grid" else OFF_GRID
     for name in PRICE_FORMS:
         usual = FIELDS[f"grid.{name}.otherwise"]
-        if usual.applies(texts) and not str(texts.get(usual.key) or "").strip():
-            yield parse_path(usual.key), _unneeded_usual_price(str(texts.get(f"grid.{name}.periods") or ""))
-
-
-def _unneeded_usual_price(periods: str) -> float | InputError:
-    """Periods that leave no gap need none, and any of their prices will do."""
-    try:
-        timetable = TimeOfUse.model_validate({"otherwise": 0, "periods": parse_periods(periods)})
-    except ValueError:
-        return 0.0  # the fault is marked at the periods
-    minutes = [each // 60 for each in timetable.edges_s]
-    if np.any([period.matches(minutes) for period in timetable.periods], axis=0).all():
-        return timetable.periods[-1].price
-    return InputError("Enter the price for the times that no period covers.")
+        if usual.applies(texts) and not text_at(texts, usual.key):
+            yield parse_path(usual.key), usual_price_left_out(texts, name)
 
 
 def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
@@ -203,13 +161,15 @@ def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
 def _field_entries(draft: Draft) -> Iterator[Entry]:
     texts = draft["fields"]
     typed = (field for key, field in FIELDS.items() if key not in SWITCHES and field.applies(texts))
-    yield from ((parse_path(key), value) for key, value in _read(typed, texts))
+    yield from ((parse_path(key), value) for key, value in read_fields(typed, texts))
     yield from _hidden_entries(texts)
 
 
 def _hidden_entries(texts: Mapping[str, Any]) -> Iterator[Entry]:
     """A saved file keeps these, and studies use them. A fault could not be seen, so it gives the default."""
-    for key, value in _read((FIELDS[key] for key in CONDITIONS if not FIELDS[key].applies(texts)), texts):
+    for key, value in read_fields(
+        (FIELDS[key] for key in CONDITIONS if not FIELDS[key].applies(texts)), texts
+    ):
         about = FIELDS[key].about
         with suppress(InputError):
             if not isinstance(value, InputError):
@@ -218,24 +178,12 @@ def _hidden_entries(texts: Mapping[str, Any]) -> Iterator[Entry]:
 
 def _load_entries(draft: Draft) -> Iterator[Entry]:
     for index, row in enumerate(draft["loads"]):
-        for key, value in _read(LOAD_FIELDS.values(), row):
+        for key, value in values_of(row).items():
             if isinstance(value, InputError):
                 label = LOAD_FIELDS[key].about.label  # its column may be out of sight
                 message = str(value) if label.lower() in str(value).lower() else f"{label}: {value}"
                 value = InputError(about_load(row.get("name"), index, message))
             yield ("loads", index, key), value
-
-
-def _read(fields: Iterable[FormField], texts: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for field in fields:
-        text = str(texts.get(field.key) or "").strip()
-        if text:
-            try:
-                yield field.key, typed_value(text, field.about)
-            except InputError as error:
-                yield field.key, error
-        elif field.required:
-            yield field.key, InputError(f"{field.about.label} is empty. Enter {field.about.allowed()}.")
 
 
 def _not_caused_by(unread: list[Problem], problems: Iterable[Problem]) -> Iterator[Problem]:

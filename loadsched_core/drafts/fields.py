@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -25,6 +25,7 @@ from loadsched_core.scenario.typed import from_text, to_text
 from loadsched_core.scenario.typed_prices import format_periods, parse_periods, parse_rate
 
 Condition = tuple[str, str]  # another field's key, and the text that it must have
+SeriesHook = Callable[[dict[str, Any]], dict[str, Any]]  # between a series and what a draft holds for it
 
 # These choose between a key's forms. They are not keys of the scenario themselves.
 SOURCE, DEMAND_FORM, WEIGHTS_FORM = "choose.generation", "choose.demand", "choose.weights"
@@ -36,6 +37,10 @@ CONNECTED: Condition = (CONNECTION, "grid")
 SERIES_TERMS = ("factor", "add")  # of a price series, which are typed and so outlast a change of file
 _COSTS = tuple(f"costs.{name}" for name in declarations(Costs))
 _CONNECTION_HELP = "On a grid, importing is ordinary and may have a price. Off it, a shortfall is a blackout."
+_PERIOD_EXAMPLES = {
+    "import_price": "One a line, such as\n0.42 17:00-20:00 Mon-Fri Jun-Sep\n0.12 11pm-6am",
+    "export_price": "One a line, such as\n0.15 16:00-21:00 weekdays",
+}
 _PERIODS_HELP = (
     "One a line: a price, with any of hours, days and months. The first line that matches wins, and days run "
     "from midnight to midnight. Rows from a spreadsheet can be pasted."
@@ -52,12 +57,16 @@ class FormField(NamedTuple):
 
     def applies(self, texts: Mapping[str, Any]) -> bool:
         """Whether its condition holds, and that of the field which it depends on. Costs may be left out."""
-        if self.key in _COSTS and not any(str(texts.get(key) or "").strip() for key in _COSTS):
+        if self.key in _COSTS and not any(text_at(texts, key) for key in _COSTS):
             return False
         if self.when is None:
             return True
         switch = FIELDS[self.when[0]]
         return texts.get(switch.key, switch.default) == self.when[1] and switch.applies(texts)
+
+
+def text_at(texts: Mapping[str, Any], key: str) -> str:
+    return str(texts.get(key) or "").strip()
 
 
 def typed_unit(about: About) -> str:
@@ -82,6 +91,18 @@ def typed_value(text: str, about: About) -> Any:
 def typed_text(value: Any, about: About) -> str:
     """The inverse of `typed_value`."""
     return format_periods(value) if about.kind == "price" else to_text(value, about)
+
+
+def read_fields(fields: Iterable[FormField], texts: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """The key of each that is filled or required, with its value or the `InputError` that stands for it."""
+    for field in fields:
+        if text := text_at(texts, field.key):
+            try:
+                yield field.key, typed_value(text, field.about)
+            except InputError as error:
+                yield field.key, error
+        elif field.required:
+            yield field.key, InputError(f"{field.about.label} is empty. Enter {field.about.allowed()}.")
 
 
 def fields_in(section: type[Section], prefix: str = "", when: Condition | None = None) -> Iterator[FormField]:
@@ -111,7 +132,7 @@ def _price_fields(name: str) -> Iterator[FormField]:
     usual = replace(RATE, label=f"Usual {noun}", help="At times that no period covers.")
     yield FormField(f"{key}.otherwise", usual, when=(form, "timetable"))
     periods = About(f"{side} periods", _PERIODS_HELP, "price")
-    yield FormField(f"{key}.periods", periods, when=(form, "timetable"))
+    yield FormField(f"{key}.periods", periods, when=(form, "timetable"), hint=_PERIOD_EXAMPLES[name])
     for field in fields_in(PriceSeries, f"{key}.", (form, "series")):
         if field.key.endswith(SERIES_TERMS):
             yield field._replace(

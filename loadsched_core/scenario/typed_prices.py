@@ -23,7 +23,9 @@ _CENTS = r"(?:cents?|ct|c|pence|p)\b|¢"
 _NUMBER = r"-?(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[+-]?\d+)?"
 _TIME = r"(?:\d{1,2}(?:[:.h]\d\d(?::00)?|h)?(?: ?[ap]\.?m\b\.?)?|noon|midnight)"
 _WINDOW = re.compile(rf"(?<![\w.:])({_TIME})(?:-| +- +| *\b(?:to|until|till|bis)\b *)({_TIME})(?!\w|[.:]\d)")
-_LONE_TIME = re.compile(r"(?<![\w.:])(?:\d{1,2}(?:[:.]\d\d)? ?[ap]\.?m\b\.?|\d{1,2}:\d\d(?::00)?(?!:?\d))")
+_LONE_TIME = re.compile(
+    r"(?<![\w.:])(?:\d{1,2}(?:[:.]\d\d(?::00)?)? ?[ap]\.?m\b\.?|\d{1,2}:\d\d(?::00)?(?!:?\d))"
+)
 # What tariffs call their periods, and words that join the parts. None of them bears on the meaning.
 _IDLE_WORDS = (
     r"\b(?:(?:super|off|on|mid|part|critical)[ -]?)*peak\b"
@@ -53,11 +55,13 @@ def parse_periods(text: str) -> list[dict[str, Any]]:
     >>> parse_periods("Weekends 5-8pm: 0,42")
     [{'price': 0.42, 'hours': [['17:00', '20:00']], 'days': ['sat', 'sun']}]
     """
-    lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
+    lines = {number: plain_text(line) for number, line in enumerate(text.splitlines(), 1) if line.strip()}
+    if len(lines) > 1 and _is_heading(lines[min(lines)]):
+        del lines[min(lines)]
     periods = []
-    for number, line in lines[1:] if lines and _is_heading(lines[0][1]) else lines:
+    for number, line in zip(lines, _with_ends(list(lines.values())), strict=True):
         try:
-            periods.append(_period(plain_text(line)))
+            periods.append(_period(line))
         except InputError as error:
             raise InputError(f"Line {number}: {error}") from None
     return periods
@@ -80,12 +84,23 @@ def _line(period: Mapping[str, Any]) -> str:
 
 def _is_heading(line: str) -> bool:
     """A spreadsheet's first row. One that names another unit, such as cents, is not passed over."""
-    return not re.sub(
-        "|".join((_PER_KWH, _CURRENCY, _HEADINGS, _IDLE_WORDS, _PUNCTUATION)), "", plain_text(line)
-    )
+    return not re.sub("|".join((_PER_KWH, _CURRENCY, _HEADINGS, _IDLE_WORDS, _PUNCTUATION)), "", line)
+
+
+def _with_ends(lines: list[str]) -> list[str]:
+    """In a list of rising times from midnight, each with only a price, a price holds until the next time."""
+    starts = [
+        re.fullmatch(rf"((?:[01]?\d|2[0-3]):[0-5]\d)(?::00)?[\s;,]+({_NUMBER})", line) for line in lines
+    ]
+    times = [start[1].zfill(5) for start in starts if start]
+    if len(times) < max(2, len(lines)) or times[0] != "00:00" or times != sorted(set(times)):
+        return lines
+    ends = [*times[1:], "24:00"]
+    return [f"{start[1]}-{end} {start[2]}" for start, end in zip(starts, ends, strict=True) if start]
 
 
 def _period(line: str) -> dict[str, Any]:
+    _check_is_one_period(line)
     days, rest = DAYS.taken_from(line)
     months, rest = MONTHS_OF_YEAR.taken_from(rest)
     hours, rest = _hours_taken_from(re.sub(f"{_PER_KWH}|{_CURRENCY}", "", rest))
@@ -100,6 +115,15 @@ def _period(line: str) -> dict[str, Any]:
         raise InputError(f"{found}. Write a line like {EXAMPLE}.")
     conditions = {"hours": hours, "days": days, "months": months}
     return {"price": parse_rate(prices[0]), **{key: value for key, value in conditions.items() if value}}
+
+
+def _check_is_one_period(line: str) -> None:
+    """Days on both sides of hours belong to different hours, and so do months."""
+    stretches = _LONE_TIME.sub("\n", _WINDOW.sub("\n", line)).split("\n")
+    for cycle in (DAYS, MONTHS_OF_YEAR):
+        named = [bool(cycle.taken_from(stretch)[0]) for stretch in stretches]
+        if sum(named) > 1 or any(named[1:-1]):
+            raise InputError(f"Its {cycle.noun} seem to have different hours. Give each a line of its own.")
 
 
 def _hours_taken_from(text: str) -> tuple[list[list[str]], str]:

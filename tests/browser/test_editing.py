@@ -1,18 +1,22 @@
 """Editing, running and recovering, as a user does them."""
 
 import json
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from loadsched_core import simulate
+from loadsched_core.drafts import scenario_of
 from loadsched_core.presets import preset
 from loadsched_core.readers import ReadOptions, read_series
 from tests.browser.driving import (
     PAPER,
+    assert_accessible,
     assert_charts_show,
     button,
     cell,
+    choose,
     downloaded,
     field,
     load_example,
@@ -23,6 +27,7 @@ from tests.browser.driving import (
     upload,
 )
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 UNCOVERED = """(control) => {
     const { x, y, width, height } = control.getBoundingClientRect();
     return control.contains(document.elementFromPoint(x + width / 2, y + height / 2));
@@ -32,6 +37,11 @@ UNCOVERED = """(control) => {
 @pytest.fixture
 def paper(page):
     return open_dashboard(page, PAPER)
+
+
+def add_load(page, kind):
+    button(page, "Add load").click()
+    button(page.locator(".appliances"), kind).click()
 
 
 def test_edit_upload_run_cancel_and_run_again(paper, shared):
@@ -116,7 +126,8 @@ def test_table_buttons_undo_and_reload(paper):
     page, names = paper, paper.locator('.load-grid [role=gridcell][col-id="name"]')
     cell(page, 1, "name").click()
     button(page, "Duplicate").click()
-    button(page, "Add load").click()
+    add_load(page, "Blank")
+    expect(names).to_have_count(5)
     button(page, "Move up").click()
     expect(names).to_have_text(["Load 1", "Load 2", "Load 4", "Load 5", "Load 3"])
     cell(page, 0, "name").click()
@@ -144,7 +155,7 @@ def test_table_buttons_undo_and_reload(paper):
     with new_result(page):
         button(page, "New").click()
     expect(page.locator("#demand-in-brief")).to_have_text("none")
-    button(page, "Add load").click()
+    add_load(page, "Blank")
     expect(cell(page, 1, "name")).to_be_focused()
     for text in ("Pump", "2.4", "", "", "16 min", "10 min"):  # while Live runs each finished cell
         page.keyboard.type(text, delay=40)
@@ -152,6 +163,38 @@ def test_table_buttons_undo_and_reload(paper):
     expect(cell(page, 1, "min_off_s")).to_have_text("10 min")
     typed = saved_scenario(page).loads[1]
     assert (typed.name, typed.power_kw, typed.min_on_s, typed.min_off_s) == ("Pump", 2.4, 960, 600)
+
+
+def test_a_tariff_and_an_appliance_are_typed_into_a_draft_of_the_first_release(page):
+    stored = (FIXTURES / "drafts" / "v1-sky.json").read_text(encoding="utf-8")
+    page.add_init_script(f"localStorage.setItem('loadsched-draft', {json.dumps(stored)})")
+    open_dashboard(page).get_by_label("Live").uncheck()
+    before = saved_scenario(page)
+    assert before == scenario_of(json.loads(stored))
+    expect(field(page, "battery.grid_charging")).to_be_hidden()
+
+    field(page, "choose.grid").get_by_text("Grid", exact=True).click()
+    field(page, "grid.import_price").fill("0,30")
+    field(page, "grid.import_price").press("Enter")
+    choose(field(page, "choose.import_price"), "Timetable")
+    periods = field(page, "grid.import_price.periods")
+    periods.fill("0.42 5-8pm in summer")
+    expect(page.locator("[data-place='grid.import_price.periods'] .error")).to_contain_text(
+        'Line 1: "summer"'
+    )
+    periods.fill("0.42 5-8pm weekdays")
+    expect(page.locator("#price-preview .legendtext")).to_have_text(
+        ["Import, Mon–Fri", "Import, Sat, Sun", "Export"]
+    )
+
+    add_load(page, "Water heater")
+    type_in_cell(page, len(before.loads), "daily_min_s", "one run of 4,5 kWh")
+    assert_accessible(page)
+    saved = saved_scenario(page)
+    peak = {"price": 0.42, "hours": [["17:00", "20:00"]], "days": ["mon", "tue", "wed", "thu", "fri"]}
+    assert saved.to_dict()["grid"]["import_price"] == {"otherwise": 0.3, "periods": [peak]}
+    assert (saved.loads[-1].daily_min_s, saved.loads[-1].min_on_s) == (5400, 5400)
+    expect(cell(page, len(before.loads), "daily_min_s")).to_have_text("one run of 4,5 kWh")
 
 
 def test_loads_paste_import_and_export(paper):

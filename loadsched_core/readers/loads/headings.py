@@ -25,6 +25,10 @@ _TRANSIENT = any_of("tau poles? pole polos ramp", "transi constant konstant prof
 _STARTS = any_of("starts", "demarrages arranques avviamenti")
 _COST = any_of("cost cout coste costo", "kosten")
 _SIMPLE = {
+    "days": any_of("weekdays? wochentage? weekdagen", "days_of"),
+    "months": any_of("months monate mois meses mesi maanden"),
+    "timer_at": any_of("timer minuterie temporizador", "zeitschalt"),
+    "worth_per_kwh": any_of("worth"),
     "deadline": any_of("frist", "deadline echeance scadenza plazo"),
     "priority": any_of("prio", "priori"),
     "hours": any_of("horario orario", "allowed_hours window zeitfenster horaire"),

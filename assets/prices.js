@@ -1,0 +1,35 @@
+/* Asks for the preview of the prices when they have changed, and typing has paused. */
+(() => {
+  const app = window.loadsched;
+  const PAUSE_MS = 250;
+  const SIDES = ["import_price", "export_price"];
+  const ABOUT_PRICES = /^choose\.grid$|_price(\.|$)/;
+  let previewed = "null";
+  let timer;
+
+  /* Only a price that varies is drawn, so other sites never ask. */
+  function pricesIn({ fields, series }) {
+    if (fields["choose.grid"] !== "grid" || SIDES.every((side) => fields[`choose.${side}`] === "rate")) return null;
+    return {
+      fields: Object.fromEntries(Object.entries(fields).filter(([key]) => ABOUT_PRICES.test(key))),
+      series: Object.fromEntries(SIDES.map((side) => [side, series[side]])),
+    };
+  }
+
+  app.prices = {
+    preview(draft) {
+      const prices = pricesIn(draft);
+      if (JSON.stringify(prices) === previewed) return;
+      previewed = JSON.stringify(prices);
+      clearTimeout(timer);
+      timer = setTimeout(() => app.store("previewed-prices", prices ?? { fields: {}, series: {} }), PAUSE_MS);
+    },
+
+    /* The one rate is the usual price of a timetable that is just begun. */
+    carriedOver(fields, key, form) {
+      const price = key.replace("choose.", "grid.");
+      const isBegun = form === "timetable" && !fields[`${price}.otherwise`] && !fields[`${price}.periods`];
+      return isBegun ? { [`${price}.otherwise`]: fields[price] } : {};
+    },
+  };
+})();
