@@ -27,7 +27,7 @@ def compare_page() -> Component:
         html.H2("Or ask about the present inputs"),
         _ask("controllers", "Is MPC worth it?", look=""),
         _ask("spread", "What if the forecast is wrong?", look=""),
-        _fields(ids.COMPARE, SPREAD_FIELDS, "two"),
+        _fields(ids.COMPARE, SPREAD_FIELDS, "errors"),
     ]
     columns = [html.Section(each, className="stack") for each in (kept, ready_made)]
     waiting = "Runs appear here side by side: their curves, their figures and the inputs that differ."

@@ -19,11 +19,12 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "compare",
         description="Compare two to four scenarios. Given one, compare MPC with the surplus rule at its best "
-        "margin and with MPC that ignores transients. With --forecast-error or --seeds, run it "
-        "under many wrong forecasts instead.",
+        "margin, with MPC that ignores transients, and with timers. With --forecast-error, --day-error or "
+        "--seeds, run it under many wrong forecasts instead.",
     )
     parser.add_argument("scenarios", type=Path, nargs="+", metavar="SCENARIO", help="JSON files or examples")
     parser.add_argument("--forecast-error", metavar="SHARE", help="typical error far ahead, such as 20%%")
+    parser.add_argument("--day-error", metavar="SHARE", help="typical error in a whole day's energy")
     parser.add_argument(
         "--seeds", type=int, metavar="N", help=f"how many forecasts (default: {spread.SEEDS})"
     )
@@ -35,15 +36,12 @@ def register(subparsers: Any) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     scenarios, notes = read_days(arguments, [arguments.generation])
-    first, error_text = scenarios[0], arguments.forecast_error
-    if error_text is not None or arguments.seeds is not None:
+    first, settings = scenarios[0], _spread_settings(arguments)
+    if settings:
         if len(scenarios) > 1:
             raise InputError("Forecast errors are tried on one scenario. Give only one.")
-        error = (
-            None if error_text is None else value_of(error_text, SPREAD_FIELDS["error"], "--forecast-error")
-        )
-        settings = first, error, spread.SEEDS if arguments.seeds is None else arguments.seeds
-        carry_out(arguments, spread.spread_cost(*settings), partial(spread.forecast_spread, *settings), notes)
+        cost = spread.spread_cost(first, **settings)
+        carry_out(arguments, cost, partial(spread.forecast_spread, first, **settings), notes)
     elif len(scenarios) == 1:
         carry_out(
             arguments,
@@ -54,6 +52,18 @@ def execute(arguments: argparse.Namespace) -> None:
     else:
         named = _named(scenarios, arguments.scenarios)
         carry_out(arguments, comparison.comparison_cost(named), partial(comparison.compare, named), notes)
+
+
+def _spread_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those that are given."""
+    settings = {} if arguments.seeds is None else {"seeds": arguments.seeds}
+    for key, flag, text in (
+        ("error", "--forecast-error", arguments.forecast_error),
+        ("day_error", "--day-error", arguments.day_error),
+    ):
+        if text is not None:
+            settings[key] = value_of(text, SPREAD_FIELDS[key], flag)
+    return settings
 
 
 def _named(scenarios: list[Scenario], paths: list[Path]) -> dict[str, Scenario]:

@@ -10,6 +10,7 @@ from loadsched_core.errors import InputError
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.budget import has_needs
 from loadsched_core.studies.records import (
     Curve,
     Figures,
@@ -21,13 +22,13 @@ from loadsched_core.studies.records import (
     variant,
     with_real_battery,
 )
-from loadsched_core.studies.tuning import TUNING_RUNS, tuned_rule
+from loadsched_core.studies.tuning import tuned_rule, tuning_runs
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_COMPARED = 4
-RULE, MPC, BLIND_MPC = "Tuned rule", "MPC", "MPC ignoring transients"
+RULE, MPC, BLIND_MPC, TIMERS = "Tuned rule", "MPC", "MPC ignoring transients", "Timers"
 
 
 class NamedRun(Record):
@@ -61,7 +62,7 @@ class Comparison(Record):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each run: its name and its figures."""
-        return frame_of({"name": run.name, **run.figures.model_dump()} for run in self.runs)
+        return frame_of({"name": run.name, **run.figures.as_row()} for run in self.runs)
 
     def scenario_at(self, row: int) -> Scenario:
         return self.runs[row].scenario
@@ -78,15 +79,13 @@ def compare(
 def compare_controllers(
     scenario: Scenario, *, progress: Progress = None, max_seconds: float = MAX_SECONDS
 ) -> Comparison:
-    """The surplus rule at its best margin, MPC, and MPC that ignores transients, all with a real battery."""
+    """The surplus rule at its best margin, MPC, and MPC that ignores transients, all with a real battery.
+
+    If loads have daily needs, timers come fourth.
+    """
     batch = Batch(controllers_cost(scenario), progress, max_seconds)
     mpc = _plain_mpc(scenario)
-    rivals = {
-        RULE: variant(tuned_rule(mpc, batch), RULE, {}),
-        MPC: variant(mpc, MPC, {}),
-        BLIND_MPC: variant(mpc, BLIND_MPC, {"controller.ignore_transients": True}),
-    }
-    batch.skip_to(TUNING_RUNS)
+    rivals = {RULE: variant(tuned_rule(mpc, batch), RULE, {}), **_rivals_of_rule(mpc)}
     return Comparison(runs=_named_runs(rivals, batch), of_controllers=True)
 
 
@@ -98,7 +97,8 @@ def comparison_cost(scenarios: Mapping[str, Scenario]) -> Cost:
 
 def controllers_cost(scenario: Scenario) -> Cost:
     mpc = _plain_mpc(scenario)
-    typical = [mpc.with_changes({"controller.kind": "rule"})] * (TUNING_RUNS + 1) + [mpc] * 2
+    rule = mpc.with_changes({"controller.kind": "rule"})
+    typical = [*[rule] * (tuning_runs(mpc) + 1), *_rivals_of_rule(mpc).values()]
     return Cost.of(len(typical), typical)
 
 
@@ -107,5 +107,16 @@ def _plain_mpc(scenario: Scenario) -> Scenario:
     return with_real_battery(scenario).with_changes(changes)
 
 
+def _rivals_of_rule(mpc: Scenario) -> dict[str, Scenario]:
+    changes: dict[str, dict[str, object]] = {MPC: {}}
+    if mpc.loads:
+        changes[BLIND_MPC] = {"controller.ignore_transients": True}
+    if has_needs([mpc]):
+        changes[TIMERS] = {"controller.kind": "timer"}
+    return {name: variant(mpc, name, each) for name, each in changes.items()}
+
+
 def _named_runs(scenarios: Mapping[str, Scenario], batch: Batch) -> tuple[NamedRun, ...]:
-    return tuple(NamedRun.of(name, batch.simulate(scenario)) for name, scenario in scenarios.items())
+    results = batch.each(batch.simulate, scenarios.values())
+    batch.finish()
+    return tuple(map(NamedRun.of, scenarios, results))

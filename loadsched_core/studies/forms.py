@@ -25,6 +25,7 @@ _FROM, _TO = About("From", "The first value."), About("To", "The last value.")
 
 SPREAD_FIELDS = {
     "error": declarations(Forecast)["error"],
+    "day_error": declarations(Forecast)["day_error"],
     "seeds": About("Forecasts", "How many random forecasts to try.", "count", low=2, high=spread.MAX_SEEDS),
 }
 SWEEP_FIELDS = {
@@ -61,10 +62,16 @@ class Form:
         return Posed(controllers_cost(self.scenario), partial(compare_controllers, self.scenario))
 
     def spread(self) -> Posed:
-        error = self._read("error", SPREAD_FIELDS["error"], self.scenario.forecast.error)
-        settings = self.scenario, error, self._read("seeds", SPREAD_FIELDS["seeds"], spread.SEEDS)
+        forecast = self.scenario.forecast
+        usual = {
+            "error": forecast.error,
+            "day_error": forecast.day_error or spread.USUAL_DAY_ERROR,
+            "seeds": spread.SEEDS,
+        }
+        settings = {key: self._read(key, SPREAD_FIELDS[key], value) for key, value in usual.items()}
         self._raise_problems()
-        return Posed(spread.spread_cost(*settings), partial(spread.forecast_spread, *settings))
+        cost = spread.spread_cost(self.scenario, **settings)
+        return Posed(cost, partial(spread.forecast_spread, self.scenario, **settings))
 
     def sweep(self) -> Posed:
         usual = SCALE if self.scenario.battery.is_absent else "battery.capacity_kwh"
@@ -144,7 +151,8 @@ def texts_of(study: Study) -> dict[str, str]:
             texts |= {name: axis.key, f"{name}_count": str(max(2, len(axis.values)))}
         return texts
     if isinstance(study, spread.Spread):
-        return _typed(SPREAD_FIELDS, study.scenario.forecast.error, len(study.noisy))
+        forecast = study.scenario.forecast
+        return _typed(SPREAD_FIELDS, forecast.error, forecast.day_error, len(study.noisy))
     if isinstance(study, Sizing):
         limits = [sizes[at] for sizes in (study.capacities_kwh, study.powers_kw) for at in (0, -1)]
         return _typed(SIZING_FIELDS, *limits, study.goal.max_shortfall_share, study.goal.max_spilled_share)

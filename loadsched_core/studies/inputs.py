@@ -10,15 +10,18 @@ from typing import Any, NamedTuple
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, draft_of
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import duration, number, quantity
-from loadsched_core.scenario import Scenario
+from loadsched_core.scenario import Scenario, TimeOfUse
 from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, checked_number, declarations, quoted
+from loadsched_core.scenario.sections.price import RATE, rates_of
 from loadsched_core.scenario.sections.transient import Transient
+from loadsched_core.studies.budget import base_demand_kw
 from loadsched_core.studies.ranges import round_up
 
 USUAL_VALUES = 11
 SCALE = "generation.scale"  # no key of a scenario: it multiplies the series
 _SCALE = About("Size of the solar plant", "A multiple of the generation as it is.", "share", high=1000)
 _PREFIXES = {"battery.capacity_kwh": "Battery", "battery.power_kw": "Battery"}
+_NEED_PRICES = ("wear_per_kwh", "worth_per_kwh", "fixed_per_month", "demand_per_kw_month", "demand_window_s")
 
 
 class Input(NamedTuple):
@@ -44,7 +47,8 @@ class Input(NamedTuple):
 
 def numeric_inputs(scenario: Scenario) -> dict[str, Input]:
     """By key, those that have a bearing on this scenario."""
-    found = (*_settings(scenario), Input(SCALE, _SCALE, 1.0), *_of_loads(scenario))
+    declared = (*_settings(scenario), *_of_periods(scenario), Input(SCALE, _SCALE, 1.0), *_of_loads(scenario))
+    found = (each for each in declared if not _why_no_effect(scenario, each.key))
     return {each.key: each for each in sorted(found, key=lambda each: not each.key.startswith("battery"))}
 
 
@@ -52,6 +56,8 @@ def numeric_input(scenario: Scenario, key: str) -> Input:
     inputs = numeric_inputs(scenario)
     if key in inputs:
         return inputs[key]
+    if reason := _why_no_effect(scenario, str(key)):
+        raise InputError(f"{key} has no effect here. {reason}")
     if key in FIELDS and FIELDS[key].about.kind in NUMERIC_KINDS and (when := FIELDS[key].when):
         switch = FIELDS[when[0]].about
         raise InputError(
@@ -61,9 +67,19 @@ def numeric_input(scenario: Scenario, key: str) -> Input:
     raise InputError(f'{quoted(key)} is not a numeric input of this scenario. Did you mean "{nearest}"?')
 
 
+def _why_no_effect(scenario: Scenario, key: str) -> str:
+    if key.startswith("costs."):
+        return "Costs bear only on sizing by value."
+    if key.endswith(_NEED_PRICES) and not scenario.has_prices:
+        return "First give the grid an import price."
+    return ""
+
+
 def changes_for(scenario: Scenario, values: Mapping[str, float]) -> dict[str, Any]:
     """What `Scenario.with_changes` takes to set these inputs."""
-    changes: dict[str, Any] = dict(values)
+    # Steps that were left out would turn automatic at a point that they do not suit, and change two things.
+    steps = {f"controller.{key}": getattr(scenario.controller, key) for key in ("sample_s", "interval_s")}
+    changes: dict[str, Any] = {**steps, **values}
     if SCALE not in changes:
         return changes
     factor, generation = checked_number(changes.pop(SCALE), _SCALE), scenario.generation
@@ -89,11 +105,14 @@ def suggested_range(scenario: Scenario, varied: Input) -> tuple[float, float]:
         "soc_min": (0, min(0.5, scenario.battery.soc_max / 2)),
         "soc_max": (max(0.5, scenario.battery.soc_target or 0), 1),
         "soc_target": (0, scenario.battery.soc_max),
+        "factor": (0.5 * (varied.value or 1), 1.5 * (varied.value or 1)),
+        "demand_window_s": (300, 3300),
+        "surge_s": (0, 20),
         "charge_efficiency": (0.5, 1),
         "discharge_efficiency": (0.5, 1),
     }
     if name in particular:
-        return particular[name]
+        return min(particular[name]), max(particular[name])
     if about.kind == "share":
         return 0, 1
     if about.kind == "count":
@@ -102,10 +121,35 @@ def suggested_range(scenario: Scenario, varied: Input) -> tuple[float, float]:
         unset_s = 36_000 if name.startswith("daily") else 10 * interval_s
         high = 2 * varied.value if varied.value else unset_s
     else:
-        high = round_up(2 * (varied.value or scenario.per_unit_kw / 4), finely=True)
+        high = round_up(2 * abs(varied.value or _typical(scenario, varied)), finely=True)
     high = min(high, about.high)
-    from_above_zero = about.low or (varied.key in _PREFIXES and scenario.battery.model == "ideal")
+    from_above_zero = about.low > 0 or (varied.key in _PREFIXES and scenario.battery.model == "ideal")
     return (high / 10, min(high * 1.1, about.high)) if from_above_zero else (0, high)
+
+
+def _typical(scenario: Scenario, varied: Input) -> float:
+    """A size for an input that is not set."""
+    grid, name = scenario.connection, varied.key.rpartition(".")[2]
+    rate = max(map(abs, rates_of(grid.import_price))) if grid and grid.import_price else 0.25
+    site_kw = sum(load.power_kw for load in scenario.loads) + float(base_demand_kw(scenario).max()) or 1
+    particular = {
+        "fixed_per_month": 50 * rate,
+        "demand_per_kw_month": 50 * rate,
+        "import_limit_kw": site_kw / 2,
+        "export_limit_kw": max(scenario.generation.kw) / 2,
+        "surge_kw": 2 * scenario.battery.power_kw,
+    }
+    usual = rate / 2 if varied.about.unit == RATE.unit else scenario.per_unit_kw / 4
+    return max(particular.get(name, usual), 0) or 1
+
+
+def _of_periods(scenario: Scenario) -> Iterator[Input]:
+    for side in ("import", "export"):
+        price = getattr(scenario.connection, f"{side}_price", None)
+        for index, period in enumerate(price.periods if isinstance(price, TimeOfUse) else ()):
+            hours = ", ".join("–".join(window) for window in period.hours or ())
+            label = f"{side.capitalize()} price of period {index + 1}" + (f" ({hours})" if hours else "")
+            yield Input(f"grid.{side}_price.periods[{index}].price", replace(RATE, label=label), period.price)
 
 
 def _settings(scenario: Scenario) -> Iterator[Input]:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
 from loadsched_core.arrays import Floats
+from loadsched_core.plant.starts import has_inrush, starting_power
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 
@@ -30,7 +31,7 @@ class Record(BaseModel):
         return (pair for pair in super().__repr_args__() if pair[0] not in ("scenario", "days"))
 
 
-class Figures(Record):
+class Figures(Record, defer_build=False):  # several threads may make the first
     """A run in numbers. Those that `Result.summary` has too mean the same there."""
 
     solar_used_share: float
@@ -47,6 +48,19 @@ class Figures(Record):
     generation_kwh: float
     load_kwh: float
     stored_kwh: float  # the charge at the end less that at the start
+    # Each of these is None where the site has no such thing.
+    import_kwh: float | None = None
+    export_kwh: float | None = None
+    curtailed_kwh: float | None = None
+    unserved_kwh: float | None = None
+    peak_import_kw: float | None = None
+    self_sufficiency_share: float | None = None
+    failed_starts: int | None = None
+    largest_start_kw: float | None = None  # of a load with inrush, on its own curve
+    bill: float | None = None
+    wear_cost: float | None = None
+    cost: float | None = None  # bill plus wear
+    recharge_cost: float | None = None  # of starting charge that was not put back, at the mean import price
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -58,7 +72,17 @@ class Figures(Record):
             "starts": sum(summary["starts"]),
             "stored_kwh": (summary["soc_end"] - battery.soc_start) * battery.capacity_kwh,
         }
+        if result.scenario.has_prices:
+            own["cost"] = summary["bill"] + summary["wear_cost"]
+            recharge_kwh = max(0.0, -own["stored_kwh"]) / battery.charge_efficiency
+            own["recharge_cost"] = recharge_kwh * float(result.import_price.mean())
+        if inrush := [index for index, load in enumerate(result.scenario.loads) if has_inrush(load)]:
+            own["largest_start_kw"] = float(starting_power(result.scenario).peak_kw[inrush].max())
+            own["failed_starts"] = len(result.failed_starts)
         return cls.model_validate(summary | own)
+
+    def as_row(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True)
 
     @property
     def mismatch_kwh(self) -> float:

@@ -81,13 +81,12 @@ def size_battery(
     def try_each(batteries: Iterable[tuple[float, float]]) -> Sizing:
         for capacity_kwh, power_kw in batteries:
             sizes.append(_tried(plan, capacity_kwh, power_kw, batch))
-            batch.skip_to(len(sizes) * len(plan.days) * _ROUNDS)
         return _judged(plan, sorted(sizes, key=lambda size: (size.capacity_kwh, size.power_kw)))
 
     study = try_each([(0.0, 0.0), *product(plan.capacities_kwh, plan.powers_kw)])
     if plan.may_refine and (gap_kwh := study.untried_below_kwh):
         study = try_each(product(finer(*gap_kwh), plan.powers_kw))
-    batch.skip_to(plan.cost.runs)
+    batch.finish()
     return study
 
 

@@ -41,7 +41,8 @@ def spilled_share(least: float) -> float:
 
 
 def _range(high: float, ratio: float) -> tuple[float, float]:
-    return round_up(round_up(high) / ratio), round_up(high)
+    top = round_up(high or 1)
+    return round_up(top / ratio), top
 
 
 def _loads_kw(site: Scenario) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 SEEDS = 30
 MAX_SEEDS = 500
+USUAL_DAY_ERROR = 0.2  # suggested in the form, as errors that cancel over a day flatter the controller
 
 
 class Fan(Record):
@@ -43,7 +45,7 @@ class Fan(Record):
     highest: Curve
 
     @classmethod
-    def of(cls, curves: list[Floats]) -> Self:
+    def of(cls, curves: Sequence[Floats]) -> Self:
         rows = curves[0], *np.percentile(curves[1:], (0, 10, 50, 90, 100), axis=0)
         return cls.model_validate(dict(zip(cls.model_fields, map(compact, rows), strict=True)))
 
@@ -59,7 +61,7 @@ class Spread(Record):
     def to_frame(self) -> pd.DataFrame:
         """Row 0 is the perfect forecast, and row n has seed n."""
         return frame_of(
-            {"forecast": "noisy" if seed else "perfect", "seed": seed, **figures.model_dump()}
+            {"forecast": "noisy" if seed else "perfect", "seed": seed, **figures.as_row()}
             for seed, figures in enumerate((self.perfect, *self.noisy))
         )
 
@@ -74,19 +76,21 @@ def forecast_spread(
     *,
     progress: Progress = None,
     max_seconds: float = MAX_SECONDS,
+    day_error: float | None = None,
 ) -> Spread:
     """Run with a perfect forecast, then with a noisy one for each of the seeds 1 … `seeds`.
 
-    `error` is a share, by default the scenario's `forecast.error`. The battery is a real one.
+    `error` and `day_error` are shares, by default those of the scenario's forecast. The battery is real.
     """
-    batch = Batch(spread_cost(scenario, error, seeds), progress, max_seconds)
-    noisy = _noisy(scenario, error)
-    figures, socs, shortfalls_kwh = [], [], []
-    for seed in range(seeds + 1):
+    batch = Batch(spread_cost(scenario, error, seeds, day_error), progress, max_seconds)
+    noisy = _noisy(scenario, error, day_error)
+
+    def run(seed: int) -> tuple[Figures, Floats, Floats]:
         result = batch.simulate(_seeded(noisy, seed))
-        figures.append(Figures.of(result))
-        socs.append(thinned(result.soc))
-        shortfalls_kwh.append(thinned(energy_so_far_kwh(result.shortfall_kw, noisy)))
+        return Figures.of(result), thinned(result.soc), thinned(energy_so_far_kwh(result.shortfall_kw, noisy))
+
+    figures, socs, shortfalls_kwh = zip(*batch.each(run, range(seeds + 1)), strict=True)
+    batch.finish()
     return Spread(
         scenario=noisy,
         perfect=figures[0],
@@ -96,15 +100,18 @@ def forecast_spread(
     )
 
 
-def spread_cost(scenario: Scenario, error: float | None = None, seeds: int = SEEDS) -> Cost:
+def spread_cost(
+    scenario: Scenario, error: float | None = None, seeds: int = SEEDS, day_error: float | None = None
+) -> Cost:
     if not isinstance(seeds, Integral) or not 2 <= seeds <= MAX_SEEDS:
         raise InputError(f"The number of forecasts is {quoted(seeds)}. Use 2 to {MAX_SEEDS}.")
-    return Cost.of(seeds + 1, [_noisy(scenario, error)])
+    return Cost.of(seeds + 1, [_noisy(scenario, error, day_error)])
 
 
-def _noisy(scenario: Scenario, error: float | None) -> Scenario:
-    error = scenario.forecast.error if error is None else error
-    changes = {"forecast.kind": "noisy", "forecast.error": error, "forecast.series": None}
+def _noisy(scenario: Scenario, error: float | None, day_error: float | None) -> Scenario:
+    errors = {"forecast.error": error, "forecast.day_error": day_error}
+    given = {key: share for key, share in errors.items() if share is not None}
+    changes = {"forecast.kind": "noisy", "forecast.series": None, **given}
     return with_real_battery(scenario).with_changes(changes)
 
 

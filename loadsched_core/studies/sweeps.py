@@ -26,7 +26,7 @@ class Axis(Record):
     values: tuple[float, ...]
 
 
-class Point(Record):
+class Point(Record, defer_build=False):
     values: tuple[float, ...]  # one for each axis
     figures: Figures | None = None
     problem: str = ""  # why it could not run
@@ -40,10 +40,12 @@ class Sweep(Record):
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each point: its values, its figures, and the problem if it could not run."""
-        keys, blank = [axis.key for axis in self.axes], dict.fromkeys(Figures.model_fields, math.nan)
+        keys = [axis.key for axis in self.axes]
+        blank = {key: math.nan for point in self.points if point.figures for key in point.figures.as_row()}
         return frame_of(
             dict(zip(keys, point.values, strict=True))
-            | (point.figures.model_dump() if point.figures else blank)
+            | blank
+            | (point.figures.as_row() if point.figures else {})
             | {"problem": point.problem}
             for point in self.points
         )
@@ -64,14 +66,17 @@ def sweep(
     """
     checked = _checked(scenario, axes)
     batch = Batch(_cost(scenario, checked), progress, max_seconds)
-    points: list[Point] = []
-    for values in product(*(axis.values for axis in checked)):
+
+    def point_at(values: tuple[float, ...]) -> Point:
         try:
             figures = Figures.of(batch.simulate(_changed(scenario, checked, values)))
-            points.append(Point(values=values, figures=figures))
         except InputError as error:
-            points.append(Point(values=values, problem=error.problems[0].message))
-        batch.skip_to(len(points))
+            batch.count(1)
+            return Point(values=values, problem=error.problems[0].message)
+        return Point(values=values, figures=figures)
+
+    points = batch.each(point_at, product(*(axis.values for axis in checked)))
+    batch.finish()
     if not any(point.figures for point in points):
         raise InputError(f"No point of this sweep can run. At the first: {points[0].problem}")
     return Sweep(scenario=scenario, axes=checked, points=tuple(points))

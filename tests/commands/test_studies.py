@@ -68,7 +68,7 @@ def test_an_invalid_point_is_null_in_json_and_the_keys_can_be_listed(loadsched):
     ("command", "message"),
     [
         ("compare site.json site.json", "given twice"),
-        ("compare site.json broken.json", "broken.json: loads"),
+        ("compare site.json broken.json", "broken.json: generation"),
         ("compare site.json big.json --seeds 5", "one scenario"),
         ("compare site.json --forecast-error 0.2", "like 20%"),
         ("sweep site.json --vary battery.power=1:2", 'mean "battery.power_kw"'),

@@ -28,3 +28,48 @@ def base_demand_only(generation_kw, demand_kw=1, **battery):
             "generation": {"kw": [0, *generation_kw], "step_s": 3600},
         }
     )
+
+
+def house(generation_kw, grid, **battery):
+    """The same with no loads at all, and with its connection stated."""
+    return base_demand_only(generation_kw, **battery).with_changes({"loads": [], "grid": grid})
+
+
+TARIFF_HOME = Scenario.from_dict(
+    {
+        "name": "Home",
+        "loads": [{"name": "Heater", "power_kw": 2, "daily_min_s": 7200, "daily_max_s": 7200}],
+        "battery": {"capacity_kwh": 4, "power_kw": 2, "soc_start": 0.1, "wear_per_kwh": 0.01},
+        "controller": {"sample_s": 1800, "interval_s": 1800},
+        "grid": {
+            "currency": "€",
+            "import_price": {"otherwise": 0.3, "periods": [{"price": 0.5, "hours": [["17:00", "21:00"]]}]},
+            "export_price": 0.05,
+        },
+        "costs": {"battery_fixed": 500, "battery_per_kwh": 300, "battery_per_kw": 100, "pv_per_kw": 1200},
+        "base_demand_kw": 0.6,
+        "generation": {"kw": [0, 0, 0, 1, 4, 3, 0, 0, 0], "step_s": 10_800},
+    }
+)
+
+PUMPS = Scenario.from_dict(
+    {
+        "name": "Farm",
+        "loads": [
+            {
+                "name": "Bore pump",
+                "power_kw": 7.5,
+                "on": {"profile": [[0, 0], [1, 4], [3, 4], [5, 1]]},
+                "daily_min_s": 10_800,
+            }
+        ],
+        "battery": {"capacity_kwh": 5, "power_kw": 5},
+        "controller": {"sample_s": 1800, "interval_s": 1800},
+        "grid": "none",
+        "generation": {"kw": [0, 0, 0, 9, 9, 9, 0, 0, 0], "step_s": 10_800},
+    }
+)
+
+
+def plain(text):
+    return " ".join(text.split())

@@ -49,7 +49,7 @@ def _loads_by_name(scenario: Scenario) -> dict[str, int]:
 def _load_rows(scenario: Scenario, places: dict[str, int], in_all: list[str]) -> dict[str, str]:
     """A load that some scenarios lack takes one row, for its rating."""
     table = load_table(scenario)
-    del table[LOAD_FIELDS["name"].about.label]
+    table.pop(LOAD_FIELDS["name"].about.label, None)
     rows = {"Order of the loads": ", ".join(name for name in places if name in in_all)}
     for name, index in places.items():
         if name in in_all:

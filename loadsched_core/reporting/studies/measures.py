@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from loadsched_core.formatting import NBSP, duration, energy, number, percent, quantity
+from loadsched_core.formatting import NBSP, duration, energy, money, number, percent, quantity
+from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.studies.differences import UNSET
 from loadsched_core.scenario import Scenario
+from loadsched_core.studies.aims import aim_of
 from loadsched_core.studies.records import Figures
 
+MONEY = "money"
 _SCALES = {"%": 100, "min": 1 / 60}
-_NEGLIGIBLE = {"%": 0.05, "kWh": 5e-4, "kW": 5e-4, "min": 0.01, "": 0.5}
+_NEGLIGIBLE = {"%": 0.05, "kWh": 5e-4, "kW": 5e-4, "min": 0.01, "": 0.5, MONEY: 0.005}
 
 
 class Measure(NamedTuple):
@@ -18,6 +22,10 @@ class Measure(NamedTuple):
     label: str
     unit: str  # as drawn
     better: int  # 1 if more is better, -1 if less is, and 0 if neither
+    currency: str = ""
+
+    def applies_to(self, figures: Figures) -> bool:
+        return getattr(figures, self.key) is not None
 
     def of(self, figures: Figures) -> float:
         """In `unit`."""
@@ -27,6 +35,8 @@ class Measure(NamedTuple):
         value = round(value, 6)  # what is left of a sum that cancels is no shortfall
         if self.unit == "%":
             return quantity(round(value, 1), "%", 4) if 0.1 <= abs(value) <= 99.9 else percent(value / 100)
+        if self.unit == MONEY:
+            return money(value, self.currency)
         if self.unit == "min":
             return duration(value * 60) if value else quantity(0, "min")
         if self.unit == "kWh":
@@ -34,7 +44,7 @@ class Measure(NamedTuple):
         return quantity(value, self.unit, digits) if self.unit else number(value, 6)
 
     def text(self, figures: Figures) -> str:
-        return self.show(self.of(figures))
+        return self.show(self.of(figures)) if self.applies_to(figures) else UNSET
 
     def differs(self, values: Iterable[float]) -> bool:
         listed = list(values)
@@ -46,12 +56,23 @@ class Measure(NamedTuple):
 
     @property
     def axis_title(self) -> str:
-        return f"<b>{self.label}</b>" + (f", {self.unit}" if self.unit else "")
+        unit = style.label(self.currency) if self.unit == MONEY else self.unit
+        return f"<b>{self.label}</b>" + (f", {unit}" if unit else "")
 
 
 MEASURES = {
     each.key: each
     for each in (
+        Measure("cost", "Cost", MONEY, -1),
+        Measure("bill", "Bill", MONEY, -1),
+        Measure("wear_cost", "Battery wear", MONEY, -1),
+        Measure("unserved_kwh", "Energy lost to blackouts", "kWh", -1),
+        Measure("failed_starts", "Failed starts", "", -1),
+        Measure("import_kwh", "Import", "kWh", -1),
+        Measure("export_kwh", "Export", "kWh", 0),
+        Measure("curtailed_kwh", "Curtailed", "kWh", -1),
+        Measure("self_sufficiency_share", "Self-sufficiency", "%", 1),
+        Measure("peak_import_kw", "Peak import", "kW", -1),
         Measure("solar_used_share", "Solar used", "%", 1),
         Measure("spilled_kwh", "Spilled", "kWh", -1),
         Measure("shortfall_kwh", "Shortfall", "kWh", -1),
@@ -59,6 +80,7 @@ MEASURES = {
         Measure("outside_band_s", "Time outside the charge band", "min", -1),
         Measure("starts", "Number of starts", "", -1),
         Measure("peak_battery_kw", "Peak battery power", "kW", -1),
+        Measure("largest_start_kw", "Largest starting power", "kW", -1),
         Measure("rms_error_kw", "Typical gap to the sun", "kW", -1),
         Measure("soc_min", "Lowest charge", "%", 0),
         Measure("soc_max", "Highest charge", "%", 0),
@@ -69,15 +91,40 @@ UNMATCHED = Measure("mismatch_kwh", "Unmatched energy", "kWh", -1)
 OF_BATTERY = ("outside_band_s", "peak_battery_kw", "soc_min", "soc_max", "soc_end")
 
 
+LEADING = {"cost": "cost", "import": "import_kwh", "blackouts": "unserved_kwh", "match": "shortfall_kwh"}
+_OF_GRID = ("import_kwh", "export_kwh", "curtailed_kwh", "self_sufficiency_share", "peak_import_kw")
+_SAID_OTHERWISE_ON_GRID = ("spilled_kwh", "shortfall_kwh", "rms_error_kw")
+
+
+def measure_of(key: str, scenario: Scenario) -> Measure:
+    return MEASURES[key]._replace(currency=currency_of(scenario))
+
+
+def currency_of(scenario: Scenario) -> str:
+    return scenario.connection.currency if scenario.connection else ""
+
+
 def measures_for(scenarios: Sequence[Scenario], runs: Sequence[Figures]) -> list[Measure]:
-    """Without those of a battery that no run has, or of needs that none has."""
-    has_needs = any(load.daily_min_s for scenario in scenarios for load in scenario.loads)
-    has_battery = any(not scenario.battery.is_absent for scenario in scenarios)
-    left_out = [
-        *([] if has_needs or any(run.missed_s for run in runs) else ["missed_s"]),
-        *([] if has_battery or any(run.peak_battery_kw for run in runs) else OF_BATTERY),
+    """Those that say something about these sites."""
+    aim = aim_of(scenarios)
+    on_grid = aim in ("cost", "import")
+    unless_seen = [
+        *("wear_cost", "curtailed_kwh"),
+        *(() if aim == "blackouts" else ("unserved_kwh", "failed_starts")),
+        *(() if any(load.daily_min_s for each in scenarios for load in each.loads) else ("missed_s",)),
+        *(() if any(each.loads for each in scenarios) else ("starts",)),
     ]
-    return [measure for key, measure in MEASURES.items() if key not in left_out]
+    has_battery = any(not each.battery.is_absent for each in scenarios)
+    left_out = [
+        *(key for key in unless_seen if not any(round(getattr(run, key) or 0, 6) for run in runs)),
+        *(() if has_battery or any(run.peak_battery_kw for run in runs) else OF_BATTERY),
+        *(() if aim == "cost" else ("cost", "bill", "wear_cost")),
+        *(() if any(run.wear_cost for run in runs) else ("bill",)),  # it equals the cost
+        *(_SAID_OTHERWISE_ON_GRID if on_grid else _OF_GRID),
+        *(("shortfall_kwh",) if aim == "blackouts" else ()),
+    ]
+    measures = (measure_of(key, scenarios[0]) for key in MEASURES if key not in left_out)
+    return [measure for measure in measures if any(map(measure.applies_to, runs))]
 
 
 def is_ideal(scenario: Scenario) -> bool:

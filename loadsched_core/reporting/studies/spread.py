@@ -10,11 +10,20 @@ from loadsched_core.formatting import counted, duration, percent
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies import panels
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
-from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, Measure, measures_for
+from loadsched_core.reporting.studies.measures import (
+    LEADING,
+    MEASURES,
+    REAL_NOTE,
+    Measure,
+    measure_of,
+    measures_for,
+)
 from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.studies.aims import aim_of
 from loadsched_core.studies.spread import Fan, Spread
 
-_LISTED = ("solar_used_share", "shortfall_kwh", "missed_s", "soc_min", "soc_max", "starts")
+_LISTED = (*LEADING.values(), "failed_starts", "solar_used_share", "missed_s", "soc_min", "soc_max", "starts")
+_SHORTFALL_IS = {"cost": "Import", "import": "Import", "blackouts": "Lost to blackouts", "match": "Shortfall"}
 
 
 def account_of(study: Spread) -> Account:
@@ -24,6 +33,7 @@ def account_of(study: Spread) -> Account:
         headings("", "Perfect forecast", "Lowest", "Median", "Highest"),
         [_summary_row(study, measure) for measure in measures],
     )
+    whole_day = f" Each day’s energy is misjudged too, by typically {percent(forecast.day_error)}."
     return Account(
         title="What if the forecast is wrong?",
         verdict=_verdict(study),
@@ -31,32 +41,43 @@ def account_of(study: Spread) -> Account:
         notes=[
             f"The sun is the same in each run. The controller plans on one of {len(study.noisy)} forecasts, "
             f"whose errors grow with lead time to typically {percent(forecast.error)} and last about "
-            f"{duration(forecast.correlation_s)}.",
+            f"{duration(forecast.correlation_s)}.{whole_day if forecast.day_error else ''}",
             REAL_NOTE,
         ],
         clickable="an underlined entry",
-        is_warning=any(run.missed_s > study.perfect.missed_s for run in study.noisy),
+        is_warning=any(_faults_added(study)),
     )
 
 
+def _faults_added(study: Spread) -> tuple[int, int]:
+    """How many runs miss more of a need than with a perfect forecast, and how many fail more starts."""
+    runs, perfect = study.noisy, study.perfect
+    failing = sum((run.failed_starts or 0) > (perfect.failed_starts or 0) for run in runs)
+    return sum(run.missed_s > perfect.missed_s for run in runs), failing if study.scenario.grid else 0
+
+
 def _verdict(study: Spread) -> str:
-    runs, perfect, shortfall = study.noisy, study.perfect, MEASURES["shortfall_kwh"]
-    shortfalls_kwh = [run.shortfall_kwh for run in runs]
-    if shortfall.differs([perfect.shortfall_kwh, *shortfalls_kwh]):
+    site, runs = study.scenario, study.noisy
+    measure = measure_of(LEADING[aim_of([site])], site)
+    noun, perfect, values = measure.label.lower(), measure.of(study.perfect), list(map(measure.of, runs))
+    if measure.differs([perfect, *values]):
+        typical, worst, best = (
+            measure.show(each, 3 if site.grid else 2) for each in (median(values), max(values), perfect)
+        )
         outcome = (
-            f"shortfall is typically {shortfall.show(median(shortfalls_kwh), 2)} and at worst "
-            f"{shortfall.show(max(shortfalls_kwh), 2)}, "
-            f"against {shortfall.show(perfect.shortfall_kwh, 2)} with a perfect forecast"
+            f"{noun} is typically {typical} and at worst {worst}, against {best} with a perfect forecast"
         )
     else:
-        outcome = f"shortfall stays at {shortfall.show(perfect.shortfall_kwh, 2)} in all {len(runs)} runs"
-    if missing := sum(run.missed_s > perfect.missed_s for run in runs):
-        rest = f"; more needed run time is missed in {counted(missing, 'run')}"
-    elif study.scenario.battery.is_absent:
-        rest = ""
-    else:
-        rest = f"; the charge falls to {percent(min(run.soc_min for run in runs))} at its lowest"
-    return f"With a forecast error of {percent(study.scenario.forecast.error)}, {outcome}{rest}."
+        outcome = f"{noun} stays at {measure.show(perfect, 2)} in all {len(runs)} runs"
+    missing, failing = _faults_added(study)
+    if missing:
+        outcome += f"; more needed run time is missed in {counted(missing, 'run')}"
+    elif failing:
+        outcome += f"; more starts fail in {counted(failing, 'run')}"
+    elif not (site.battery.is_absent or site.connection):
+        outcome += f"; the charge falls to {percent(min(run.soc_min for run in runs))} at its lowest"
+    whole_day = f", and of {percent(site.forecast.day_error)} over a day" if site.forecast.day_error else ""
+    return f"With a forecast error of {percent(site.forecast.error)}{whole_day}, {outcome}."
 
 
 def _summary_row(study: Spread, measure: Measure) -> list[Cell]:
@@ -85,7 +106,7 @@ def _each_run(study: Spread, measures: list[Measure]) -> Table:
 def _fans(study: Spread) -> Chart:
     fans = {} if study.scenario.battery.is_absent else {"<b>State of charge</b>, %": (study.soc, 100)}
     if not fans or any(MEASURES["shortfall_kwh"].differs((0, run.shortfall_kwh)) for run in study.noisy):
-        fans["<b>Shortfall so far</b>, kWh"] = study.shortfall_kwh, 1
+        fans[f"<b>{_SHORTFALL_IS[aim_of([study.scenario])]} so far</b>, kWh"] = study.shortfall_kwh, 1
     traces = [
         trace for panel, (fan, scale) in enumerate(fans.values()) for trace in _fan(study, fan, scale, panel)
     ]

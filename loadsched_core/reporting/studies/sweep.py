@@ -6,16 +6,28 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from loadsched_core.formatting import NBSP, counted, listed
+from loadsched_core.formatting import NBSP, counted, duration, listed
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Choice, Table, headings
-from loadsched_core.reporting.studies.measures import IDEAL_NOTE, Measure, is_ideal, measures_for
+from loadsched_core.reporting.studies.measures import (
+    IDEAL_NOTE,
+    MEASURES,
+    MONEY,
+    Measure,
+    is_ideal,
+    measure_of,
+    measures_for,
+)
 from loadsched_core.studies.inputs import Input, numeric_input
+from loadsched_core.studies.records import Figures
 from loadsched_core.studies.sweeps import Point, Sweep
 
 # One hue, from faint to full, which reads the same way on both themes.
 _SHADES = [[0, style.translucent("#12909f", 0.08)], [1, style.translucent("#12909f", 1)]]
-_FIRST_CHOICES = ("missed_s", "shortfall_kwh", "solar_used_share", "outside_band_s", "rms_error_kw", "starts")
+_FIRST_CHOICES = (
+    "missed_s", "unserved_kwh", "cost", "import_kwh", "shortfall_kwh", "failed_starts", "solar_used_share",
+    "outside_band_s", "rms_error_kw", "starts",
+)  # fmt: skip
 _MOST_PROBLEMS = 3
 _MOST_TICKS = 11
 
@@ -24,7 +36,7 @@ def account_of(study: Sweep, figure: str = "") -> Account:
     """With no `figure`, it shows the weightiest one that changes."""
     inputs = [numeric_input(study.scenario, axis.key) for axis in study.axes]
     runs = [point.figures for point in study.points if point.figures]
-    measures = measures_for([study.scenario], runs)
+    measures = _measures(study, runs, figure)
     draw = _line if len(inputs) == 1 else _heat_map
     choices = {
         each.key: Choice(each.key, each.label, _verdict(study, inputs, each), draw(study, inputs, each))
@@ -44,6 +56,15 @@ def account_of(study: Sweep, figure: str = "") -> Account:
         choices=list(choices.values()),
         chosen=chosen.key,
     )
+
+
+def _measures(study: Sweep, runs: list[Figures], wanted: str) -> list[Measure]:
+    """Those that every point has. A swept price may be the site's first, so a point's site is asked."""
+    site = study.scenario_at(next(row for row, point in enumerate(study.points) if point.figures))
+    measures = measures_for([site], runs)
+    if wanted in MEASURES and all(each.key != wanted for each in measures):
+        measures.append(measure_of(wanted, site))
+    return [each for each in measures if all(map(each.applies_to, runs))]
 
 
 def _place(inputs: list[Input], point: Point) -> list[str]:
@@ -86,6 +107,9 @@ def _notes(study: Sweep) -> Iterator[str]:
         yield from list(problems)[:_MOST_PROBLEMS]
     if is_ideal(study.scenario):
         yield IDEAL_NOTE
+    if any(point.figures and point.figures.cost is not None for point in study.points):
+        span = duration(study.scenario.generation.duration_s)
+        yield f"Cost is the bill plus battery wear over these {span}, without what the equipment costs."
     if any(axis.key in ("battery.capacity_kwh", "battery.soc_start") for axis in study.axes):
         yield "A larger or fuller battery begins with more energy. Battery sizing corrects for that."
 
@@ -167,7 +191,7 @@ def _line(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
         measure,
         [trace, _crosses(invalid, [lowest] * len(invalid))],
         xaxis=_axis(inputs[0], x, list(x)),
-        yaxis=style.axis(fixedrange=True, rangemode="normal" if measure.unit == "%" else "tozero"),
+        yaxis=style.axis(fixedrange=True, rangemode="normal" if measure.unit in ("%", MONEY) else "tozero"),
         hoverdistance=40,
     )
 
