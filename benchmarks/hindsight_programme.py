@@ -25,7 +25,6 @@ STEPS = DAY_S // STEP_S
 STEP_H = STEP_S / 3600
 FLOWS = ("charge", "discharge", "shortfall", "spill", "stored")
 SAME = sparse.eye_array(STEPS)
-CHANGE = SAME - sparse.eye_array(STEPS, k=-1)
 TOTAL = np.ones((1, STEPS))
 TIMED_OUT = 1  # a status of `milp`
 
@@ -39,15 +38,20 @@ class Hindsight(NamedTuple):
 
 
 class Programme:
-    """Variables come in named blocks, with one for each step."""
+    """Variables come in named blocks, with one for each step. Those named "on …" are whole numbers."""
 
-    def __init__(self, names: list[str]) -> None:
-        self.upper = {name: np.full(STEPS, np.inf) for name in names}
+    def __init__(self, names: list[str], step_s: int = STEP_S, days: int = 1) -> None:
+        self.step_s, self.days, self.steps = step_s, days, days * DAY_S // step_s
+        self.same = sparse.eye_array(self.steps)
+        self.change = self.same - sparse.eye_array(self.steps, k=-1)
+        self.upper = {name: np.full(self.steps, np.inf) for name in names}
         self.constraints: list[LinearConstraint] = []
 
     def rows(self, blocks: Blocks) -> Any:
         height = sparse.csr_array(next(iter(blocks.values()))).shape[0]
-        return sparse.hstack([sparse.csr_array(blocks.get(name, (height, STEPS))) for name in self.upper])
+        return sparse.hstack(
+            [sparse.csr_array(blocks.get(name, (height, self.steps))) for name in self.upper]
+        )
 
     def require(self, blocks: Blocks, low: Floats | float, high: Floats | float) -> None:
         self.constraints.append(LinearConstraint(self.rows(blocks), low, high))
@@ -56,7 +60,7 @@ class Programme:
         return milp(
             self.rows(blocks).toarray()[0],
             constraints=self.constraints,
-            integrality=np.repeat([whole and name.startswith("on") for name in self.upper], STEPS),
+            integrality=np.repeat([whole and name.startswith("on") for name in self.upper], self.steps),
             bounds=Bounds(0, np.concatenate(list(self.upper.values()))),
             options={"time_limit": seconds, "mip_rel_gap": 1e-3},
         )
@@ -85,8 +89,8 @@ def _programme_of(scenario: Scenario) -> Programme:
     numbers = range(len(scenario.loads))
     programme = Programme([*FLOWS, *(f"{part} {n}" for n in numbers for part in ("on", "start", "stop"))])
     for number, load in enumerate(scenario.loads):
-        _add_load(programme, number, load)
-    _add_battery(programme, scenario)
+        add_load(programme, number, load)
+    add_battery(programme, scenario)
     mean_kw = _surplus_kw(scenario).mean(axis=1)
     demand = {f"on {number}": load.power_kw * SAME for number, load in enumerate(scenario.loads)}
     flows = {"charge": SAME, "spill": SAME, "discharge": -SAME, "shortfall": -SAME}
@@ -123,35 +127,42 @@ def _least_spill(programme: Programme, scenario: Scenario, shortfall_kwh: float,
     return math.nan if second.x is None else second.fun
 
 
-def _add_load(programme: Programme, number: int, load: Load) -> None:
+def add_load(programme: Programme, number: int, load: Load) -> None:
+    """Its days run from midnight to midnight."""
     on, start, stop = (f"{part} {number}" for part in ("on", "start", "stop"))
-    programme.upper[on] = load.open_minutes.reshape(STEPS, -1).all(axis=1).astype(float)
-    before = np.eye(1, STEPS)[0] * load.starts_on
-    programme.require({on: CHANGE, start: -SAME, stop: SAME}, before, before)
-    programme.require({start: _recent(load.min_on_s), on: -SAME}, -np.inf, 0)
-    programme.require({stop: _recent(load.min_off_s), on: SAME}, 0, 1)
-    in_time = TOTAL * (np.arange(STEPS) < load.due_after_s // STEP_S)
-    programme.require({on: in_time}, math.ceil(load.daily_min_s / STEP_S), np.inf)
+    same, step_s, a_day = programme.same, programme.step_s, programme.steps // programme.days
+    programme.upper[on] = np.tile(load.open_minutes.reshape(a_day, -1).all(axis=1), programme.days).astype(
+        float
+    )
+    before = np.eye(1, programme.steps)[0] * load.starts_on
+    programme.require({on: programme.change, start: -same, stop: same}, before, before)
+    programme.require({start: _recent(programme, load.min_on_s), on: -same}, -np.inf, 0)
+    programme.require({stop: _recent(programme, load.min_off_s), on: same}, 0, 1)
+    by_day = np.kron(np.eye(programme.days), np.ones(a_day))
+    in_time = by_day * np.tile(np.arange(a_day) < load.due_after_s // step_s, programme.days)
+    programme.require({on: in_time}, math.ceil(load.daily_min_s / step_s), np.inf)
     if load.daily_max_s is not None:
-        programme.require({on: TOTAL}, 0, load.daily_max_s // STEP_S)
+        programme.require({on: by_day}, 0, load.daily_max_s // step_s)
     if load.max_starts_per_day is not None:
-        programme.require({start: TOTAL}, 0, load.max_starts_per_day)
+        programme.require({start: by_day}, 0, load.max_starts_per_day)
 
 
-def _recent(minimum_s: float) -> Floats:
+def _recent(programme: Programme, minimum_s: float) -> Floats:
     """Sums the steps within a minimum time, up to each step."""
-    return np.tri(STEPS) - np.tri(STEPS, k=-max(1, math.ceil(minimum_s / STEP_S)))
+    return np.tri(programme.steps) - np.tri(
+        programme.steps, k=-max(1, math.ceil(minimum_s / programme.step_s))
+    )
 
 
-def _add_battery(programme: Programme, scenario: Scenario) -> None:
-    battery = scenario.battery
+def add_battery(programme: Programme, scenario: Scenario) -> None:
+    battery, step_h = scenario.battery, programme.step_s / 3600
     programme.upper["charge"][:] = programme.upper["discharge"][:] = (
         0 if battery.is_absent else battery.power_kw
     )
     programme.upper["stored"][:] = max(battery.soc_max, battery.soc_start) * battery.capacity_kwh
-    before_kwh = np.eye(1, STEPS)[0] * battery.soc_start * battery.capacity_kwh
+    before_kwh = np.eye(1, programme.steps)[0] * battery.soc_start * battery.capacity_kwh
     flows = {
-        "charge": -STEP_H * battery.charge_efficiency * SAME,
-        "discharge": STEP_H / battery.discharge_efficiency * SAME,
+        "charge": -step_h * battery.charge_efficiency * programme.same,
+        "discharge": step_h / battery.discharge_efficiency * programme.same,
     }
-    programme.require({"stored": CHANGE, **flows}, before_kwh, before_kwh)
+    programme.require({"stored": programme.change, **flows}, before_kwh, before_kwh)

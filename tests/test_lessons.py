@@ -119,3 +119,14 @@ def test_battery_size():
     saved_kwh = small["spilled_kwh"] - large["spilled_kwh"]
     assert (large["soc_end"] - battery.soc_start) * 20 > 0.8 * saved_kwh
     assert large["solar_used_share"] > small["solar_used_share"] + 0.05
+
+
+def test_prices():
+    flat, by_time, _ = results_of("prices")
+    one_price, time_of_use, on_timers = figure("prices", "bill")
+    assert time_of_use < 0.6 * one_price and time_of_use < on_timers and "no less" in answer("prices")
+    assert by_time.import_kw.sum() >= flat.import_kw.sum()
+    width = by_time.scenario.steps.samples_per_interval
+    assert (by_time.import_price[::width][by_time.on[:, 0]] == 0.12).all()
+    assert by_time.battery_kw[by_time.import_price == 0.12].max() > 0
+    assert by_time.kwh(by_time.import_kw[by_time.import_price == 0.42]) < 1e-6

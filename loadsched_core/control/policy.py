@@ -64,6 +64,7 @@ class Policy(NamedTuple):
     by_rule: bool
     by_timer: bool
     steered: bool
+    is_planned: bool  # whether a day plan places the needs
 
 
 class SiteState(NamedTuple):
@@ -94,6 +95,7 @@ def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
         limited=np.array([load.has_limits for load in loads], np.bool_),
         by_rule=kind == "rule",
         by_timer=kind == "timer",
+        is_planned=kind == "mpc" and planned,
         steered=kind == "mpc" and (planned or len({load.priority for load in loads}) > 1),
     )
 
@@ -113,7 +115,9 @@ def apply_rules(policy: Policy, fleet: Fleet, moment: SiteState, plans: Admissib
         fill(plans.costs[load, START_COST][:-1], 0.0 if at.on else policy.start_cost[load])
         if policy.limited[load]:
             apply_limits(policy.rules, moment.tally, at, barred, plans.stop_at[load])
-            protect_need(policy.rules, policy.feasibility, moment.tally, at, barred, plans.scores)
+            protect_need(
+                policy.rules, policy.feasibility, moment.tally, at, policy.is_planned, barred, plans.scores
+            )
 
 
 @outline_kernel

@@ -1,6 +1,6 @@
 """Short lessons: a scenario, a change to it, a prediction to make, and what the solver finds."""
 
-from loadsched_core.lessons import limits, timing, what_if
+from loadsched_core.lessons import limits, prices, timing, what_if
 from loadsched_core.lessons.lesson import Case, Lesson
 
 LESSONS = {
@@ -15,6 +15,7 @@ LESSONS = {
         timing.HORIZON,
         what_if.FORECAST_ERROR,
         what_if.BATTERY_SIZE,
+        prices.NIGHT_RATE,
     )
 }
 

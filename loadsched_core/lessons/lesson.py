@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from loadsched_core.formatting import duration, percent, quantity
+from loadsched_core.formatting import duration, money, percent, quantity
 from loadsched_core.presets import preset
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
@@ -55,3 +55,8 @@ class Quotes:
         self.starts, self.all_starts = summary["starts"], sum(summary["starts"])
         self.first_start = [clock.label(int(on.argmax()) * interval_s) for on in result.on.T]
         self.time_past = {violation.kind: duration(violation.duration_s) for violation in result.violations}
+        if grid := result.scenario.connection:
+            self.imported, self.bill = (
+                quantity(summary["import_kwh"], "kWh"),
+                money(summary["bill"], grid.currency),
+            )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class LoadDay:
     missed_s: float
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"date": self.date and self.date.isoformat()}
+        return vars(self) | {"date": self.date and self.date.isoformat()}
 
 
 def load_days(flows: Flows, load: int, power_kw: Floats) -> Iterator[LoadDay]:

@@ -66,7 +66,8 @@ def _auto_interval_s(controller: Controller, timing: Timing) -> float:
     by_duration_s = next(
         step_s for limit_s, step_s in USUAL_INTERVALS_S.items() if timing.duration_s <= limit_s
     )
-    usual_s = max(by_duration_s, longest_s / USUAL_HORIZON)
+    for_horizon_s = next((each for each in ROUND_STEPS_S if each * USUAL_HORIZON >= longest_s), HOUR_S)
+    usual_s = max(by_duration_s, for_horizon_s)
     horizon = MAX_HORIZON if isinstance(controller.horizon, str) else controller.horizon
     possible = [
         each

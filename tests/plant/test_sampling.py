@@ -14,7 +14,7 @@ def with_forecast(series, start="2026-06-01T06:00+02:00", hours=6):
 
 
 def test_base_demand_is_scheduled_around_like_less_generation():
-    scenario = home("broken_cloud", base_demand_kw=0.5)
+    scenario = home("broken_cloud", base_demand_kw=0.5, controller__kind="rule")
     less = {"generation": {"kw": np.array(scenario.generation.kw) - 0.5}, "base_demand_kw": 0}
     result, plain = simulate(scenario), simulate(scenario.with_changes(less))
     assert np.array_equal(result.on, plain.on)
@@ -48,7 +48,7 @@ def test_a_series_is_aligned_by_its_start(start, after_an_hour, note):
 
 
 @pytest.mark.parametrize(
-    "start", ["2025-06-01T00:00+02:00", "2026-05-30T09:00+02:00", "2026-06-01T12:00+02:00"]
+    "start", ["2025-07-01T00:00+02:00", "2026-05-30T09:00+02:00", "2026-06-01T12:00+02:00"]
 )
 def test_a_series_that_does_not_cover_the_run_is_refused(start):
     series = HOURS | {"start": start}

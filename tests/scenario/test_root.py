@@ -64,7 +64,7 @@ def test_the_reference_scenarios_load(shared):
         ({"loads[0].on": {"profile": [[0, 0], [5, 0]]}}, "the profile ends at 0. End it at 1"),
         ({"loads[0].deadline": "25:00"}, '"25:00" is not a time of day'),
         ({"loads[0].min_on_s": 600, "controller.horizon": 6}, "Set the horizon to 11 or more, or to auto."),
-        ({"loads": []}, "There are 0 loads. Give 1 to 200."),
+        ({"loads": [{"power_kw": 1}] * 201}, "There are 201 loads. Give up to 200."),
         ({"loads[3].power_kw": 1}, "There is no loads[3]. Use an index from 0 to 0."),
         ({"battery.soc_start": 50}, "A scenario file gives 50 % as 0.5."),
         ({"battery.soc_min": 0.95}, "Set the reserve below the charge limit."),
@@ -79,7 +79,7 @@ def test_the_reference_scenarios_load(shared):
 )
 def test_a_fault_is_named_with_its_remedy(changes, message):
     with pytest.raises(InputError) as raised:
-        Scenario.from_dict(SMALL).with_changes(changes)
+        Scenario.from_dict(SMALL | {"controller": {"sample_s": 1, "interval_s": 60}}).with_changes(changes)
     assert message in str(raised.value)
 
 

@@ -10,7 +10,7 @@ def sized(loads, days, minimum_s=300, **controller):
     return scenario_with(
         loads=[{"power_kw": 1, "min_on_s": minimum_s}] * loads,
         generation={"step_s": days * DAY_S, "kw": [0, 1]},
-        controller=controller,
+        controller={"sample_s": 1, "interval_s": 60} | controller,
     )
 
 

@@ -129,14 +129,24 @@ def apply_limits(rules: Rules, tally: Tally, at: LoadStatus, barred: Integers, s
 
 @kernel
 def protect_need(
-    rules: Rules, feasibility: Feasibility, tally: Tally, at: LoadStatus, barred: Integers, scores: Integers
+    rules: Rules,
+    feasibility: Feasibility,
+    tally: Tally,
+    at: LoadStatus,
+    may_overrun: bool,
+    barred: Integers,
+    scores: Integers,
 ) -> None:
-    """Remove the plans after which less of the need can be met than after the best."""
+    """Remove the plans after which less of the need can be met than after the best.
+
+    Unless it `may_overrun`, also those that leave a last run whose minimum time passes the deadline.
+    """
     best = 0
     for switch in range(len(barred)):
         if not barred[switch]:
             commitment = _commitment_of(rules, tally, at, switch, len(barred) - 1)
             scores[switch] = need_kept(rules, feasibility, tally, at.load, at.min_off, at.min_on, commitment)
+            scores[switch] |= may_overrun
             best = max(best, scores[switch])
     for switch in range(len(barred)):
         if not barred[switch] and scores[switch] < best:

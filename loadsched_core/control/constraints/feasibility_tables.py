@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,11 +36,49 @@ def feasibility_of(rules: Rules, min_intervals: Integers, decisions: int) -> Fea
     )
     for load in np.flatnonzero(columns).tolist():
         min_off, min_on = min_intervals[load].tolist()
+        known: dict[Hashable, Day] = {}
         for number in range(np.flatnonzero(rules.need[load])[-1], -1, -1):
             day = Day(load, min_off, min_on, number, 0, 0)
-            _tabulate_day(rules, feasibility, day)
-            _ask_for_handover(rules, feasibility, day)
+            if (like := known.setdefault(_kind_of(rules, feasibility, day), day)) is day:
+                _tabulate_day(rules, feasibility, day)
+                _ask_for_handover(rules, feasibility, day)
+            else:
+                _copy_day(rules, feasibility, like, day)
     return feasibility
+
+
+def _kind_of(rules: Rules, feasibility: Feasibility, day: Day) -> Hashable:
+    """All that a day's tables depend on, counted from its beginning. A year has few kinds of day."""
+    begin, midnight = rules.day_start[day.load, day.number : day.number + 2].tolist()
+    times = rules.due[day.load, day.number], midnight, *feasibility.free_by[day.load, day.number].tolist()
+    # How far the hours go on matters only up to a run past the day's end.
+    open_for = rules.open_for[rules.hours_row[day.load], begin:midnight].clip(
+        max=2 * (midnight - begin) + day.min_on
+    )
+    since = tuple(NEVER if time == NEVER else time - begin for time in times)
+    return (
+        since,
+        rules.need[day.load, day.number],
+        open_for.tobytes(),
+        midnight >= feasibility.run_time.shape[1],
+    )
+
+
+def _copy_day(rules: Rules, feasibility: Feasibility, like: Day, day: Day) -> None:
+    load, (source, end), begin = (
+        day.load,
+        rules.day_start[day.load, like.number :][:2],
+        rules.day_start[day.load, day.number],
+    )
+    columns = slice(*feasibility.first_column[load : load + 2])
+    for ending in np.flatnonzero(feasibility.last_run[load, like.number, :, 0]):
+        feasibility.run_time[ending, begin : begin + end - source, columns] = feasibility.run_time[
+            ending, source:end, columns
+        ]
+    feasibility.last_run[load, day.number] = feasibility.last_run[load, like.number]
+    feasibility.best[load, day.number] = feasibility.best[load, like.number]
+    if day.number and (free_by := feasibility.free_by[load, like.number - 1])[0] != NEVER:
+        feasibility.free_by[load, day.number - 1] = free_by + begin - source
 
 
 def _useful_starts(rules: Rules, load: int) -> int:

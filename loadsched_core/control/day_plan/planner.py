@@ -20,9 +20,11 @@ from loadsched_core.control.day_plan.storage_value import empty_values
 from loadsched_core.control.forecasts import Outlook
 from loadsched_core.plant.loads import Fleet, FleetState
 from loadsched_core.plant.meter import peak_demand_kw
-from loadsched_core.scenario import Load, Scenario
+from loadsched_core.scenario import Scenario
 
 MOST_PAIRS, MOST_ROUNDS = 15, 3
+FORECAST_HEDGE = 0.6
+FLICKER_HEDGE = 0.15  # flicker mostly cancels over a day, but a battery that just runs out sets a new peak
 
 
 def has_day_plan(scenario: Scenario) -> bool:
@@ -36,10 +38,6 @@ def has_day_plan(scenario: Scenario) -> bool:
 def saves_energy(scenario: Scenario) -> bool:
     """Whether optional running gives way to what is needed later."""
     return _has_demand(scenario) or scenario.battery.has_target or scenario.grid is not None
-
-
-def runs_optionally(load: Load) -> bool:
-    return load.daily_max_s is None or load.daily_max_s > load.daily_min_s
 
 
 def _has_demand(scenario: Scenario) -> bool:
@@ -83,9 +81,10 @@ class Planner:
         room.locked[:] = (
             np.maximum(0, least - states.age // self._fleet.samples_per_interval) + width // 2
         ) // width
-        search(Draft(self._site, window, self._jobs, self._space, plan), self._effort, self._rules, tally, at)
+        effort = self._effort._replace(has_optional_running=self._has_optional_running(tally))
+        search(Draft(self._site, window, self._jobs, self._space, plan), effort, self._rules, tally, at)
         for load, settings in enumerate(self._scenario.loads):
-            if settings.max_starts_per_day and runs_optionally(settings):
+            if settings.max_starts_per_day and effort.has_optional_running:
                 plan.starts_kept[load] = self._starts_kept(load, slot, tally, generation_kw)
         return plan
 
@@ -97,16 +96,23 @@ class Planner:
         order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
         is_sure = scenario.forecast.kind == "perfect"
         moves = moves_for(order, MOST_PAIRS * (is_sure and is_short(scenario)))
-        is_optional = places_loads and any(map(runs_optionally, loads))
-        return Effort(np.array(order, np.int64), moves, MOST_ROUNDS if is_sure else 1, is_optional)
+        is_capped = bool(self.tariff.peak_price) or scenario.grid_limits_kw[0] < math.inf
+        hedging = (FLICKER_HEDGE * is_capped if is_sure else FORECAST_HEDGE) * self._site.connection.is_connected
+        return Effort(np.array(order, np.int64), moves, MOST_ROUNDS if is_sure else 1, False, hedging)
+
+    def _has_optional_running(self, tally: Tally) -> bool:
+        """Whether any load may run for longer than it must, on its present day or the next."""
+        days = np.minimum(tally.day[:, None] + np.arange(2), self._rules.need.shape[1] - 1)
+        return bool((np.take_along_axis(self._rules.need, days, 1) < self._rules.allowance[:, None]).any())
 
     def _workspace(self) -> Workspace:
         slots, loads = self.slots.ahead, self._scenario.loads
         most_starts = max((load.max_starts_per_day or 0 for load in loads), default=0)
         paths = empty_paths(slots, slots, most_starts)
         saved_runs = np.zeros((2, slots), np.bool_)
+        values, dull, bright = (empty_values(slots) for _ in range(3))
         return Workspace(
-            empty_room(len(loads), slots), empty_values(slots), paths, saved_runs, np.zeros(slots)
+            empty_room(len(loads), slots), values, dull, bright, paths, saved_runs, np.zeros(slots)
         )
 
     def _window(
@@ -151,7 +157,7 @@ class Planner:
         peak_kw = peak_demand_kw(import_kw[first:now], interval_s, wall_s, grid.demand_window_s)
         billed = (ends_s - begins_s) / (month_s[month + 1] - month_s[month])
         covered = min(1.0, count * self.slots.length_s / (ends_s - now * interval_s))
-        return round(peak_kw, 6), float(self.tariff.peak_price * billed * covered**EXPO)
+        return round(peak_kw, 6), float(self.tariff.peak_price * billed * covered)
 
     def _targets(self, slot: int, generation_kw: Floats, surplus_kw: Floats) -> Floats:
         """The evening target, in each solar day's last slot with a surplus."""
@@ -177,6 +183,3 @@ class Planner:
         before, after = so_far[day.searchsorted(day)], so_far[day.searchsorted(day, "right")]
         share_ahead = (after - so_far[:-1]) / np.maximum(after - before, 1e-9)
         return np.minimum(cap - 1, np.floor(cap * share_ahead))[slot - first :]
-
-
-EXPO = 1.0

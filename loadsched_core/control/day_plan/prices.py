@@ -28,8 +28,8 @@ class Preferences(NamedTuple):
     start_s: float  # a start is as bad as this long a run
 
 
-# Where money is at stake and the sun is known, they only break ties.
-SLIGHT, FIRM = Preferences(0.001, 0.001, 5), Preferences(0.03, 0.02, 30)
+# With no prices, an early need leaves room for optional running. With a known sun and prices, they break ties.
+UNPRICED, UNSURE, SURE = Preferences(0.06, 0.02, 30), Preferences(0.06, 0.005, 30), Preferences(0.001, 0.001, 5)
 CALM_START_S = 300  # more for each start, with "fewer starts" at its highest
 RESERVE = 0.06  # less than a trip through the battery loses
 TARGET = 0.1
@@ -116,7 +116,9 @@ def end_price(scenario: Scenario, tariff: Tariff) -> float:
 
 
 def _preferences(scenario: Scenario) -> Preferences:
-    return SLIGHT if scenario.has_prices and scenario.forecast.kind == "perfect" else FIRM
+    if not scenario.has_prices:
+        return UNPRICED
+    return SURE if scenario.forecast.kind == "perfect" else UNSURE
 
 
 def _slot_storage(scenario: Scenario, slots: Slots) -> Storage:

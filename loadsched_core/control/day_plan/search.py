@@ -17,6 +17,7 @@ from loadsched_core.control.day_plan.slot_cost import Site, Window, risk_cost
 from loadsched_core.control.day_plan.storage_value import (
     SAME,
     Values,
+    hedge,
     level_at,
     take_slot,
     value_at,
@@ -37,11 +38,14 @@ class Effort(NamedTuple):
     moves: Integers  # rows of a load, a second or `NO_LOAD`, and how energy is valued
     rounds: int  # the most times that each is tried
     has_optional_running: bool
+    hedging: float  # the share of the spread by which a whole day may be duller or brighter
 
 
 class Workspace(NamedTuple):
     room: Room
     values: Values
+    dull: Values
+    bright: Values
     paths: Paths
     saved_runs: Flags  # of a move's two loads
     saved_kw: Floats
@@ -90,9 +94,32 @@ def search(draft: Draft, effort: Effort, rules: Rules, tally: Tally, at: Positio
         if failures >= len(moves) and turn >= loads:
             break
     cap_kw = _best_cap(draft) if loads else cap_kw
+    _finish(draft, effort, cap_kw)
+
+
+@outline_kernel
+def _finish(draft: Draft, effort: Effort, cap_kw: float) -> None:
+    """Write the floors, the inverter's settings and the battery's course."""
+    site, window, _, space, _ = draft
     if effort.has_optional_running:
-        _write_floors(draft, cap_kw)
-    _cost(draft, cap_kw)
+        _value_astray(draft, -1.0, cap_kw, site.reserve, space.dull)
+        _write_floors(draft, space.dull)
+    if effort.hedging:
+        _value_astray(draft, -effort.hedging, cap_kw, site.connection.soc_min, space.dull)
+        _value_astray(draft, effort.hedging, cap_kw, site.connection.soc_min, space.bright)
+        hedge(site, window, cap_kw, space.dull, space.bright, space.values)
+    else:
+        _value_astray(draft, 0.0, cap_kw, site.connection.soc_min, space.values)
+    _follow(draft)
+
+
+@outline_kernel
+def _value_astray(draft: Draft, spreads: float, cap_kw: float, lowest: float, values: Values) -> None:
+    """Value stored energy for a sun that strays from its mean by this many spreads."""
+    surplus_kw = draft.space.saved_kw[: len(draft.plan.spare_kw)]
+    for slot in range(len(surplus_kw)):
+        surplus_kw[slot] = draft.plan.spare_kw[slot] + spreads * draft.window.spread_kw[slot]
+    value_storage(draft.site, draft.window, surplus_kw, cap_kw, lowest, values)
 
 
 @kernel
@@ -143,11 +170,17 @@ def _add(runs: Flags, power_kw: float, spare_kw: Floats) -> None:
 
 @kernel
 def _cost(draft: Draft, cap_kw: float) -> float:
-    """Of the plan with the battery at its best, whose settings and course are written into it."""
+    """Of the plan with the battery at its best."""
+    site, window, _, space, plan = draft
+    value_storage(site, window, plan.spare_kw, cap_kw, site.connection.soc_min, space.values)
+    return _follow(draft) + (window.peak_price * (cap_kw - window.peak_kw) if window.peak_price else 0.0)
+
+
+@kernel
+def _follow(draft: Draft) -> float:
+    """Write the battery's settings and course into the plan. Returns the cost, but for raising the peak."""
     site, window, jobs, space, plan = draft
-    slots, values, soc = len(plan.spare_kw), space.values, window.soc
-    value_storage(site, window, plan.spare_kw, cap_kw, site.connection.soc_min, values)
-    cost = window.peak_price * (cap_kw - window.peak_kw) if window.peak_price else 0.0
+    slots, values, soc, cost = len(plan.spare_kw), space.values, window.soc, 0.0
     for slot in range(slots):
         plan.soc[slot] = soc
         paid, plan.battery_kw[slot], soc, setting = take_slot(
@@ -190,17 +223,11 @@ def _best_cap(draft: Draft) -> float:
 
 
 @outline_kernel
-def _write_floors(draft: Draft, cap_kw: float) -> None:
-    """The charge that optional running must leave: what is worth keeping if the sun is a spread lower."""
-    site, window, _, space, plan = draft
-    wary_kw = space.saved_kw[: len(plan.spare_kw)]
-    for slot in range(len(wary_kw)):
-        wary_kw[slot] = plan.spare_kw[slot] - window.spread_kw[slot]
-    value_storage(site, window, wary_kw, cap_kw, site.reserve, space.values)
-    for slot in range(len(wary_kw)):
-        spare = (
-            max(0.0, window.export_price[slot]) / site.storage.charge_efficiency
-            + SPARE_PRICE * site.usual_price
-        )
-        plan.floors[0, slot] = level_at(space.values, slot + 1, spare + site.target_price)
-        plan.floors[1, slot] = level_at(space.values, slot + 1, spare)
+def _write_floors(draft: Draft, dull: Values) -> None:
+    """The charge that optional running must leave: all that is worth more than spare energy on a dull day."""
+    site, window, _, _, plan = draft
+    for slot in range(len(plan.spare_kw)):
+        exported = max(0.0, window.export_price[slot]) / site.storage.charge_efficiency
+        spare = exported + SPARE_PRICE * site.usual_price
+        plan.floors[0, slot] = level_at(dull, slot + 1, spare + site.target_price)
+        plan.floors[1, slot] = level_at(dull, slot + 1, spare)

@@ -49,8 +49,7 @@ class Slots:
         width, interval_s, calendar = _slot_intervals(scenario), scenario.steps.interval_s, scenario.calendar
         first = -(round(calendar.begins_s / interval_s) % width)
         edges = np.append(np.arange(first, scenario.decisions, width).clip(0), scenario.decisions)
-        walls_s = np.arange(0, calendar.wall_s(scenario.decisions * interval_s), plan_lasts_s(scenario))
-        renewals = edges[edges.searchsorted(calendar.time_s(walls_s) / interval_s - RATIO_ROUNDING)]
+        renewals = edges[edges.searchsorted(_renewals_s(scenario) / interval_s - RATIO_ROUNDING)]
         # Every day that begins while a plan holds must end within it, and the battery must see past that.
         ahead_s = DAY_S + max(DAY_S / 2, plan_lasts_s(scenario))
         length_s = width * interval_s
@@ -67,6 +66,16 @@ class Slots:
         """Of values that begin with the run, and may go on past its end."""
         edges = self.edges * per_interval
         return np.add.reduceat(values[: edges[-1]], edges[:-1]) / np.diff(edges)
+
+
+def _renewals_s(scenario: Scenario) -> Floats:
+    """In the dark nothing is learnt, so then every forecast is renewed as seldom as a perfect one."""
+    calendar, end_s = scenario.calendar, scenario.decisions * scenario.steps.interval_s
+    walls_s = np.arange(0.0, calendar.wall_s(end_s), plan_lasts_s(scenario))
+    time_s = calendar.time_s(walls_s).clip(0, end_s)
+    is_light = scenario.generation.at(time_s) > 0
+    is_due = walls_s % PLAN_LASTS_S["perfect"][not is_short(scenario)] == 0
+    return time_s[is_due | is_light | np.append(False, is_light[:-1])]
 
 
 def _slot_intervals(scenario: Scenario) -> int:

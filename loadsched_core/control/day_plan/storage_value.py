@@ -59,6 +59,28 @@ def value_storage(
         _merge(values, slot, count, most_gain, SAME * site.usual_price)
 
 
+@kernel
+def hedge(site: Site, window: Window, cap_kw: float, dull: Values, bright: Values, mean: Values) -> None:
+    """Set the levels by the mean worth over two days that are as likely, so the dearer error weighs more."""
+    for edge in range(1, len(window.surplus_kw) + 1):
+        count, first, second = 0, 0, 0
+        mean.soc[edge, 0] = dull.soc[edge, 0]
+        while first < dull.steps[edge] and second < bright.steps[edge]:
+            end = min(dull.soc[edge, first + 1], bright.soc[edge, second + 1])
+            if count < MOST_STEPS:
+                mean.worth[edge, count], count = (
+                    (dull.worth[edge, first] + bright.worth[edge, second]) / 2,
+                    count + 1,
+                )
+            mean.soc[edge, count] = end
+            first, second = (
+                first + (dull.soc[edge, first + 1] <= end),
+                second + (bright.soc[edge, second + 1] <= end),
+            )
+        mean.steps[edge] = count
+        _write_setting(site, rates_in(window, edge - 1, cap_kw), mean, edge - 1)
+
+
 @inline_kernel
 def value_at(values: Values, edge: int, soc: float) -> float:
     """Of all that is stored, as a share of the capacity times a price."""

@@ -44,6 +44,10 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
         ascii_uppercase, _DASHES, weighing.alternatives(len(_DASHES)), strict=False
     ):
         columns.append(Column(label, _moves(weighing, option), option, dash))
+    decision, is_mpc = weighing.decision, result.scenario.controller.kind == "mpc"
+    # Where prices settled every load, the tracking cost decided nothing and would only distract.
+    is_moot = not weighing.opposite and (result.scenario.has_prices or not result.scenario.loads)
+    weighed = is_mpc and decision.is_complete and not is_moot
     html = render(
         "why.html",
         moment=Clock.of(result.scenario).label(weighing.time_s),
@@ -52,10 +56,11 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
         columns=columns,
         costs=_cost_rows(columns),
         combinations=_combinations(weighing),
+        weighed=weighed,
     )
     return {
         "html": html,
-        "figure": _figure(weighing, columns) if result.scenario.controller.kind == "mpc" else None,
+        "figure": _figure(weighing, columns) if weighed else None,
     }
 
 

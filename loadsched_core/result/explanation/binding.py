@@ -23,6 +23,9 @@ Kind = Literal[
     "later_demand",  # optional running would take the SOC below `soc_floor`, which later demand needs
     "soc_target",  # the same for the evening target
     "surplus",  # the surplus rule compared `available_kw`, the battery's share included, with its rating
+    "timer",  # it runs from `until_s` until its need is met
+    "start_would_fail",  # the supply would not carry its start
+    "makes_way",  # its optional running would leave too little for another load's start
 ]
 
 
@@ -48,9 +51,8 @@ def binding_on(
     barred, interval_s = plans.barred[load], scenario.steps.interval_s
     if not barred[0] and not barred[1:].all():
         return None
-    reason = Constraint(
-        barred[0] or barred[1:].max()
-    )  # the last rule to apply is the one that left no choice
+    # The last rule to apply is the one that left no choice.
+    reason = Constraint(barred[0] or barred[1:].max())
     rules, day, run = policy.rules, moment.tally.day[load], int(moment.tally.run[load])
     need_left = max(0, int(rules.need[load, day]) - run) if moment.now < rules.due[load, day] else 0
     binding = Binding(
@@ -81,6 +83,8 @@ def _until(
             return int(rules.day_start[load, day + 1])
         case Constraint.NEED:
             return int(rules.due[load, day + (now >= rules.due[load, day])])
+        case Constraint.TIMER:
+            return now + int(plans.planned_in[load])
         case Constraint.DAY_PLAN:
             return now + max(0, int(plans.planned_in[load]))
     return None
@@ -89,12 +93,9 @@ def _until(
 def _figures(reason: Constraint, load: int, moment: SiteState, plans: AdmissiblePlans) -> dict[str, Any]:
     match reason:
         case Constraint.STARTS_RATIONED:
+            plan = moment.day_plan
             return {
-                "starts_kept": int(
-                    moment.day_plan.starts_kept[
-                        load, (moment.now - moment.day_plan.begins) // moment.day_plan.slot_intervals
-                    ]
-                )
+                "starts_kept": int(plan.starts_kept[load, (moment.now - plan.begins) // plan.slot_intervals])
             }
         case Constraint.SHORTFALL | Constraint.SURPLUS:
             return {"available_kw": float(plans.offered_kw[load])}

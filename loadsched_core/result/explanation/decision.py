@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,9 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.control.constraints.admissible import PLAN_COSTS
 from loadsched_core.control.constraints.rules import tally_after
-from loadsched_core.control.day_plan.plan import no_day_plan
+from loadsched_core.control.day_plan.plan import DayPlan, no_day_plan
 from loadsched_core.control.day_plan.planner import Planner, has_day_plan
+from loadsched_core.control.day_plan.prices import Tariff
 from loadsched_core.control.formulation import ControlModel, empty_formulation, formulate, model_of
 from loadsched_core.control.plans import KEEP
 from loadsched_core.control.policy import SiteState
@@ -22,7 +24,9 @@ from loadsched_core.control.solver.search import solve, workspace_for
 from loadsched_core.plant.loads import FleetState, replay, starting_state
 from loadsched_core.plant.sampling import base_demand_at
 from loadsched_core.result.explanation.binding import Binding, binding_on
+from loadsched_core.result.explanation.plan_ahead import PlanAhead
 from loadsched_core.result.run import Result
+from loadsched_core.scenario import Scenario
 
 
 class Solution(NamedTuple):
@@ -49,13 +53,16 @@ class Decision:
     states: FleetState  # the loads just before the decision
     soc: float
     node_budget: int
+    ahead: PlanAhead | None  # None if there was no day plan, or if it cannot be rebuilt
+    # Otherwise another release's day plan had a say, and only the hard rules are rebuilt.
+    is_complete: bool
 
     def plans_of(self, load: int) -> range:
         return range(self.problem.first[load], self.problem.first[load + 1])
 
     def error(self, combination: Iterable[int]) -> Floats:
         """The forecast minus all demand, at each sample of the horizon."""
-        return self.problem.reference - self.problem.curves[list(combination)].sum(axis=0)
+        return self.problem.reference - self.problem.curves[np.fromiter(combination, np.int64)].sum(axis=0)
 
     def cost_terms(self, combination: Iterable[int]) -> CostTerms:
         plans = np.fromiter(combination, np.int64)
@@ -77,16 +84,44 @@ class Decision:
 
 
 def decision_at(result: Result, index: int) -> Decision:
-    """The problem that the controller faced at decision `index`."""
-    scenario, model = result.scenario, model_of(result.scenario)
-    index, loads = range(scenario.decisions)[index], range(len(scenario.loads))
-    moment, formulation = (
-        _with_day_plan(result, model, _moment_at(result, model, index)),
-        empty_formulation(scenario, model),
+    """The problem that the controller faced at decision `index`, as far as it can be rebuilt."""
+    index, planned = range(result.scenario.decisions)[index], result.format_version > 1
+    model = model_of(result.scenario, planned)
+    if planned or not _had_first_day_plan(result.scenario):
+        decision = _rebuilt(result, model, index, planned and has_day_plan(result.scenario))
+        if _is_as_recorded(decision, result.cost[index]):
+            return decision
+    model = model._replace(policy=model.policy._replace(steered=False))
+    return replace(_rebuilt(result, model, index, with_plan=False), is_complete=False)
+
+
+def _had_first_day_plan(scenario: Scenario) -> bool:
+    """Whether a run of format 1 followed a day plan."""
+    is_paced = any(load.daily_min_s or load.max_starts_per_day for load in scenario.loads)
+    return scenario.controller.kind == "mpc" and (is_paced or scenario.battery.has_target)
+
+
+def _is_as_recorded(decision: Decision, cost: float) -> bool:
+    if len(decision.chosen) != len(decision.bindings):
+        return False
+    return not decision.bindings or math.isclose(
+        sum(decision.cost_terms(decision.chosen)), cost, rel_tol=1e-6, abs_tol=1e-9
     )
+
+
+def _rebuilt(result: Result, model: ControlModel, index: int, with_plan: bool) -> Decision:
+    scenario, loads = result.scenario, range(len(result.scenario.loads))
+    moment, formulation = _moment_at(result, model, index), empty_formulation(scenario, model)
+    plan_ahead = None
+    if with_plan:
+        day_plan, tariff = _day_plan_at(result, model, index)
+        moment, plan_ahead = (
+            moment._replace(day_plan=day_plan),
+            PlanAhead.of(day_plan, tariff, index, scenario),
+        )
     previous = result.switch_at[index - 1].copy() if index else np.full(len(loads), KEEP, np.int16)
     margins, first = formulate(model, moment, previous, formulation), formulation.problem.first
-    plans, load_of = slice(first[-1]), np.repeat(loads, np.diff(first))
+    plans, load_of = slice(first[-1]), np.repeat(np.arange(len(loads)), np.diff(first))
     switch_at, costs = (
         formulation.switch_at[plans],
         formulation.plans.costs[load_of, :, formulation.switch_at[plans]],
@@ -109,17 +144,20 @@ def decision_at(result: Result, index: int) -> Decision:
         states=moment.states,
         soc=moment.soc,
         node_budget=node_budget(scenario.decisions),
+        ahead=plan_ahead,
+        is_complete=True,
     )
 
 
-def _with_day_plan(result: Result, model: ControlModel, moment: SiteState) -> SiteState:
-    """A paced site follows the day plan that was drawn up when its present period began."""
-    if not has_day_plan(result.scenario):
-        return moment
-    planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules)
+def _day_plan_at(result: Result, model: ControlModel, index: int) -> tuple[DayPlan, Tariff]:
+    """The plan that was made when the decision's period began, and the prices from its first slot on."""
+    timers = result.on if model.policy.by_timer else None
+    planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules, timers)
     import_kw = result.import_kw.reshape(result.scenario.decisions, -1).mean(axis=1)
-    then = _moment_at(result, model, planner.period_of(moment.now).start)
-    return moment._replace(day_plan=planner.plan_at(then.now, then.states, then.tally, then.soc, import_kw))
+    then = _moment_at(result, model, planner.period_of(index).start)
+    first, (buying, selling, peak_price) = planner.slots.at(then.now), planner.tariff
+    plan = planner.plan_at(then.now, then.states, then.tally, then.soc, import_kw)
+    return plan, Tariff(buying[first:], selling[first:], peak_price)
 
 
 def _moment_at(result: Result, model: ControlModel, index: int) -> SiteState:

@@ -75,7 +75,7 @@ def weigh(result: Result, index: int) -> Weighing:
     chosen = _option(scenario, decision, decision.chosen, bool(result.proven[index]))
     budget = decision.node_budget * _SEARCHES_IN_FULL // max(_SEARCHES_IN_FULL, len(scenario.loads))
     opposite = {}
-    for load, plan in enumerate(chosen.plans):
+    for load, plan in enumerate(chosen.plans if decision.is_complete else ()):
         switches_now = decision.switch_at[plan] == 0
         alike = [each for each in decision.plans_of(load) if (decision.switch_at[each] == 0) == switches_now]
         if solution := decision.solve(alike, budget):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.formatting import beside_limit, duration, energy, listed, percent, quantity
+from loadsched_core.result.explanation.grid_reasons import battery_reason
 from loadsched_core.result.explanation.options import Option, Weighing
 from loadsched_core.result.explanation.restraints import restraint_of
 
@@ -18,12 +19,14 @@ _MOST_NAMED = 2
 
 class Reason(NamedTuple):
     name: str
-    action: str  # "on", "off", "starts" or "stops"
+    action: str  # "on", "off", "starts" or "stops"; for the battery "charges", "discharges" or "rests"
     because: str
 
 
 def reasons_of(weighing: Weighing) -> list[Reason]:
-    return [_reason(weighing, load) for load in range(len(weighing.scenario.loads))]
+    """One for each load, and then one for a battery that has a grid to choose against."""
+    loads = [_reason(weighing, load) for load in range(len(weighing.scenario.loads))]
+    return [*loads, Reason("Battery", *battery_reason(weighing))] if len(weighing.result.settings) else loads
 
 
 def _reason(weighing: Weighing, load: int) -> Reason:
@@ -32,12 +35,15 @@ def _reason(weighing: Weighing, load: int) -> Reason:
         action, instead = ("stops", "running on") if was_on else ("starts", "staying off")
     else:
         action, instead = ("on", "stopping now") if was_on else ("off", "starting now")
-    if (because := restraint_of(weighing, load)) is None:
+    because = restraint_of(weighing, load)
+    if because is None and not weighing.decision.is_complete:
+        because = "no hard rule settled this, so the day's plan or the cost did"
+    elif because is None:
         rejected = weighing.opposite[load]
         if switch_at == 0 and (later := weighing.switch_at(rejected, load)) > 0:
             instead = f"waiting {duration(later * weighing.scenario.steps.interval_s)}"
         because = f"{instead}{_company(weighing, rejected, load)} {_drawback(weighing, rejected)}"
-    if switch_at > 0 and weighing.scenario.controller.kind == "mpc":
+    if switch_at > 0 and weighing.scenario.controller.kind == "mpc" and " waits for " not in because:
         wait = duration(switch_at * weighing.scenario.steps.interval_s)
         because += f"; the plan {'stops' if was_on else 'starts'} it in {wait}"
     return Reason(weighing.scenario.loads[load].name, action, because)

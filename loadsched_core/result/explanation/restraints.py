@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from loadsched_core.formatting import beside_limit, counted, duration, percent, quantity
+from loadsched_core.formatting import beside_limit, counted, duration, percent, price, quantity
+from loadsched_core.result.explanation.grid_reasons import why_runs_now, why_waits
 from loadsched_core.result.explanation.options import Weighing
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.run_clock import Clock
@@ -20,6 +21,8 @@ class _Held(NamedTuple):
     scenario: Scenario
     now_s: float
     on: bool  # after the decision
+    weighing: Weighing
+    place: int  # in the table of loads
 
     @property
     def until(self) -> str:
@@ -50,14 +53,17 @@ def restraint_of(weighing: Weighing, load: int) -> str | None:
     if binding is None:
         return None
     on = weighing.is_on(weighing.chosen, load)
-    return _WORDINGS[binding.kind](_Held(binding, scenario.loads[load], scenario, weighing.time_s, on))
+    return _WORDINGS[binding.kind](
+        _Held(binding, scenario.loads[load], scenario, weighing.time_s, on, weighing, load)
+    )
 
 
 def _hours(held: _Held) -> str:
     if held.binding.switches:
         return "its allowed hours end now"
     stays_closed = held.binding.until_s is None or held.outlasts_run
-    return "outside its allowed hours " + (
+    times = "hours and days" if held.load.days or held.load.months else "hours"
+    return f"outside its allowed {times} " + (
         "for the rest of this run" if stays_closed else f"until {held.until}"
     )
 
@@ -87,7 +93,16 @@ def _starts_rationed(held: _Held) -> str:
 
 
 def _day_plan(held: _Held) -> str:
-    opening = f"it still needs {held.need} today, and"
+    opening, ahead, grid = (
+        f"it still needs {held.need} today, and",
+        held.weighing.decision.ahead,
+        held.scenario.connection,
+    )
+    if ahead and grid and held.scenario.has_prices:
+        if not held.binding.need_left_s:
+            opening = f"its energy is worth {price(held.load.worth_per_kwh or 0, grid.currency)}, and"
+        why = why_runs_now(held.weighing, ahead) if held.on else why_waits(held.weighing, ahead, held.place)
+        return f"{opening} {'it ' * why.startswith('waits')}{why}"
     if held.on:
         return f"{opening} the day's plan finds this the best time"
     if held.binding.switches or held.binding.until_s is None:
@@ -100,7 +115,9 @@ def _shortfall(held: _Held) -> str:
         quantity(max(0, held.binding.available_kw or 0), "kW", 2),
         quantity(held.load.power_kw, "kW"),
     )
-    return f"{held.running} would soon cause shortfall, with {spare} to spare now for its {rating}"
+    no_need = "it has no need left for today, and " * bool(held.load.daily_min_s and held.scenario.connection)
+    harm = "take power from the grid" if held.scenario.connection else "cause shortfall"
+    return f"{no_need}{held.running} would soon {harm}, with {spare} to spare now for its {rating}"
 
 
 def _later_demand(held: _Held) -> str:
@@ -119,6 +136,14 @@ def _surplus(held: _Held) -> str:
     return f"the {spare} left for it {covers} its {quantity(held.load.power_kw, 'kW')}"
 
 
+def _timer(held: _Held) -> str:
+    if not held.binding.need_left_s:
+        return "it has no need left for today" if held.load.daily_min_s else "it has no need, so no timer"
+    return (
+        f"its timer runs it for {held.need} more" if held.on else f"its timer is set for {held.load.timer_at}"
+    )
+
+
 _WORDINGS: dict[str, Callable[[_Held], str]] = {
     "minimum_time": lambda held: f"must {'run' if held.on else 'rest'} {held.wait} more",
     "hours": _hours,
@@ -132,4 +157,7 @@ _WORDINGS: dict[str, Callable[[_Held], str]] = {
     "later_demand": _later_demand,
     "soc_target": _soc_target,
     "surplus": _surplus,
+    "timer": _timer,
+    "start_would_fail": lambda _: "the supply could not carry its start now",
+    "makes_way": lambda _: "it makes way for another load's start",
 }

@@ -55,6 +55,8 @@ def checked_values(values: Any, noun: str, unit: str, fewest: int) -> tuple[floa
     values = values.tolist() if hasattr(values, "tolist") else values
     if not isinstance(values, list | tuple) or not fewest <= len(values) <= MAX_POINTS:
         raise InputError(f"The {noun} must be a list of {fewest} to {MAX_POINTS:,} numbers, {unit}.")
+    if set(map(type, values)) <= {float, int} and all(-MAX_KW <= value <= MAX_KW for value in values):
+        return tuple(map(float, values))  # the usual case, several times quicker
     for index, value in enumerate(values):
         if isinstance(value, bool) or not isinstance(value, _NUMBERS) or not -MAX_KW <= value <= MAX_KW:
             message = f"The {noun} is {quoted(value)}. Use a number, {unit}, within ±{MAX_KW:g}."

@@ -1,0 +1,1 @@
+"""The day planner against independent optima and baselines, and its speed over a year."""
