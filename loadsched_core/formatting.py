@@ -37,13 +37,14 @@ def energy(kwh: float, digits: int = 3) -> str:
     return quantity(kwh * 1000, "Wh", 2) if 0 < abs(kwh) < 0.1 else quantity(kwh, "kWh", digits)
 
 
-def money(amount: float, currency: str) -> str:
-    """To the cent below 100, and whole from there. The currency is the user's label, and may be empty.
+def money(amount: float, currency: str, cents: bool | None = None) -> str:
+    """To the cent below 100, unless a column needs all alike. The currency is the user's label, or empty.
 
     >>> money(4.5, "€"), money(-1234.5678, "$"), money(99.999, ""), money(-0.001, "EUR").split()
     ('€4.50', '−$1,235', '100', ['0.00', 'EUR'])
     """
-    return _in_currency(f"{amount:z,.{2 if round(abs(amount), 2) < 100 else 0}f}", currency)
+    cents = round(abs(amount), 2) < 100 if cents is None else cents
+    return _in_currency(f"{amount:z,.{2 if cents else 0}f}", currency)
 
 
 def price(per_kwh: float, currency: str) -> str:
@@ -90,12 +91,29 @@ def percent(share: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """For a page: to the minute from ten minutes on, and never broken before a unit.
+    """For a page: to the minute from ten minutes on, to the hour from 100 h, and never broken before a unit.
 
-    >>> [duration(seconds).replace(NBSP, " ") for seconds in (45, 90, 1260, 7200, 9020)]
-    ['45 s', '1 min 30 s', '21 min', '2 h', '2 h 30 min']
+    >>> [duration(seconds).replace(NBSP, " ") for seconds in (45, 90, 1260, 7200, 9020, 17_619_420)]
+    ['45 s', '1 min 30 s', '21 min', '2 h', '2 h 30 min', '4,894 h']
     """
-    return _in_units(seconds if seconds < 600 else round(seconds / 60) * 60, _UNITS_S, NBSP)
+    if seconds >= 600:
+        step_s = 60 if seconds < 100 * 3600 else 3600
+        seconds = round(seconds / step_s) * step_s
+    return _in_units(seconds, _UNITS_S, NBSP)
+
+
+def period(seconds: float) -> str:
+    """How long a run or a series is: from 100 h on in days, or in years if they are whole.
+
+    >>> [period(days * 86_400).replace(NBSP, " ") for days in (1, 29.99, 366, 500, 3652)]
+    ['24 h', '30 days', '1 year', '500 days', '10 years']
+    """
+    days = round(seconds / 86_400)
+    years = round(days / 365.25)
+    if seconds < 100 * 3600:
+        return duration(seconds)
+    is_whole = years and abs(days - 365.25 * years) < 1.5 + years / 4
+    return (counted(years, "year") if is_whole else counted(days, "day")).replace(" ", NBSP)
 
 
 def exact_duration(seconds: float) -> str:
@@ -130,12 +148,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str], joint: str = "and") -> str:
     """
     >>> listed(["a"]), listed(["a", "b", "c"])
     ('a', 'a, b and c')
     """
-    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+    return f" {joint} ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
 # A spreadsheet that splits at semicolons or tabs ignores our quotes, and starts a cell after each.

@@ -26,6 +26,15 @@ def print_list(title: str, items: Sequence[str]) -> None:
             print(_wrapped(item, "- "))
 
 
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """The first column names its row, and the others hold figures."""
+    lines = [[printable(cell) for cell in line] for line in (headings, *rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    print()
+    for name, *cells in lines:
+        print(name.ljust(first), *map(str.rjust, cells, widths), sep="  ")
+
+
 def printable(text: str) -> str:
     """Names come from other people's files, and must not steer the terminal."""
     return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", " ", text)

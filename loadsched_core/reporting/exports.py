@@ -1,4 +1,4 @@
-"""A result as files: its time series and its switching schedule."""
+"""A result as files: its time series, its switching schedule and its months."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from loadsched_core.formatting import safe_cell
 from loadsched_core.reporting.charts.traces import run_spans_s
+from loadsched_core.reporting.words.months import month_records
 from loadsched_core.result import Result
 from loadsched_core.scenario.run_clock import Clock
 
@@ -45,6 +46,18 @@ def schedule_csv(result: Result) -> str:
             else [clock.moment(each).isoformat(" ", "seconds") for each in (start_s, end_s)]
         )
         writer.writerow([safe_cell(result.scenario.loads[index].name), *seconds, *times])
+    return text.getvalue()
+
+
+def months_csv(result: Result) -> str:
+    """A row for each calendar month. It holds no text of the user's."""
+    records, text = month_records(result), io.StringIO()
+    writer = csv.DictWriter(text, list(records[0]), lineterminator="\n")
+    writer.writeheader()
+    for record in records:
+        writer.writerow(
+            {key: f"{each:z.10g}" if isinstance(each, float) else each for key, each in record.items()}
+        )
     return text.getvalue()
 
 

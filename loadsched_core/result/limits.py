@@ -38,27 +38,35 @@ class Violation:
     @property
     def clause(self) -> str:
         """What went wrong, as part of a sentence."""
+        scenario, clock = self.flows.scenario, Clock.of(self.flows.scenario)
         time = duration(self.duration_s)
+        days = f" {clock.on_days(clock.days_in(self.spans_s))}" if clock.is_long else ""
+        extent = days or f" for {time}"
         match self.kind:
             case "power":
-                return f"the battery passes its {quantity(self.limit, 'kW')} limit for {time}"
+                return f"the battery passes its {quantity(self.limit, 'kW')} limit{extent}"
             case "soc_high":
-                return f"the charge is above {percent(self.limit)} for {time}"
+                return f"the charge is above {percent(self.limit)}{extent}"
             case "soc_low":
-                return f"the battery dips into its {percent(self.limit)} reserve for {time}"
+                return f"the battery dips into its {percent(self.limit)} reserve{extent}"
             case "soc_empty":
-                return "the battery runs empty"
-        if self.flows.scenario.grid == OFF_GRID:
-            return f"blackouts of {time} in all leave {_uncovered(self.flows)} unserved"
-        beyond = "beyond the import limit" if self.flows.scenario.connection else "not covered"
-        return f"{_uncovered(self.flows)} is {beyond}"
+                return f"the battery runs empty{days}"
+        if scenario.grid != OFF_GRID:
+            beyond = "beyond the import limit" if scenario.connection else "not covered"
+            return f"{_uncovered(self.flows)} is {beyond}"
+        if len(self.spans_s) == 1:
+            return f"a blackout of {time} leaves {_uncovered(self.flows)} unserved"
+        return f"blackouts{days or f' of {time} in all'} leave {_uncovered(self.flows)} unserved"
 
     @property
     def fact(self) -> str:
         """A sentence on the worst moment."""
-        spells = f" in {counted(len(self.spans_s), 'spell')}" if len(self.spans_s) > 1 else ""
-        when = Clock.of(self.flows.scenario).label(self.worst_at_s)
-        return f"{self._extreme()} at {when} ({duration(self.duration_s)}{spells})."
+        clock, extent = Clock.of(self.flows.scenario), duration(self.duration_s)
+        if clock.is_long:
+            extent += f" in all, on {counted(clock.days_in(self.spans_s), 'day')}"
+        elif len(self.spans_s) > 1:
+            extent += f" in {counted(len(self.spans_s), 'spell')}"
+        return f"{self._extreme()} {clock.at(self.worst_at_s)} ({extent})."
 
     def __str__(self) -> str:
         return f"{self.clause[0].upper()}{self.clause[1:]}. {self.fact}".replace(NBSP, " ")

@@ -22,7 +22,7 @@ from loadsched_core.result import Result
 from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
 from loadsched_core.studies.records import TITLE_JOINT
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # its run has the battery's decisions, and its duties what was imported
 MAX_TITLE = 200
 MAX_NOTES = 5000
 _STUDIES: dict[str, type[Study]] = {

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from loadsched_core.formatting import duration, energy, short_date
+import numpy as np
+
+from loadsched_core.formatting import counted, duration, energy, short_date
 from loadsched_core.result import Result
 from loadsched_core.result.days import LoadDay
+from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.scenario.timetable import timetable_of
 
 _MOST_DAYS_LISTED = 7  # a longer run gets totals; its summary still holds every day
 
@@ -18,6 +22,7 @@ class Duty(NamedTuple):
     needed: str
     energy: str
     starts: int
+    imported: str = ""  # of its energy; empty without a grid
 
 
 def duties_of(result: Result) -> list[Duty]:
@@ -25,20 +30,49 @@ def duties_of(result: Result) -> list[Duty]:
     groups: dict[tuple[int, int], list[LoadDay]] = {}
     for each in result.days:
         groups.setdefault((each.day * by_day, each.load), []).append(each)
-    return [_duty(days, _day_name(days[0]) if by_day else "") for _, days in sorted(groups.items())]
+    imported_kwh = _imported_kwh(result) if result.scenario.connection else {}
+    is_long = Clock.of(result.scenario).is_long
+    return [
+        Duty(
+            load=load,
+            day=_day_name(days[0]) if by_day else "",
+            run_time=duration(sum(each.run_s for each in days)),
+            needed=_days_met(days) if is_long else _time_met(days),
+            energy=energy(sum(each.energy_kwh for each in days)),
+            starts=sum(each.starts for each in days),
+            imported=energy(sum(imported_kwh[load, each.day] for each in days)) if imported_kwh else "",
+        )
+        for (_, load), days in sorted(groups.items())
+    ]
 
 
-def _duty(days: list[LoadDay], day: str) -> Duty:
+def _time_met(days: list[LoadDay]) -> str:
     needed_s, missed_s = sum(each.needed_s for each in days), sum(each.missed_s for each in days)
     outcome = f"{duration(missed_s)} missed" if missed_s else "met"
-    return Duty(
-        load=days[0].load,
-        day=day,
-        run_time=duration(sum(each.run_s for each in days)),
-        needed=f"{duration(needed_s)}, {outcome}" if needed_s else "",
-        energy=energy(sum(each.energy_kwh for each in days)),
-        starts=sum(each.starts for each in days),
+    return f"{duration(needed_s)}, {outcome}" if needed_s else ""
+
+
+def _days_met(days: list[LoadDay]) -> str:
+    needs_s, missed = (
+        [each.needed_s for each in days if each.needed_s],
+        sum(each.missed_s > 0 for each in days),
     )
+    outcome = f"missed on {missed:,}" if missed else "met"
+    return f"{duration(needs_s[0])} on {counted(len(needs_s), 'day')}, {outcome}" if needs_s else ""
+
+
+def _imported_kwh(result: Result) -> dict[tuple[int, int], float]:
+    """By load and day. At each sample, all that draws power takes the same share from the grid."""
+    scenario, imported_kwh = result.scenario, {}
+    drawn_kw = result.load_kw + result.battery_kw.clip(0) - result.generation_kw.clip(max=0)
+    share = np.divide(result.import_kw, drawn_kw, out=np.zeros_like(drawn_kw), where=drawn_kw > 0)
+    for index, load in enumerate(scenario.loads):
+        table, import_kw = timetable_of(scenario, load), result.load_power_kw[index] * share
+        edges = table.edges.clip(0, scenario.decisions) * scenario.steps.samples_per_interval
+        each_kwh = np.diff(np.append(0, import_kw.cumsum())[edges]) * scenario.steps.sample_s / 3600
+        for day, kwh in zip(table.calendar_day.tolist(), each_kwh.round(6).tolist(), strict=True):
+            imported_kwh[index, day] = kwh
+    return imported_kwh
 
 
 def _day_name(day: LoadDay) -> str:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.formatting import duration, percent, quantity
+from loadsched_core.formatting import beside_limit, counted, duration, listed, percent
+from loadsched_core.reporting.words import advice
 from loadsched_core.result import Result
+from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import Violation
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
+from loadsched_core.scenario.run_clock import Clock
 
 _LEAD_UP_S = 6 * 3600  # shown before a missed due time
+_MOST_FAILING_LOADS = 3  # with a finding each; the summary has them all
 
 
 class Finding(NamedTuple):
-    clause: str  # completes "…, but" in the verdict
+    clause: str  # completes "…, but" in the verdict; empty if an earlier one speaks for it
     fact: str
     advice: str
     at_s: float  # the worst moment
@@ -27,8 +31,42 @@ class Finding(NamedTuple):
 def findings_of(result: Result) -> list[Finding]:
     """The gravest first."""
     by_kind = {violation.kind: violation for violation in result.violations}
-    passed = [_finding(result, by_kind[kind]) for kind in _ADVICE if kind in by_kind]
-    return [*_missed_needs(result), *passed, *_missed_target(result)]
+    passed = [_passed_limit(result, by_kind[kind]) for kind in advice.ON_LIMITS if kind in by_kind]
+    return [*_failed_starts(result), *_missed_needs(result), *passed, *_missed_target(result)]
+
+
+def _failed_starts(result: Result) -> list[Finding]:
+    """One for each load, beginning with the one that lacks most."""
+    by_load: dict[int, list[FailedStart]] = {}
+    for each in sorted(result.failed_starts, key=lambda each: each.supply_kw - each.demand_kw):
+        by_load.setdefault(each.load, []).append(each)
+    groups = list(by_load.values())
+    clauses = [_failure_clause(result, groups), *[""] * _MOST_FAILING_LOADS] if groups else []
+    return [_failed_start(result, *each) for each in zip(clauses, groups[:_MOST_FAILING_LOADS], strict=False)]
+
+
+def _failure_clause(result: Result, groups: list[list[FailedStart]]) -> str:
+    names = [failures[0].name for failures in groups]
+    if len(names) > _MOST_FAILING_LOADS:
+        names[1:] = [f"{len(names) - 1} other loads"]
+    count = len(result.failed_starts)
+    times = f" {count:,} times" if count > len(groups) else ""
+    if not result.scenario.grid:
+        return f"without a grid {listed(names)} would fail to start{times}"
+    return f"{listed(names)} {'fail' if names[1:] else 'fails'} to start{times}"
+
+
+def _failed_start(result: Result, clause: str, failures: list[FailedStart]) -> Finding:
+    scenario, worst = result.scenario, failures[0]
+    demand = beside_limit(worst.demand_kw, worst.supply_kw, "kW")
+    supply = beside_limit(worst.supply_kw, worst.demand_kw, "kW")
+    starts = int(result.starts[worst.load])
+    fact = (
+        f"Starting {worst.name} {Clock.of(scenario).at(worst.at_s)} calls for {demand}, and there is {supply}"
+        + (f" (it fails on {len(failures):,} of {counted(starts, 'start')})." if starts > 1 else ".")
+    )
+    at_s = worst.at_s + scenario.steps.sample_s  # its first sample
+    return Finding(clause, fact, advice.on_failed_starts(scenario, failures), at_s, (worst.at_s, at_s))
 
 
 def _missed_needs(result: Result) -> Iterator[Finding]:
@@ -40,61 +78,24 @@ def _missed_needs(result: Result) -> Iterator[Finding]:
         clause = (
             f"{worst.name} misses {duration(sum(need.missed_s for need in days))} of the run time it needs"
         )
-        yield _at_due_time(clause, worst, len(days), "Try wider hours, more starts or shorter minimum times.")
+        yield _at_due_time(clause, worst, len(days), advice.on_missed_need(result.scenario))
 
 
 def _missed_target(result: Result) -> Iterator[Finding]:
     if days := [each for each in result.missed if isinstance(each, MissedTarget)]:
-        worst = min(days, key=lambda day: day.soc)
+        worst, clock = min(days, key=lambda day: day.soc), Clock.of(result.scenario)
         clause = f"the battery misses its {percent(worst.soc_target)} evening target"
-        yield _at_due_time(clause, worst, len(days), "Try more sun, a lower target or less needed run time.")
+        clause += f" {clock.on_days(len(days))}" if clock.is_long else ""
+        yield _at_due_time(clause, worst, len(days), advice.on_missed_target(result.scenario))
 
 
-def _at_due_time(clause: str, worst: MissedNeed | MissedTarget, days: int, advice: str) -> Finding:
-    fact = f"{worst}{f' It misses on {days} days, and this is the worst.' if days > 1 else ''}"
-    return Finding(clause, fact, advice, worst.due_s, (worst.due_s - _LEAD_UP_S, worst.due_s))
+def _at_due_time(clause: str, worst: MissedNeed | MissedTarget, days: int, remedy: str) -> Finding:
+    fact = f"{worst}{f' It misses on {days:,} days, and this is the worst.' if days > 1 else ''}"
+    return Finding(clause, fact, remedy, worst.due_s, (worst.due_s - _LEAD_UP_S, worst.due_s))
 
 
-def _finding(result: Result, violation: Violation) -> Finding:
+def _passed_limit(result: Result, violation: Violation) -> Finding:
     spans = violation.spans_s
     start_s, end_s = spans[min(len(spans) - 1, int(np.searchsorted(spans[:, 1], violation.worst_at_s)))]
-    advice, span_s = _ADVICE[violation.kind](result), (float(start_s), float(end_s))
-    return Finding(violation.clause, violation.fact, advice, violation.worst_at_s, span_s)
-
-
-def _shortfall_advice(result: Result) -> str:
-    """The cause at the worst moment, which the finding names, need not be the cause of most of it."""
-    battery, shortfall_kw = result.scenario.battery, result.shortfall_kw
-    if battery.is_absent:
-        return "Try a battery, or smaller loads."
-    at_limit = np.isclose(-result.battery_kw, battery.power_kw)
-    limit = f"{quantity(battery.power_kw, 'kW')} is the limit"
-    more_energy = "try more capacity or more sun, or less demand."
-    if shortfall_kw[at_limit].sum() > shortfall_kw.sum() / 2:
-        if at_limit[shortfall_kw.argmax()]:
-            return f"The battery's {limit}: try more power."
-        return f"The battery is empty by then, but more often its {limit}: try more power."
-    if at_limit[shortfall_kw.argmax()]:
-        return f"The battery's {limit} then, but more often it is empty: {more_energy}"
-    return f"The battery is empty by then: {more_energy}"
-
-
-def _overcharge_advice(result: Result) -> str:
-    if result.scenario.battery.soc_start > result.scenario.battery.soc_max:
-        return "It starts above the limit: try a lower starting charge."
-    return "Try more capacity, or a higher overcharge penalty (C3)."
-
-
-def _reserve_advice(result: Result) -> str:
-    if result.scenario.battery.soc_start < result.scenario.battery.soc_min:
-        return "It starts below the reserve: try a higher starting charge."
-    return "Try more capacity, or a higher reserve penalty (C4)."
-
-
-_ADVICE: dict[str, Callable[[Result], str]] = {  # the gravest first
-    "shortfall": _shortfall_advice,
-    "soc_empty": lambda _: "Try more capacity, or a higher empty penalty (C2).",
-    "soc_high": _overcharge_advice,
-    "soc_low": _reserve_advice,
-    "power": lambda _: "Try a higher power limit, or split the largest load.",
-}
+    remedy, span_s = advice.ON_LIMITS[violation.kind](result), (float(start_s), float(end_s))
+    return Finding(violation.clause, violation.fact, remedy, violation.worst_at_s, span_s)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 from loadsched_core.reporting.words.duties import Duty, duties_of
 from loadsched_core.reporting.words.findings import Finding, findings_of
 from loadsched_core.reporting.words.key_figures import KeyFigure, key_figures
-from loadsched_core.reporting.words.verdict import proof_statement, verdict_of
+from loadsched_core.reporting.words.verdict import bill_statement, proof_statement, verdict_of
 from loadsched_core.result import Result
 
 
@@ -25,8 +25,8 @@ def headline_of(result: Result) -> Headline:
     summary, findings = result.summary(), findings_of(result)
     return Headline(
         verdict=verdict_of(result.scenario, summary, findings),
-        figures=key_figures(result.scenario, summary),
+        figures=key_figures(result, summary),
         findings=findings,
         duties=duties_of(result),
-        notes=[proof_statement(result), *result.notes],
+        notes=[*filter(None, (bill_statement(result), proof_statement(result))), *result.notes],
     )

@@ -1,48 +1,100 @@
-"""A run in one sentence, and how sure its decisions are."""
+"""A run in one sentence, what its bill is made of, and how sure its decisions are."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import Any
 
-from loadsched_core.formatting import counted, listed, percent, quantity
+from loadsched_core.formatting import counted, energy, listed, money, percent, period, quantity
 from loadsched_core.reporting.words.findings import Finding
 from loadsched_core.result import Result
-from loadsched_core.scenario import Scenario
+from loadsched_core.result.bill import wear_cost
+from loadsched_core.scenario import Grid, Scenario
+from loadsched_core.scenario.run_clock import Clock
 
 _MOST_CLAUSES = 2  # the list under the verdict has them all
 
 
 def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Finding]) -> str:
-    opening = _use_of_sun(scenario, summary)
+    grid = scenario.connection
+    opening = _use_of_grid(scenario, grid, summary) if grid else _use_of_sun(scenario, summary)
     if findings:
-        joint = "but" if summary["generation_kwh"] > 0 else "and"
-        return f"{opening}, {joint} {listed([finding.clause for finding in findings[:_MOST_CLAUSES]])}."
+        joint = "but" if grid or summary["generation_kwh"] > 0 else "and"
+        clauses = [finding.clause for finding in findings if finding.clause][:_MOST_CLAUSES]
+        return f"{opening}, {joint} {(', and ' if ' and ' in clauses[0] else ' and ').join(clauses)}."
     kept = ["every load gets its run time"] if any(day["needed_s"] for day in summary["days"]) else []
+    kept += [] if grid else [_supply_kept(scenario)]
+    return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}." if kept else f"{opening}."
+
+
+def _supply_kept(scenario: Scenario) -> str:
     if scenario.battery.is_absent:
-        kept.append("all demand is covered with no battery")
-    elif scenario.battery.model == "ideal":
-        kept.append("the battery stays within its limits")
+        return "there is no blackout" if scenario.grid else "all demand is covered with no battery"
+    if scenario.battery.model == "ideal":
+        return "the battery stays within its limits"
+    if scenario.grid:
+        return "there is no blackout"
+    return "sun and battery cover all demand" if max(scenario.generation.kw) > 0 else "all demand is covered"
+
+
+def _use_of_grid(scenario: Scenario, grid: Grid, summary: Mapping[str, Any]) -> str:
+    if scenario.has_prices:
+        trade = f"{'pays' if summary['bill'] >= 0 else 'earns'} {money(abs(summary['bill']), grid.currency)}"
+    elif summary["load_kwh"] > 0:
+        trade = f"imports {energy(summary['import_kwh'])}"
     else:
-        has_sun = max(scenario.generation.kw) > 0
-        kept.append("sun and battery cover all demand" if has_sun else "all demand is covered")
-    return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}."
+        trade = f"exports {energy(summary['export_kwh'])}"
+    trade += f" {_over_the_run(scenario)}"
+    if summary["generation_kwh"] <= 0:
+        return f"With no sun, the site {trade}"
+    if summary["load_kwh"] <= 0:
+        return f"With no demand, the site {trade}"
+    return f"The site is {percent(summary['self_sufficiency_share'])} self-sufficient and {trade}"
+
+
+def _over_the_run(scenario: Scenario) -> str:
+    end_s, word = Clock.of(scenario).end_s, "for" if scenario.has_prices else "over"
+    if abs(end_s / 3600 - 24) <= 1:
+        return f"{word} the day"
+    return f"{word} the year" if period(end_s).split() == ["1", "year"] else f"over {period(end_s)}"
 
 
 def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:
     if summary["generation_kwh"] <= 0:
         is_dark = max(scenario.generation.kw) <= 0
         return "There is no solar energy to use" if is_dark else "Generation is negative on balance"
-    energy = quantity(summary["generation_kwh"], "kWh")
+    sun = quantity(summary["generation_kwh"], "kWh")
     if summary["load_kwh"] == 0:
-        return f"No load runs on these {energy} of sun"
+        return f"{'No load runs on' if scenario.loads else 'There is no demand for'} these {sun} of sun"
     if scenario.battery.model == "ideal" and not scenario.battery.is_absent:  # it never spills
-        return f"The loads follow the sun to within {quantity(summary['rms_error_kw'], 'kW', 2)} on average"
-    return f"The site uses {percent(summary['solar_used_share'])} of its {energy} of sun"
+        subject = "The loads follow" if scenario.loads else "Demand follows"
+        return f"{subject} the sun to within {quantity(summary['rms_error_kw'], 'kW', 2)} on average"
+    return f"The site uses {percent(summary['solar_used_share'])} of its {sun} of sun"
+
+
+def bill_statement(result: Result) -> str:
+    """What the bill is made of. Empty without prices."""
+    grid = result.scenario.connection
+    if grid is None or not result.scenario.has_prices:
+        return ""
+    charges = [each.charges for each in result.months if each.charges]
+    bought, sold, demand, fixed = (sum(each) for each in zip(*map(astuple, charges), strict=True))
+    parts = {"for import": bought, "in demand charges": demand, "in fixed charges": fixed}
+    paid = [f"{money(amount, grid.currency)} {what}" for what, amount in parts.items() if amount]
+    text = f"The bill is {listed(paid) or money(0, grid.currency)}"
+    text += f", less {money(sold, grid.currency)} for export." if sold else "."
+    wear = wear_cost(result)
+    return text + (f" Battery wear costs {money(wear, grid.currency)} besides." if wear else "")
 
 
 def proof_statement(result: Result) -> str:
+    """Empty where there is no load to decide on."""
     decisions = counted(len(result.proven), "decision")
+    if not result.scenario.loads:
+        return ""
+    if result.scenario.controller.kind == "timer":
+        return "Timers ran each need from its set time, whatever the sun did."
     if result.scenario.controller.kind == "rule":
         return f"The surplus rule took these {decisions}; it does not optimise."
     if result.proven.all():

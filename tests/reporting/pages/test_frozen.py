@@ -13,8 +13,8 @@ from loadsched_core.reporting.pages.page import Site, shared_html
 from tests.conftest import ROOT
 
 FOLDER = ROOT / "tests" / "fixtures" / "links"
-STUDIES = ("comparison", "sweep", "sizing", "spread")
-VERSIONS = range(1, FORMAT_VERSION + 1)
+FIXTURES = [tuple(path.stem.removeprefix("v").split("-", 1)) for path in sorted(FOLDER.glob("v*-*.zip"))]
+RUNS = [each for each in FIXTURES if each[1].startswith("run")]
 
 
 def fixture(version, kind):
@@ -39,16 +39,22 @@ def assert_holds(now, stored, path=""):
         assert now == (pytest.approx(stored, rel=1e-9) if isinstance(stored, float) else stored), path
 
 
-@pytest.mark.parametrize("version", VERSIONS)
-def test_a_run_opens_as_it_was_and_its_switching_replays_to_its_summary(version):
-    frozen, stored = fixture(version, "run")
-    assert_holds(frozen.headline.model_dump(mode="json"), stored["headline"])
+def test_the_first_release_has_a_link_of_each_kind():
+    assert {("1", kind) for kind in ("run", "comparison", "sweep", "sizing", "spread")} <= set(FIXTURES)
+
+
+@pytest.mark.parametrize(("version", "kind"), RUNS)
+def test_a_run_opens_as_it_was_and_its_switching_replays_to_its_summary(version, kind):
+    frozen, stored = fixture(version, kind)
+    headline = frozen.headline.model_dump(mode="json")
+    if version == "1":
+        assert {duty.pop() for duty in headline["duties"]} == {""}  # nothing is said of import
+    assert_holds(headline, stored["headline"])
     assert_holds(frozen.result.summary(), stored["summary"])
     assert stored["headline"]["verdict"] in page_of(frozen)
 
 
-@pytest.mark.parametrize("kind", STUDIES)
-@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(("version", "kind"), [each for each in FIXTURES if each not in RUNS])
 def test_a_study_opens_with_its_numbers_and_words_and_without_a_run(version, kind, monkeypatch):
     monkeypatch.setattr("loadsched_core.control.closed_loop.run", lambda *_: pytest.fail("it was run again"))
     frozen, stored = fixture(version, kind)

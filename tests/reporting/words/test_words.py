@@ -32,8 +32,8 @@ def test_a_run_within_its_limits():
 
 def test_a_shortfall_names_the_limit_that_caused_it():
     inrush = {"power_kw": 4, "on": {"profile": [[0, 1.5], [9, 1.5], [10, 1]]}}
-    verdict, finding = told(steady(4, inrush))
-    assert verdict.endswith("but 2.5 Wh of demand (0.1 %) is not covered.")  # 1 kW too much for 9 s
+    verdict, _, finding = told(steady(4, inrush))
+    assert verdict.endswith("to start and 2.5 Wh of demand (0.1 %) is not covered.")  # 1 kW too much for 9 s
     assert finding.startswith("Shortfall reaches 1 kW at 12:00 (9 s). The battery's 1 kW is the limit")
 
 
@@ -83,7 +83,7 @@ def test_a_missed_need_leads_the_verdict_and_shows_in_the_table():
     result = simulate(Scenario.from_dict({"loads": [pump], "generation": generation}))
     assert told(result)[0].endswith("but Pump misses 30 min of the run time it needs.")
     duty = [str(cell).replace("\u00a0", " ") for cell in headline_of(result).duties[0]]
-    assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1"]
+    assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1", ""]
 
 
 def test_a_page_says_what_sun_it_rests_on():
