@@ -44,17 +44,6 @@ def outline_indices(time_s: Floats, values: Floats, buckets: int) -> NDArray[np.
     return np.unique(kept)
 
 
-def block_means(values: Floats, size: int) -> Floats:
-    """The mean of each `size` values. A shorter last block reaches back, so that it is like the others.
-
-    >>> block_means(np.array([1.0, 3, 5, 7, 11]), 2).tolist()
-    [2.0, 6.0, 9.0]
-    """
-    whole = len(values) - len(values) % size
-    means = values[:whole].reshape(-1, size).mean(axis=1)
-    return means if whole == len(values) else np.append(means, values[-size:].mean())
-
-
 def merged_spans(spans: Floats, smallest_gap: float) -> Floats:
     """Sorted (start, end) rows, with neighbours joined where the gap is too small to see.
 

@@ -1,4 +1,4 @@
-"""What the result view asks of the server: finer detail, explanations and files."""
+"""What the result view asks of the server: finer detail, a long run's days, explanations and files."""
 
 from __future__ import annotations
 
@@ -8,8 +8,11 @@ from collections.abc import Callable, Iterable
 import flask
 
 from loadsched_core import InputError, Result
+from loadsched_core.formatting import counted
 from loadsched_core.reporting import exports
-from loadsched_core.reporting.charts import run as charts
+from loadsched_core.reporting.charts.run import Charts
+from loadsched_core.reporting.charts.traces import Window
+from loadsched_core.reporting.pages.days import Days
 from loadsched_core.reporting.pages.frozen import FrozenRun
 from loadsched_core.reporting.pages.page import report_html
 from loadsched_core.reporting.pages.why import why_of
@@ -27,6 +30,7 @@ def run_routes(name: str, find: Callable[[str], Result]) -> flask.Blueprint:
     """Routes under `/<name>/<id>` for the runs that `find` opens."""
     routes = flask.Blueprint(name, __name__, url_prefix=f"/{name}/<run_id>")
     routes.add_url_rule("/detail", "detail", lambda run_id: _detail(find(run_id)))
+    routes.add_url_rule("/days/<int:day>", "day", lambda run_id, day: _day(find(run_id), day))
     routes.add_url_rule("/decisions/<int:index>", "why", lambda run_id, index: _why(find(run_id), index))
     routes.add_url_rule("/files/<file>", "file", lambda run_id, file: _file(find(run_id), file))
     routes.register_error_handler(InputError, not_found)
@@ -37,7 +41,14 @@ def _detail(result: Result) -> flask.Response:
     start_s, end_s = (flask.request.args.get(end, math.nan, float) for end in ("from", "to"))
     if not 0 <= start_s < end_s <= result.scenario.generation.duration_s + 1:
         raise InputError("That span is not within the run. Zoom out and try again.")
-    return flask.jsonify(charts.zoomed(result, start_s, end_s))
+    return flask.jsonify(Charts(result).traces(Window(start_s, end_s)))
+
+
+def _day(result: Result, day: int) -> flask.Response:
+    days = Days(result)
+    if day >= days.clock.days:
+        raise InputError(f"The run has {counted(days.clock.days, 'day')}. Choose an earlier one.")
+    return flask.jsonify(days.stretch(day))
 
 
 def _why(result: Result, index: int) -> flask.Response:

@@ -4,7 +4,7 @@ import globals from "globals";
 // Scripts that are older than this check. Take one off the list when you rewrite it; new ones are always checked.
 const unchecked = [
   "assets/{accessibility,app,background_job,editor,explore,failures,history,kept,learn,marks,series,share,shell,studies,table,uploads}.js",
-  "loadsched_core/reporting/static/{chart,menu,moments,page,player,readout,study,view}.js",
+  "loadsched_core/reporting/static/{menu,study}.js",
 ];
 
 export default [

@@ -1,4 +1,4 @@
-"""A result's charts: power, state of charge, battery power and the on/off timeline, on one time axis."""
+"""A result's charts: power, state of charge, battery and grid power, price and the on/off timeline."""
 
 from __future__ import annotations
 
@@ -9,19 +9,21 @@ from loadsched_core.reporting.charts.curves import (
     BALANCE,
     CHARGE,
     POWER,
+    PRICE,
     TIMELINE,
     Ranges,
     curves_of,
     ranges_of,
 )
-from loadsched_core.reporting.charts.traces import BUCKETS, Window, traces_in
+from loadsched_core.reporting.charts.traces import Window, traces_in
+from loadsched_core.reporting.words.terms import terms_of
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
 
 _TITLE_PX = 26
 _TICKS_PX = 18
-_MOST_TICKS = {POWER: 6, CHARGE: 5, BALANCE: 6}
+_MOST_TICKS = {POWER: 6, CHARGE: 5, BALANCE: 6, PRICE: 4}
 
 
 class Panel(NamedTuple):
@@ -30,18 +32,24 @@ class Panel(NamedTuple):
     height_px: int  # nominal: the page stretches all panels alike
 
 
-def whole_run(result: Result, buckets: int = BUCKETS) -> dict[str, Any]:
-    """The `layout`, with all that `traces_in` gives."""
-    curves = curves_of(result)
-    ranges = ranges_of(result.scenario, curves)
-    window = Window(0, float(result.time_s[-1]), buckets)
-    return {"layout": _layout(result.scenario, ranges, window), **traces_in(window, result, curves, ranges)}
+class Charts:
+    """Of any stretch of one result, all to the same scales of power."""
 
+    def __init__(self, result: Result) -> None:
+        self.result, self.curves = result, curves_of(result)
+        self.ranges = ranges_of(result.scenario, self.curves)
 
-def zoomed(result: Result, start_s: float, end_s: float) -> dict[str, Any]:
-    """The same traces for a part of the run, in finer detail."""
-    curves = curves_of(result)
-    return traces_in(Window(start_s, end_s), result, curves, ranges_of(result.scenario, curves))
+    def figure(self, window: Window) -> dict[str, Any]:
+        """The `layout` and `config`, with all that `traces` gives."""
+        scenario = self.result.scenario
+        # One spike in a year of market prices would flatten every other day's.
+        first, end = (each * scenario.steps.samples_per_interval for each in window.decisions(self.result))
+        prices = [each._replace(values=each.values[first:end]) for each in self.curves if each.panel == PRICE]
+        ranges = self.ranges | {PRICE: ranges_of(scenario, prices)[PRICE]}
+        return {"layout": _layout(scenario, ranges), "config": style.CONFIG, **self.traces(window)}
+
+    def traces(self, window: Window) -> dict[str, Any]:
+        return traces_in(window, self.result, self.curves, self.ranges)
 
 
 def timeline_height_px(scenario: Scenario) -> int:
@@ -50,26 +58,41 @@ def timeline_height_px(scenario: Scenario) -> int:
 
 
 def _panels(scenario: Scenario) -> list[Panel]:
-    power = Panel(POWER, "<b>Generation and demand</b>, kW", 190)
-    timeline = Panel(TIMELINE, "<b>What runs when</b>", timeline_height_px(scenario))
-    if scenario.battery.is_absent:
-        balance = Panel(BALANCE, "<b>No battery</b>: spilled above zero, shortfall below, kW", 130)
-        return [power._replace(height_px=260), balance, timeline]
+    power = Panel(POWER, "<b>Generation and demand</b>, kW", 260 if scenario.battery.is_absent else 190)
     charge = Panel(CHARGE, "<b>State of charge</b>, % (band shaded)", 88)
-    return [power, charge, Panel(BALANCE, "<b>Battery power</b>, kW (positive is charging)", 88), timeline]
+    timeline = Panel(TIMELINE, "<b>What runs when</b>", timeline_height_px(scenario))
+    panels = [power, *([] if scenario.battery.is_absent else [charge]), _balance_panel(scenario)]
+    if scenario.connection and scenario.has_prices:
+        unit = f"{style.label(scenario.connection.currency)} per kWh".strip()
+        dotted = " (export dotted)" if scenario.connection.export_price else ""
+        panels = [each._replace(height_px=round(each.height_px * 0.78)) for each in panels]
+        panels.append(Panel(PRICE, f"<b>Price</b>, {unit}{dotted}", 50))
+    return [*panels, timeline] if scenario.loads else panels
 
 
-def _layout(scenario: Scenario, ranges: Ranges, window: Window) -> dict[str, Any]:
-    clock = Clock.of(scenario)
-    span = [clock.iso(window.start_s), clock.iso(window.end_s)]
+def _balance_panel(scenario: Scenario) -> Panel:
+    if scenario.connection and scenario.battery.is_absent:
+        return Panel(BALANCE, "<b>Grid power</b>, kW (import is positive)", 130)
+    if scenario.connection:
+        return Panel(BALANCE, "<b>Grid and battery</b>, kW (import and charging up)", 120)
+    if scenario.battery.is_absent:
+        above, below = (each.lower() for each in terms_of(scenario))
+        return Panel(BALANCE, f"<b>No battery</b>: {above} above zero, {below} below, kW", 130)
+    return Panel(BALANCE, "<b>Battery power</b>, kW (positive is charging)", 88)
+
+
+def _layout(scenario: Scenario, ranges: Ranges) -> dict[str, Any]:
+    """The page sets the time axis's range, by the clock as it stands in the part on show."""
+    clock, panels = Clock.of(scenario), _panels(scenario)
+    # Above the timeline, so that the times stay in sight however many loads there are.
+    anchor = [panel.axis for panel in panels if panel.axis != TIMELINE][-1]
     layout = style.base_layout(
-        margin={"l": 44, "r": 18, "t": 22, "b": 4},
+        margin={"l": 44, "r": 18, "t": 22, "b": 4 + _TICKS_PX * (not scenario.loads)},
         hoversubplots="axis",
         annotations=[],
-        # Anchored above the timeline, so that the times stay in sight however many loads there are.
-        xaxis=style.time_axis(clock, anchor=BALANCE, range=span, minallowed=span[0], maxallowed=span[1]),
+        xaxis=style.time_axis(clock, with_days=not clock.is_long, anchor=anchor),
     )
-    for panel, domain in _stacked(_panels(scenario)):
+    for panel, domain in _stacked(panels):
         settings = _timeline_axis(scenario) if panel.axis == TIMELINE else {"nticks": _MOST_TICKS[panel.axis]}
         layout[panel.axis.replace("y", "yaxis")] = style.axis(
             domain=domain, range=ranges[panel.axis], fixedrange=True, **settings

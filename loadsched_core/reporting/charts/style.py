@@ -30,7 +30,12 @@ INK = "#1c242d"
 SOFT_INK = "#565f6a"
 GRID = "#e9e7e1"
 BATTERY = "#12808e"
+IMPORT = "#66688f"
+EXPORT = "#e9c066"
+CURTAILED = "#d9733f"
+PRICE = "#8a5fb0"
 FAULT = "#d6402f"
+FAILURE_MARK = {"symbol": "x", "size": 10, "color": FAULT, "line": {"color": "#ffffff", "width": 1}}
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
@@ -73,16 +78,16 @@ def axis(**settings: Any) -> dict[str, Any]:
     return {"gridcolor": GRID, "zerolinecolor": GRID, **settings}
 
 
-def time_axis(clock: Clock, **settings: Any) -> dict[str, Any]:
+def time_axis(clock: Clock, with_days: bool = True, **settings: Any) -> dict[str, Any]:
     """A date axis that reads as `Clock.label` does, with seconds once zoomed in."""
     time = "%-H:%M" if clock.is_elapsed else "%H:%M"
     day = "day %-j" if clock.is_elapsed else "%-d %b"
-    prefix = f"{day}, " if clock.spans_days else ""
+    prefix = f"{day}, " if clock.spans_days and with_days else ""
     stops = [
         {"dtickrange": [None, 999], "value": f"{time}:%S.%L"},
         {"dtickrange": [1000, 59_999], "value": f"{time}:%S"},
         {"dtickrange": [60_000, 86_399_999], "value": prefix + time},
-        {"dtickrange": [86_400_000, None], "value": day},
+        {"dtickrange": [86_400_000, None], "value": day if with_days else time},
     ]
     return axis(
         type="date",

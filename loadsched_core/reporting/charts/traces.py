@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,17 +10,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Floats
-from loadsched_core.decimation import block_means, compact, extreme_indices, merged_spans
+from loadsched_core.decimation import compact, extreme_indices, merged_spans
 from loadsched_core.reporting.charts import style
-from loadsched_core.reporting.charts.curves import BALANCE, CHARGE, POWER, TIMELINE, Curve, Ranges, ranges_of
+from loadsched_core.reporting.charts.curves import BALANCE, CHARGE, POWER, PRICE, TIMELINE, Curve, Ranges
 from loadsched_core.result import Result
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.result.failed_starts import FailedStart
 
 BUCKETS = 450  # two screen pixels each
-_SHAPING = ("sun", "forecast", "demand", "battery", "soc")  # curves whose peaks choose the samples
+_SHAPING = (
+    "sun",
+    "forecast",
+    "demand",
+    "battery",
+    "soc",
+    "import",
+    "price",
+)  # curves whose peaks choose the samples
 _MOST_DECISIONS_MARKED = 1500
-_MOST_DAYS_IN_DETAIL = 45  # beyond that, days and nights merge into one block of colour
 _PANEL_OF_LIMIT = {"power": BALANCE, "soc_high": CHARGE, "soc_low": CHARGE, "soc_empty": CHARGE}
+_HOVER = {CHARGE: "%{y:.1f} %", PRICE: "%{y:,.4~f} per kWh"}
 
 Trace = dict[str, Any]
 
@@ -33,36 +42,34 @@ class Window(NamedTuple):
     def pixel_s(self) -> float:
         return (self.end_s - self.start_s) / self.buckets / 2
 
+    def decisions(self, result: Result) -> tuple[int, int]:
+        """The first that it touches, and the one after the last."""
+        steps = result.scenario.steps
+        end = min(result.scenario.decisions, steps.intervals_in(self.end_s))
+        return min(steps.intervals_within(self.start_s), end - 1), end
+
 
 def traces_in(window: Window, result: Result, curves: list[Curve], ranges: Ranges) -> dict[str, Any]:
-    """`data` holds Plotly traces with x in seconds. Those without an x share `time_s`, which is sent once.
-
-    A long window has the power panel as daily means, and then `daily_range` is what suits those.
-    """
+    """`data` holds Plotly traces with x in seconds. Those without an x share `time_s`, which is sent once."""
     kept = _samples_to_draw(window, result, curves)
-    daily = window.end_s - window.start_s > _MOST_DAYS_IN_DETAIL * DAY_S
-    day = round(DAY_S / result.scenario.steps.sample_s)
-    drawn = [
-        curve._replace(
-            values=block_means(curve.values, day)[kept // day]
-            if daily and curve.panel == POWER
-            else curve.values[kept]
-        )
-        for curve in curves
-    ]
     data = [
         *_limit_shading(window, result, ranges),
         *_battery_limits(window, result),
-        *map(_line, drawn),
+        *(_line(curve._replace(values=curve.values[kept])) for curve in curves),
         *_timeline(window, result),
+        *_failure_marks(window, result, ranges),
     ]
-    daily_range = ranges_of(result.scenario, drawn)[POWER] if daily else None
-    return {"time_s": result.time_s[kept].tolist(), "data": data, "daily_range": daily_range}
+    return {"time_s": result.time_s[kept].tolist(), "data": data}
 
 
-def run_spans_s(result: Result, load: int) -> Floats:
-    """The (start, end) of each stretch in which a load is switched on."""
-    edges = np.flatnonzero(np.diff(result.on[:, load], prepend=False, append=False))
+def failures_to_mark(result: Result) -> tuple[FailedStart, ...]:
+    """A run of the first format keeps its words, which say nothing of starts."""
+    return result.failed_starts if result.format_version > 1 else ()
+
+
+def run_spans_s(result: Result, load: int, first: int = 0, end: int | None = None) -> Floats:
+    """The (start, end) of each stretch in which a load is switched on, between two decisions."""
+    edges = first + np.flatnonzero(np.diff(result.on[first:end, load], prepend=False, append=False))
     return edges.reshape(-1, 2).astype(float) * result.scenario.steps.interval_s
 
 
@@ -85,7 +92,7 @@ def _line(curve: Curve) -> Trace:
         "yaxis": curve.panel,
         "y": compact(curve.values),
         "mode": "lines",
-        "hovertemplate": "%{y:.1f} %" if curve.unit == "%" else f"%{{y:,.2f}} {curve.unit}",
+        "hovertemplate": _HOVER.get(curve.panel, "%{y:,.2f} kW"),
         **curve.look,
     }
 
@@ -97,10 +104,9 @@ def _battery_limits(window: Window, result: Result) -> Iterator[Trace]:
     span = np.array([[window.start_s, window.end_s]])
     band = battery.soc_min * 100, battery.soc_max * 100
     yield _boxes("band", CHARGE, [(span, *band)], style.translucent(style.BATTERY, 0.07))
-    for uid, panel, (low, high) in (
-        ("soclimits", CHARGE, band),
-        ("powerlimits", BALANCE, (-battery.power_kw, battery.power_kw)),
-    ):
+    limits = [("soclimits", CHARGE, band), ("powerlimits", BALANCE, (-battery.power_kw, battery.power_kw))]
+    # In a panel shared with the grid, the battery's limits would be taken for the grid's.
+    for uid, panel, (low, high) in limits[: 1 if result.scenario.connection else 2]:
         x = [window.start_s, window.end_s, None] * 2
         line = {"color": style.SOFT_INK, "width": 1, "dash": "4px,3px"}
         yield _backdrop(uid, panel, x, [low, low, None, high, high, None], line=line)
@@ -113,10 +119,20 @@ def _limit_shading(window: Window, result: Result, ranges: Ranges) -> Iterator[T
         yield _boxes(f"passed{violation.kind}", panel, [row], style.translucent(style.FAULT, 0.2))
 
 
+def _failure_marks(window: Window, result: Result, ranges: Ranges) -> Iterator[Trace]:
+    """Along the top of the power panel: an inrush between two samples is on no curve."""
+    if failures := failures_to_mark(result):
+        first, end = (bisect_left(failures, each_s, key=lambda each: each.at_s) for each_s in window[:2])
+        by_pixel = {each.at_s // window.pixel_s: each.at_s for each in failures[first:end]}
+        height = [ranges[POWER][1] * 0.95] * len(by_pixel)
+        marks = _backdrop("failed", POWER, [*by_pixel.values()], [*height], marker=style.FAILURE_MARK)
+        yield marks | {"mode": "markers", "name": "Failed start", "showlegend": True}
+
+
 def _timeline(window: Window, result: Result) -> Iterator[Trace]:
     rows_by_colour: dict[str, list[tuple[Floats, float, float]]] = {}
     for load in range(len(result.scenario.loads)):
-        spans = _visible(window, run_spans_s(result, load), least_pixels=1)
+        spans = _visible(window, run_spans_s(result, load, *window.decisions(result)), least_pixels=1)
         rows_by_colour.setdefault(style.load_colour(load), []).append((spans, load - 0.36, load + 0.36))
     for number, (colour, rows) in enumerate(rows_by_colour.items()):
         yield _boxes(f"runs{number}", TIMELINE, rows, style.translucent(colour, 0.8))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from loadsched_core.reporting.charts.traces import BUCKETS
+from loadsched_core.reporting.pages.days import packed_days
 from loadsched_core.reporting.pages.frozen import Frozen, FrozenStudy
 from loadsched_core.reporting.pages.view import view_of
 from loadsched_core.reporting.rendering import render
@@ -43,11 +44,14 @@ def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
         kind, verdict = "view", frozen.headline.verdict
         scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
         basis, varied = basis_of([scenario]), []
+        if view["year"] and surroundings["site"] is None:
+            view["days"] = packed_days(frozen.result, [each.at_s for each in frozen.headline.findings])
     return render(
         "page.html",
         cover=frozen.cover,
         summary=verdict,
         kind=kind,
+        scenario=scenario,
         view=view,
         loads=load_table(scenario),
         settings=settings_of(scenario, varied),

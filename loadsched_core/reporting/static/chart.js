@@ -6,7 +6,7 @@
 
   /* `onChange` hears of each new zoom or size, and `onPick` of a clicked moment. */
   constructor(element, { onChange, onPick }) {
-    Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null, dates: new WeakMap() });
+    Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null });
     element.addEventListener("pointerdown", (event) => (this.pressedAt = event.clientX));
     element.addEventListener("click", (event) => this.pick(event));
     new ResizeObserver(() => this.resize()).observe(element);
@@ -14,13 +14,13 @@
 
   /* `fetchDetail(startS, endS)` is null where there is no server. */
   show(chart, moments, fetchDetail) {
-    const sameAxis = this.moments?.originMs === moments.originMs && this.moments?.durationS === moments.durationS;
+    const zoom = moments.hasSpanOf(this.moments) ? this.zoom : null;
     Object.assign(this, { chart, moments, fetchDetail });
-    return this.zoomTo(sameAxis ? this.zoom : null);
+    return this.zoomTo(zoom);
   }
 
   get range() {
-    return this.zoom ?? [0, this.moments.durationS];
+    return this.zoom ?? this.moments.span;
   }
 
   get traces() {
@@ -33,8 +33,10 @@
   }
 
   async zoomTo(range) {
-    const [start, end] = [Math.max(0, range?.[0] ?? 0), Math.min(this.moments.durationS, range?.[1] ?? Infinity)];
-    const zoom = (this.zoom = end > start && end - start < this.moments.durationS - 1e-3 ? [start, end] : null);
+    const [first, last] = this.moments.span;
+    const [start, end] = [Math.max(first, range?.[0] ?? first), Math.min(last, range?.[1] ?? last)];
+    const zoom = (this.zoom = end > start && end - start < last - first - 1e-3 ? [start, end] : null);
+    this.moments.alignTo(this.range);
     this.detail = null;
     await this.draw();
     const detail = zoom && (await this.fetchDetail?.(start, end));
@@ -45,7 +47,7 @@
   }
 
   async draw() {
-    if (!this.element.offsetWidth) return; // hidden: the observer draws it when it shows
+    if (!this.chart || !this.element.offsetWidth) return; // hidden: the observer draws it when it shows
     this.size = [this.element.offsetWidth, this.element.offsetHeight];
     const config = { ...this.chart.config, responsive: false, doubleClick: false };
     const layout = this.layout();
@@ -69,12 +71,11 @@
   }
 
   datesOf(traces) {
-    if (!this.dates.has(traces)) this.dates.set(traces, traces.time_s.map((timeS) => this.moments.toDate(timeS)));
-    return this.dates.get(traces);
+    return traces.time_s.map((timeS) => this.moments.toDate(timeS));
   }
 
   faintTraces() {
-    if (!this.previous || Boolean(this.previous.daily_range) !== Boolean(this.traces.daily_range)) return [];
+    if (!this.previous) return [];
     const x = this.datesOf(this.previous);
     const drawn = (uid) => this.chart.data.some((trace) => trace.uid === uid);
     return this.previous.data
@@ -96,26 +97,23 @@
     [layout.width, layout.height] = this.size;
     this.placeNames(layout);
     layout.xaxis.range = this.range.map((timeS) => this.moments.toDate(timeS));
+    [layout.xaxis.minallowed, layout.xaxis.maxallowed] = this.moments.span.map((timeS) => this.moments.toDate(timeS));
     // On a touch screen a drag must scroll the page, and the read-out stands in for the hover.
     if (matchMedia("(pointer: coarse)").matches) Object.assign(layout, { dragmode: false, hovermode: false });
     const [charge, before] = [layout.yaxis2, this.previous?.layout.yaxis2];
     if (charge && before) charge.range = [Math.min(charge.range[0], before.range[0]), Math.max(charge.range[1], before.range[1])];
-    if (this.traces.daily_range) {
-      layout.yaxis.range = this.traces.daily_range;
-      layout.annotations[0].text += " (daily means)";
-    }
     if (this.perUnit) {
       for (const axis of [layout.yaxis, layout.yaxis3]) {
         axis.range = axis.range.map((value) => value / this.moments.playback.per_unit_kw);
       }
-      for (const title of layout.annotations) title.text = title.text.replace(", kW", ", PU");
+      for (const title of layout.annotations) title.text = title.text.replace(/, kW\b/, ", PU");
     }
     return layout;
   }
 
   /* The loads' names stand beside their rows where there is room, and on a phone over them. */
   placeNames({ width, margin, font, yaxis4: timeline }) {
-    if (width < this.constructor.WIDE_PX) return;
+    if (!timeline || width < this.constructor.WIDE_PX) return;
     const pen = (this.pen ??= document.createElement("canvas").getContext("2d"));
     pen.font = `${timeline.tickfont.size}px ${font.family}`;
     const longest = Math.max(...timeline.ticktext.map((name) => pen.measureText(name).width));

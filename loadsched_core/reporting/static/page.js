@@ -9,7 +9,7 @@ document.addEventListener("DOMContentLoaded", () => {
   for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
     window.addEventListener(event, () => {
       document.documentElement.classList.toggle("printing", printing);
-      (view.chart ?? view).draw();
+      view.draw();
     });
   }
 });

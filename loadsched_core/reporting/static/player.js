@@ -30,6 +30,12 @@
     this.onMove();
   }
 
+  /* For when the charts are about to show something else, so nobody is told. */
+  stop() {
+    cancelAnimationFrame(this.request);
+    Object.assign(this, { timeS: null, playing: false });
+  }
+
   step(decisions) {
     const from = this.timeS === null ? this.moments.decisionAt(this.range()[0]) - 1 : this.moments.decisionAt(this.timeS);
     this.seek((from + decisions) * this.intervalS);

@@ -48,8 +48,11 @@
       if (element.dataset.curve === "soc") {
         this.write(element, `${Math.round(value)} %`);
         this.gauge.style.transform = `scaleX(${Math.max(0, Math.min(1, value / 100))})`;
+      } else if (element.dataset.curve === "price") {
+        this.write(element, value.toFixed(4).replace(/00?$/, "").replace("-", "−"));
       } else {
-        this.write(element, perUnit ? `${(value / baseKw).toFixed(2)} PU` : `${value.toFixed(baseKw < 20 ? 2 : 1)} kW`);
+        const kw = element.dataset.curve === "export" ? -value : value; // it is drawn below zero
+        this.write(element, perUnit ? `${(kw / baseKw).toFixed(2)} PU` : `${kw.toFixed(baseKw < 20 ? 2 : 1)} kW`);
       }
     }
   }

@@ -1,13 +1,15 @@
-/* The result view: `new loadsched.View(element).show(view, url)`, with a view from reporting/view.py.
-   `url` is where a server offers the run's finer detail and explanations; reports have none. */
+/* The result view: `new loadsched.View(element).show(view, url)`, with a view from reporting/pages/view.py.
+   `url` is where a server offers the run's days, finer detail and explanations; reports have none. */
 (window.loadsched ??= {}).View = class {
   static KEYS = {
     " ": (view) => view.player.toggle(),
     ArrowLeft: (view, event) => view.player.step(event.shiftKey ? -10 : -1),
     ArrowRight: (view, event) => view.player.step(event.shiftKey ? 10 : 1),
     Home: (view) => view.player.seek(0),
-    End: (view) => view.player.seek(view.chart.moments.durationS),
-    Escape: (view) => view.player.seek(null),
+    End: (view) => view.player.seek(Infinity),
+    Escape: (view) => (view.player.timeS === null ? view.days.leave() : view.player.seek(null)),
+    p: (view) => view.days.step(-1),
+    n: (view) => view.days.step(1),
     "+": (view) => view.zoomBy(0.5),
     "-": (view) => view.zoomBy(2),
   };
@@ -20,8 +22,11 @@
     zoom: (view) => view.zoomBy(0.25),
     unzoom: (view) => view.chart.zoomTo(null),
     unit: (view, button) => view.setUnit(button.value === "PU"),
-    jump: (view, button) => view.jumpTo(...["at", "from", "to"].map((key) => Number(button.dataset[key]))),
-    image: (view, button) => view.chart.download(button.value, button.dataset.name),
+    jump: (view, button) => view.jumpTo(...["day", "at", "from", "to"].map((key) => Number(button.dataset[key]))),
+    image: (view, button) => view.onShow.download(button.value, button.dataset.name),
+    layer: (view, button) => view.year.choose(button.value),
+    day: (view, button) => view.days.step(Number(button.value)),
+    overview: (view) => view.days.leave(),
   };
 
   constructor(root) {
@@ -38,6 +43,12 @@
       onMove: () => this.readout.update(),
       onRest: () => this.explain(),
     });
+    this.year = new loadsched.Year({ onPick: (day) => this.days.open(day, { focus: true }) });
+    this.days = new loadsched.Days(root, {
+      ask: (path) => this.ask(path),
+      onOpen: (stretch) => this.play(stretch),
+      onLeave: () => this.overlook(),
+    });
     this.listen();
   }
 
@@ -52,14 +63,18 @@
       if (target.matches(".speed")) player.speed = Number(target.value);
       if (target.matches(".compare input")) this.setCompare(target.checked);
     });
-    root.addEventListener("change", ({ target }) => target.matches(".scrubber") && player.seek(player.timeS));
+    root.addEventListener("change", ({ target }) => {
+      if (target.matches(".scrubber")) player.seek(player.timeS);
+      if (target.matches(".day-picker")) this.days.openPicked();
+      if (target.matches(".period")) this.year.narrow(target.value);
+    });
     document.addEventListener("keydown", (event) => this.press(event));
   }
 
   press(event) {
     const { target, key } = event;
-    const mine = this.root.offsetParent && this.view && (target === document.body || this.root.contains(target));
-    const native = target.matches(key === " " ? "button, summary, a, select, [type=checkbox]" : "select, .scrubber");
+    const mine = this.plot.offsetParent && (target === document.body || this.root.contains(target));
+    const native = target.matches(key === " " ? "button, summary, a, select, input:not(.scrubber)" : "select, .scrubber, .day-picker");
     const act = this.constructor.KEYS[key];
     if (!mine || !act || (native && key !== "Escape") || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
@@ -67,33 +82,59 @@
   }
 
   async show(view, url = null) {
-    const moments = new loadsched.Moments(view.playback);
-    const before = this.chart.moments;
-    const sameAxis = before?.originMs === moments.originMs && before?.durationS === moments.durationS;
-    const previous = sameAxis ? this.view : null;
+    const previous = this.view?.axis === view.axis ? this.view : null;
     const unchanged = previous && previous.html === view.html && this.sameCurves(previous, view);
     Object.assign(this, { view, url, previous: unchanged ? this.previous : previous });
+    if (!previous) this.forget();
     this.root.innerHTML = view.html; // rendered by our templates, which escape users' text
     this.root.querySelector(".charts").prepend(this.plot);
     this.root.querySelector(".speed").value = this.player.speed;
     this.root.classList.toggle("served", url !== null);
     for (const link of this.root.querySelectorAll("[data-file]")) link.href = `${url}/files/${link.dataset.file}`;
     this.readout = new loadsched.Readout(this.root, this.chart, this.player);
-    this.player.moments = moments;
+    if (this.root.querySelector("[aria-label='Power unit']").hidden) this.chart.perUnit = false;
     this.markChoices();
-    const drawn = this.chart.show(view.chart, moments, url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
-    if (!sameAxis) this.player.scrub(null);
-    await drawn;
+    this.year.take(this.root, view.year, { afresh: !previous });
+    await (this.days.take(view, { afresh: !previous }) ?? this.play(view.stretch));
+  }
+
+  /* Shows a short run, or a day of a long one, in the charts. */
+  async play({ chart, playback }) {
+    const moments = new loadsched.Moments(playback);
+    if (!moments.hasSpanOf(this.chart.moments)) this.player.stop();
+    this.player.moments = moments;
+    await this.chart.show(chart, moments, this.url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
     this.explain();
+  }
+
+  /* Shows a long run as a whole. */
+  overlook() {
+    this.forget();
+    this.explain();
+    return this.year.draw();
+  }
+
+  get onShow() {
+    return this.view.year && this.days.day === null ? this.year : this.chart;
+  }
+
+  draw() {
+    return this.onShow.draw();
   }
 
   /* The next run is shown afresh: with no zoom, playhead or previous run. */
   reset() {
-    this.chart.moments = null;
+    this.view &&= { ...this.view, axis: null };
+  }
+
+  forget() {
+    this.player.stop();
+    Object.assign(this.chart, { chart: null, zoom: null });
   }
 
   sameCurves(one, other) {
-    return JSON.stringify(one.chart.data) === JSON.stringify(other.chart.data);
+    const curves = (view) => JSON.stringify(view.year?.layers ?? view.stretch.chart.data);
+    return curves(one) === curves(other);
   }
 
   setUnit(perUnit) {
@@ -113,8 +154,8 @@
       button.ariaPressed = String((button.value === "PU") === this.chart.perUnit);
     }
     const compared = this.hidePrevious ? null : this.previous;
-    this.chart.previous = compared?.chart ?? null;
-    this.root.querySelector(".compare").hidden = !this.previous;
+    this.chart.previous = compared?.stretch?.chart ?? null;
+    this.root.querySelector(".compare").hidden = !this.previous?.stretch;
     this.root.querySelector(".compare input").checked = !this.hidePrevious;
     for (const element of this.root.querySelectorAll("[data-change]")) {
       const key = element.dataset.change;
@@ -138,7 +179,8 @@
     this.chart.zoomTo([centre - half, centre + half]);
   }
 
-  jumpTo(atS, fromS, toS) {
+  async jumpTo(day, atS, fromS, toS) {
+    if (this.view.year && !(await this.days.open(day))) return;
     const margin = Math.max((toS - fromS) / 2, 8 * this.player.intervalS);
     this.chart.zoomTo([fromS - margin, toS + margin]);
     this.player.seek(atS - 1e-6); // a sample at the very end of an interval belongs to that interval

@@ -9,15 +9,21 @@ from hypothesis import strategies as st
 from loadsched_core import Scenario, simulate
 from loadsched_core.decimation import extreme_indices
 from loadsched_core.presets import preset
-from loadsched_core.reporting.charts import run as charts
 from loadsched_core.reporting.charts.pulse_preview import pulse_figure, pulse_response_kw
+from loadsched_core.reporting.charts.run import Charts
+from loadsched_core.reporting.charts.traces import Window
 from loadsched_core.reporting.pages.view import view_of
 from loadsched_core.reporting.pages.why import why_of
+from tests.reporting.sites import CHEAP_NIGHT, house, weak_pump
 
 
 @pytest.fixture(scope="module")
 def paper():
     return simulate(preset("paper_soc50"))
+
+
+def chart_of(result):
+    return view_of(result)["stretch"]["chart"]
 
 
 def trace(chart, uid):
@@ -33,13 +39,13 @@ def test_decimation_keeps_every_lone_peak_and_stays_small(length, buckets, seed)
 
 
 def test_figures_are_valid_for_plotly(paper):
-    chart, why = charts.whole_run(paper), why_of(paper, 50)["figure"]
+    chart, why = chart_of(paper), why_of(paper, 50)["figure"]
     for figure in (chart, why, pulse_figure(paper.scenario.loads)):
         assert len(go.Figure(figure["data"], figure["layout"]).data) == len(figure["data"]) >= 3
 
 
 def test_the_timeline_and_the_shading_match_the_run(paper):
-    chart = charts.whole_run(paper)
+    chart = chart_of(paper)
     assert trace(chart, "runs0")["x"] == [3000, 11280, 11280, 3000, 3000, None]  # decisions 50 and 188
     shaded = np.reshape(np.array(trace(chart, "passedpower")["x"], float), (-1, 6))[:, :2]
     for time_s in paper.time_s[np.abs(paper.battery_kw) > 10]:
@@ -48,9 +54,7 @@ def test_the_timeline_and_the_shading_match_the_run(paper):
 
 def test_many_loads_still_stack_to_the_total():
     loads = [{"power_kw": 1 + index / 7} for index in range(14)]
-    chart = charts.whole_run(
-        simulate(Scenario.from_dict({"loads": loads, "generation": {"kw": [0, 9, 30, 4]}}))
-    )
+    chart = chart_of(simulate(Scenario.from_dict({"loads": loads, "generation": {"kw": [0, 9, 30, 4]}})))
     layers = [each for each in chart["data"] if "stackgroup" in each]
     assert (len(layers), layers[-1]["name"]) == (10, "5 other loads")
     np.testing.assert_allclose(
@@ -77,19 +81,29 @@ def test_the_pulse_response_is_the_closed_form():
     np.testing.assert_allclose(pulse_response_kw(preset("paper_soc50").loads[0], 2, 100), expected, atol=1e-9)
 
 
-def test_months_are_drawn_as_daily_means_until_zoomed():
-    site = preset("home").with_changes({"generation.sky.days": 50, "controller.sample_s": 120})
-    result, day_s = simulate(site), 86_400
-    frame = result.to_frame()
-    by_day = frame.groupby((frame.time_s - 1) // day_s).generation_kw.mean().to_numpy()
+def test_a_connected_site_gets_grid_power_and_price_and_no_red():
+    chart = chart_of(simulate(house(import_price={"otherwise": 0.3, "periods": [CHEAP_NIGHT]})))
+    time_s = np.array(chart["time_s"])
+    assert len(go.Figure(chart["data"], chart["layout"]).data) == len(chart["data"])
+    assert not any(each["uid"].startswith(("passed", "shortfall")) for each in chart["data"])
+    assert trace(chart, "price")["y"] == np.where(time_s <= 6 * 3600, 0.1, 0.3).tolist()
+    net_kw = np.add(trace(chart, "import")["y"], trace(chart, "export")["y"])
+    np.testing.assert_allclose(net_kw, 1 - np.array(trace(chart, "sun")["y"]), atol=1e-4)
 
-    whole = charts.whole_run(result)
-    days = (np.array(whole["time_s"], int) - 1) // day_s
-    assert trace(whole, "sun")["y"] == pytest.approx(by_day[days], abs=1e-4)
-    assert by_day.max() < whole["daily_range"][1] < result.generation_kw.max() / 2
-    assert min(trace(whole, "soc")["y"]) == pytest.approx(result.soc.min() * 100, abs=1e-3)
-    week = charts.zoomed(result, 0, 7 * day_s)
-    assert week["daily_range"] is None
-    assert max(trace(week, "sun")["y"]) == pytest.approx(
-        frame.generation_kw[frame.time_s <= 7 * day_s].max(), abs=1e-4
-    )
+
+def test_a_site_with_no_loads_or_prices_has_no_panels_for_them():
+    view = view_of(simulate(house()))
+    titles = [each["text"].partition("</b>")[0] for each in view["stretch"]["chart"]["layout"]["annotations"]]
+    assert titles == ["<b>Generation and demand", "<b>Grid power"]
+    assert not any(word in view["html"] for word in ("Ran for", "Price", "Bill", "proven", "Starts"))
+
+
+def test_the_currency_stays_text():
+    view = view_of(simulate(house(import_price=0.3, currency="<i>%{y}$")))
+    assert "<i>%" not in view["html"] + json.dumps(view["stretch"]["chart"])
+
+
+def test_failed_starts_are_marked_where_they_happen():
+    result = simulate(weak_pump())
+    assert trace(chart_of(result), "failed")["x"] == [6 * 3600]
+    assert trace(Charts(result).traces(Window(7 * 3600, 8 * 3600)), "failed")["x"] == []
