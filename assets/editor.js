@@ -57,7 +57,7 @@
 
   /* Run may be pressed before a field or cell has reported what was just typed. */
   function withUnreported(draft) {
-    const inputs = [...document.querySelectorAll(":is(input[type=text], textarea)[id^=field-]")];
+    const inputs = [...document.querySelectorAll("input[type=text][id^=field-]")];
     const fields = Object.fromEntries(inputs.map((input) => [fieldKey(input.id), input.value]));
     app.table.closeCell();
     return withCellEdits(withFields(draft, fields));
@@ -120,6 +120,7 @@
       const before = history.present;
       const events = opening ? [] : triggered.map(({ prop_id: property, value }) => [property.split(".")[0], value]);
       history.record(withCellEdits(before)); // first, since the grid may report a cell after a later event
+      history.record(withFields(history.present, app.lines.takeEdits()), "lines");
       for (const [id, value] of events) apply(id, value);
 
       const draft = history.present;
@@ -133,6 +134,7 @@
       app.table.show(draft.loads);
       const added = events.find(([id, value]) => id === "patch" && value.added)?.[1].added;
       if (added) app.table.showAdded(added);
+      app.lines.show(draft.fields);
       app.prices.preview(draft);
       app.marks.showApplicable(draft.fields);
       app.showSeries(draft);

@@ -2,7 +2,10 @@
 (() => {
   const app = window.loadsched;
   const BLANK_LOAD = { power_kw: "1", on: "instant", off: "instant" };
+  const ONE_RUN = /run|once|cycle|go|[x×]/i; // enough to tell it from a plain amount, for a placeholder
+  const SET_BY_ONE_RUN = ["min_on_s", "daily_max_s", "max_starts_per_day"];
   let api;
+  let justAdded; // the draft's rows, until they change again
   let group = "Ratings";
   let agreed; // as JSON, the rows that grid and draft last had in common
   let previewed;
@@ -29,6 +32,7 @@
     async show(loads) {
       this.chosen = Math.max(0, Math.min(this.chosen, loads.length - 1));
       document.querySelector(".chosen-load").textContent = loads[this.chosen]?.name || "this load";
+      document.querySelector(".load-table").classList.toggle("just-added", loads === justAdded);
       preview();
       api ?? (await connect());
       const wanted = JSON.stringify(app.editor.draft.loads);
@@ -39,6 +43,8 @@
 
     /* Turns to the columns that say most about it. */
     showAdded(row) {
+      justAdded = app.editor.draft.loads;
+      document.querySelector(".load-table").classList.add("just-added");
       group = row.daily_min_s ? "Daily needs" : "Ratings";
       app.set("load-columns", { value: group });
       showColumns();
@@ -108,6 +114,7 @@
 
   Object.assign((window.dashAgGridFunctions ??= {}), {
     isInvalid: ({ node, colDef }) => invalidCells.has(`${node.rowIndex} ${colDef.field}`),
+    isImplied: ({ data, colDef }) => SET_BY_ONE_RUN.includes(colDef.field) && ONE_RUN.test(data.daily_min_s),
     isChosen: ({ node }) => node.rowIndex === app.table.chosen,
   });
 

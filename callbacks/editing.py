@@ -17,7 +17,10 @@ from server.drafts import draft_of, scenario_of
 
 
 def register() -> None:
-    controls = [*map(ids.field, FIELDS), ids.TRANSIENT_ON, ids.TRANSIENT_OFF]
+    keys = (
+        key for key, field in FIELDS.items() if field.about.kind != "price"
+    )  # not Dash's: see declared_field
+    controls = [*map(ids.field, keys), ids.TRANSIENT_ON, ids.TRANSIENT_OFF]
     buttons = ids.DUPLICATE_LOAD, ids.REMOVE_LOAD, ids.RAISE_LOAD, ids.UNDO, ids.REDO, ids.RUN
     in_browser(
         "editor.edit",

@@ -36,8 +36,8 @@ def add_appliance(wanted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
     said = f"{wanted['name']}: it {appliance.about}. These values are typical, so type your own over them."
     if needs_longer_horizon(draft, row):
         said += " The horizon was too short for its minimum times, and is now auto."
-        return {"added": row, "fields": {"controller.horizon": "auto"}}, notice(said)
-    return {"added": row}, notice(said)
+        return {"added": row, "fields": {"controller.horizon": "auto"}}, notice(said, "added")
+    return {"added": row}, notice(said, "added")
 
 
 def import_loads(contents: str, name: str) -> tuple[Any, ...]:

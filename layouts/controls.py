@@ -82,8 +82,8 @@ def labelled(id: Id, about: About, control: Component, look: str = "", **data: A
 
 
 def declared_field(id: Id, about: About, value: str = "", placeholder: str = "", **data: Any) -> Component:
-    if about.kind == "price":
-        lines = dcc.Textarea(id=id, value=value, placeholder=placeholder, rows=3, spellCheck=False)
+    if about.kind == "price":  # assets/lines.js fills and reads it
+        lines = html.Textarea(id=id, placeholder=placeholder, rows=3, spellCheck="false")
         return labelled(id, about, lines, "lines", **data)
     choices = YES_OR_NO if about.kind == "flag" else about.choices
     control = dropdown(id, choices, value or None) if choices else text_input(id, value, placeholder)

@@ -20,7 +20,7 @@ from loadsched_core.drafts.fields import (
     WEIGHTS_FORM,
     Condition,
 )
-from loadsched_core.scenario import Costs
+from loadsched_core.scenario import Costs, Weights
 from loadsched_core.scenario.declaration import declarations
 
 
@@ -90,17 +90,13 @@ def _price(name: str) -> list[Component]:
 
 
 def _controller() -> Component:
-    advanced = "interval_s", "sample_s", "soc_check", "ignore_transients"
+    usual = (f"controller.{name}" for name in ("kind", "margin_kw", "fewer_starts", "horizon"))
+    weights = (f"controller.weights.{name}" for name in declarations(Weights))
+    advanced = (f"controller.{name}" for name in ("interval_s", "sample_s", "soc_check", "ignore_transients"))
     return _section(
         "Controller",
-        _fields("controller.", "kind", "fewer_starts", "horizon", "margin_kw"),
-        _fields(
-            "", WEIGHTS_FORM, *(f"controller.weights.{name}" for name in ("power", "empty", "high", "low"))
-        ),
-        folded(
-            "Advanced",
-            _fields("", *(f"controller.{name}" for name in advanced), "base_kw"),
-        ),
+        _fields("", *usual, WEIGHTS_FORM, *weights),
+        folded("Advanced", _fields("", *advanced, "base_kw")),
     )
 
 

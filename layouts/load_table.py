@@ -21,17 +21,17 @@ from loadsched_core.scenario.typed import format_transient
 # All the columns would not fit, so they show a group at a time. Each has a short heading and a width.
 COLUMN_GROUPS = {
     "Ratings": {
-        "power_kw": ("kW", 54),
+        "power_kw": ("kW", 50),
         "on": ("On transient", 100),
-        "off": ("Off transient", 82),
+        "off": ("Off transient", 92),
         "min_on_s": ("Min. on", 66),
         "min_off_s": ("Min. off", 66),
     },
     "Daily needs": {
-        "hours": ("Allowed hours", 98),
-        "daily_min_s": ("Needs a day", 100),
-        "daily_max_s": ("At most", 70),
-        "deadline": ("Done by", 62),
+        "hours": ("Allowed hours", 96),
+        "daily_min_s": ("Needs a day", 108),
+        "daily_max_s": ("At most", 76),
+        "deadline": ("Done by", 60),
     },
     "Starts": {
         "max_starts_per_day": ("Starts a day", 84),
@@ -94,7 +94,7 @@ def _colours() -> list[str]:
 
 def _grid() -> Component:
     columns = [
-        {**_column("name", "Name", 118), "cellRenderer": "LoadName"},
+        {**_column("name", "Name", 108), "cellRenderer": "LoadName"},
         *(
             {**_column(key, *look), "hide": group != "Ratings", "context": _context(key, group)}
             for group, members in COLUMN_GROUPS.items()
@@ -111,7 +111,11 @@ def _grid() -> Component:
             "sortable": False,
             "resizable": False,
             "suppressMovable": True,
-            "cellClassRules": {"invalid": "isInvalid(params)", "chosen": "isChosen(params)"},
+            "cellClassRules": {
+                "invalid": "isInvalid(params)",
+                "chosen": "isChosen(params)",
+                "implied": "isImplied(params)",
+            },
         },
         dashGridOptions={
             "domLayout": "autoHeight",

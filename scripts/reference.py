@@ -11,6 +11,7 @@ from loadsched_core import scenario
 from loadsched_core.cli import build_parser
 from loadsched_core.readers import ReadOptions
 from loadsched_core.scenario.declaration import HUGE, NUMERIC_KINDS, About, Section, declarations
+from loadsched_core.scenario.sections.price import MAX_PRICE
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 SECTIONS: dict[str, type[Section]] = {
@@ -21,6 +22,11 @@ SECTIONS: dict[str, type[Section]] = {
     "`controller`": scenario.Controller,
     "`controller.weights`": scenario.Weights,
     "`forecast`": scenario.Forecast,
+    "`grid`": scenario.Grid,
+    "A price as a timetable": scenario.TimeOfUse,
+    "`periods[i]` of a timetable": scenario.Period,
+    "A price as a series": scenario.PriceSeries,
+    "`costs`": scenario.Costs,
     "`generation`, and without `sky` any other series": scenario.Generation,
     "`generation.sky`": scenario.Sky,
 }
@@ -50,7 +56,15 @@ COMMANDS = """## Commands
 Bad input exits with status 2 and a message on standard error. `loadsched-dashboard` is in
 [deployment](deployment.md#installing).
 """
-_FORMS = {"flag": "true or false", "clock": '"HH:MM"', "hours": '[["HH:MM", "HH:MM"], …]', "text": "text"}
+_FORMS = {
+    "flag": "true or false",
+    "clock": '"HH:MM"',
+    "hours": '[["HH:MM", "HH:MM"], …]',
+    "text": "text",
+    "days": '["mon", … "sun"]',
+    "months": "[1, … 12]",
+    "price": "a number, a [timetable](#a-price-as-a-timetable) or a [series](#a-price-as-a-series)",
+}
 
 
 def page() -> str:
@@ -71,7 +85,9 @@ def _values(about: About) -> str:
     if about.kind in NUMERIC_KINDS:
         unit = "s" if about.kind == "duration" else about.unit
         top = "or more" if about.high >= HUGE else f"to {about.high:g}"
-        return f"{about.low:g} {top}{unit and ', in '}{unit}"
+        span = "any number" if about.low <= -MAX_PRICE else f"{about.low:g} {top}"
+        unit = f", {unit}" if unit.startswith(("per ", "a ", "/")) else unit and f", in {unit}"
+        return span + unit + (', or `"auto"`' if about.or_auto else "")
     return ", ".join(f'`"{choice}"`' for choice in about.choices) or _FORMS.get(about.kind, about.unit)
 
 

@@ -46,9 +46,14 @@ def price_figure(prices: Mapping[str, Price]) -> style.Figure:
         showlegend=True,
         legend={"x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"},
         xaxis=style.axis(
-            type="date", tickformat="%H:%M", hoverformat="%H:%M", dtick=6_000 * HOUR_S, fixedrange=True
+            type="date",
+            ticklabelstandoff=4,
+            tickformat="%H:%M",
+            hoverformat="%H:%M",
+            dtick=6_000 * HOUR_S,
+            fixedrange=True,
         ),
-        yaxis=style.axis(fixedrange=True, rangemode="tozero", nticks=5),
+        yaxis=style.axis(fixedrange=True, rangemode="tozero", nticks=5, ticklabelstandoff=4),
         annotations=[style.panel_title("<b>Price over a day</b>, per kWh", 1)],
     )
     return {"data": data, "layout": layout}

@@ -75,7 +75,7 @@ def load_table(scenario: Scenario) -> dict[str, list[str]]:
     return {
         field.about.label: [_with_unit(field, row[key]) if row[key] else "" for row in rows]
         for key, field in LOAD_FIELDS.items()
-        if any(row[key] for row in rows)
+        if key == "name" or any(row[key] for row in rows)
     }
 
 

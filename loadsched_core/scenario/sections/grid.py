@@ -40,7 +40,7 @@ class Grid(Section):
     ] = 0.0
     demand_per_kw_month: Annotated[
         float,
-        About("Demand charge", "On each calendar month's peak import. Pro rata too.", unit="per kW a month"),
+        About("Demand charge", "On each calendar month's peak import. Pro rata too.", unit="/kW/month"),
     ] = 0.0
     demand_window_s: Annotated[
         float,
