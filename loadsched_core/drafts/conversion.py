@@ -79,7 +79,7 @@ def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
 
 
 def _switches_of(scenario: Scenario) -> dict[str, str]:
-    forms = {TimeOfUse: "timetable", PriceSeries: "series"}
+    forms: dict[type, str] = {TimeOfUse: "timetable", PriceSeries: "series"}
     prices = {key: getattr(scenario.connection, name, None) for name, key in PRICE_FORMS.items()}
     return {
         SOURCE: "sky" if scenario.generation.sky else "series",

@@ -54,6 +54,8 @@ def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, d
         for key, field in FIELDS.items()
         if field.applies(texts) and texts[key] and (key in varied or not _goes_without_saying(field, texts))
     ]
+    order = [key for key in FIELDS if key.startswith(_GROUPS["Grid"])]  # a price file beside its terms
+    rows.sort(key=lambda row: order.index(row[0].key) if row[0].key in order else 0)
     groups = {
         title: {_label(field): text for field, text in rows if field.key.startswith(prefixes)}
         for title, prefixes in _GROUPS.items()

@@ -1,0 +1,31 @@
+from loadsched_core.drafts import plain_site
+from loadsched_core.reporting.studies.differences import differing_inputs
+from loadsched_core.reporting.words.assumptions import settings_of
+
+
+def test_a_tariff_is_listed_in_order_and_without_what_is_not_set():
+    grid = {
+        "import_price": {"per_kwh": [0.1] * 24, "add": 0.2},
+        "export_price": {"otherwise": 0, "periods": [{"price": 0.1, "days": ["sat"], "months": [6, 7, 8]}]},
+        "demand_per_kw_month": 9,
+    }
+    listed = settings_of(plain_site().with_changes({"grid": grid}))["Grid"]
+    assert list(listed) == [
+        *("Connection", "Import price", "Import price plus", "Usual export price", "Export periods"),
+        *("Demand charge", "Demand window"),
+    ]
+    assert listed["Export periods"] == "0.1 per kWh, Sat, Jun–Aug"
+
+
+def test_a_site_that_states_no_connection_lists_none_of_its_settings():
+    groups = settings_of(plain_site().with_changes({"forecast.kind": "noisy"}))
+    assert list(groups) == ["Power", "Battery", "Controller"]
+    assert not {"Whole-day error", "Surge lasts", "Charge from the grid"} & {
+        *groups["Power"],
+        *groups["Battery"],
+    }
+
+
+def test_sites_with_no_loads_can_be_told_apart():
+    sites = [plain_site().with_changes({"loads": [], "grid": grid}) for grid in (None, "none")]
+    assert differing_inputs(sites) == {"Connection": ["–", "Off-grid"]}
