@@ -35,5 +35,11 @@
     unreported.set(target, setTimeout(report, PAUSE_MS, target));
   });
 
-  document.addEventListener("focusout", ({ target }) => unreported.has(target) && report(target));
+  /* The click that takes the focus may be on Save, which would read the draft before the editor has run. */
+  document.addEventListener("focusout", ({ target }) => {
+    if (!unreported.has(target)) return;
+    const { draft } = app.editor;
+    app.store("draft", { ...draft, fields: { ...draft.fields, [keyOf(target)]: target.value } });
+    report(target);
+  });
 })();

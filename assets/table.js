@@ -1,4 +1,5 @@
 /* The load grid: shows the draft's rows, knows the chosen one, offers appliances, and takes pasted blocks. */
+/* global dash_ag_grid, React */
 (() => {
   const app = window.loadsched;
   const BLANK_LOAD = { power_kw: "1", on: "instant", off: "instant" };

@@ -10,7 +10,7 @@ from callbacks.wiring import in_browser, on_server, patch_output, shared, upload
 from layouts import ids
 from layouts.controls import graph, notice
 from loadsched_core import InputError
-from loadsched_core.drafts import Draft, readable_loads, with_block, with_seconds
+from loadsched_core.drafts import LOAD_FIELDS, Draft, readable_loads, with_block, with_seconds
 from loadsched_core.formatting import counted
 from loadsched_core.presets.appliances import APPLIANCES
 from loadsched_core.readers import loads_csv, read_loads, read_pasted_loads
@@ -62,7 +62,8 @@ def paste_loads(pasted: dict[str, Any], draft: Draft) -> tuple[Any, ...]:
 
 
 def export_loads(_: int, draft: Draft) -> Any:
-    return dcc.send_string(loads_csv(draft["loads"]), "loads.csv")
+    rows = draft["loads"] or [dict.fromkeys(LOAD_FIELDS, "")]  # the headings alone serve as a template
+    return dcc.send_string(loads_csv(rows), "loads.csv")
 
 
 def preview_transients(rows: list[dict[str, str]]) -> Any:

@@ -21,7 +21,7 @@ from loadsched_core.scenario.typed import format_transient
 # All the columns would not fit, so they show a group at a time. Each has a short heading and a width.
 COLUMN_GROUPS = {
     "Ratings": {
-        "power_kw": ("kW", 50),
+        "power_kw": ("kW", 48),
         "on": ("On transient", 100),
         "off": ("Off transient", 92),
         "min_on_s": ("Min. on", 66),
@@ -29,9 +29,9 @@ COLUMN_GROUPS = {
     },
     "Daily needs": {
         "hours": ("Allowed hours", 96),
-        "daily_min_s": ("Needs a day", 108),
-        "daily_max_s": ("At most", 76),
-        "deadline": ("Done by", 60),
+        "daily_min_s": ("Needs a day", 104),
+        "daily_max_s": ("At most", 74),
+        "deadline": ("Done by", 64),
     },
     "Starts": {
         "max_starts_per_day": ("Starts a day", 84),
@@ -94,7 +94,7 @@ def _colours() -> list[str]:
 
 def _grid() -> Component:
     columns = [
-        {**_column("name", "Name", 108), "cellRenderer": "LoadName"},
+        {**_column("name", "Name", 112), "cellRenderer": "LoadName"},
         *(
             {**_column(key, *look), "hide": group != "Ratings", "context": _context(key, group)}
             for group, members in COLUMN_GROUPS.items()

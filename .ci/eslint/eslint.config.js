@@ -3,7 +3,7 @@ import globals from "globals";
 
 // Scripts that are older than this check. Take one off the list when you rewrite it; new ones are always checked.
 const unchecked = [
-  "assets/{accessibility,app,background_job,editor,explore,failures,history,kept,learn,marks,series,share,shell,studies,table,uploads}.js",
+  "assets/{accessibility,app,background_job,explore,failures,history,kept,learn,series,share,shell,studies,uploads}.js",
   "loadsched_core/reporting/static/{menu,study}.js",
 ];
 
