@@ -18,6 +18,11 @@ Kind = Literal["power", "soc_high", "soc_low", "soc_empty", "shortfall"]
 
 SOC_ROUNDING = 1e-9
 POWER_ROUNDING_KW = 1e-6
+_PAST_THE_LIMIT = {
+    "power": "over its limit for ",
+    "soc_high": "over its limit for ",
+    "soc_low": "in its reserve for ",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +68,8 @@ class Violation:
         """A sentence on the worst moment."""
         clock, extent = Clock.of(self.flows.scenario), duration(self.duration_s)
         if clock.is_long:
-            extent += f" in all, on {counted(clock.days_in(self.spans_s), 'day')}"
+            days = counted(clock.days_in(self.spans_s), "day")
+            extent = f"{_PAST_THE_LIMIT.get(self.kind, '')}{extent} in all, on {days}"
         elif len(self.spans_s) > 1:
             extent += f" in {counted(len(self.spans_s), 'spell')}"
         return f"{self._extreme()} {clock.at(self.worst_at_s)} ({extent})."

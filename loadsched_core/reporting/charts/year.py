@@ -71,7 +71,8 @@ def _uses(result: Result) -> Iterator[Flow]:
     yield Flow("standby", "Negative generation", (-result.generation_kw).clip(0), style.FORECAST)
     yield Flow("charged", "Battery", result.battery_kw.clip(0), style.BATTERY)
     yield Flow("export", "Export", result.export_kw, style.EXPORT)
-    yield Flow("curtailed", terms_of(result.scenario).curtailed, result.curtailed_kw, style.CURTAILED)
+    colour = style.CURTAILED if result.scenario.connection else style.EXPORT
+    yield Flow("curtailed", terms_of(result.scenario).curtailed, result.curtailed_kw, colour)
 
 
 def _mapped(result: Result, sources: list[Flow], uses: list[Flow]) -> list[Flow]:
@@ -80,6 +81,8 @@ def _mapped(result: Result, sources: list[Flow], uses: list[Flow]) -> list[Flow]
     if not result.scenario.battery.is_absent:
         flows["soc"] = Flow("soc", "Charge", result.soc * 100, style.BATTERY, "%")
     flows["demand"] = Flow("demand", "Demand", result.load_kw, style.IMPORT)
+    for uid in flows.keys() & {"export", "curtailed"}:  # their own colour is too pale to have shades
+        flows[uid] = flows[uid]._replace(colour=style.CURTAILED)
     loads = [uid for uid in flows if uid.startswith(("load", "others"))]
     order = ("unserved", "import", "export", "soc", "sun", "demand", "curtailed", *loads)
     return [flows[uid] for uid in order if uid in flows]
@@ -127,8 +130,8 @@ def _unsigned_ticks(tallest_kwh: float) -> dict[str, Any]:
     ['1,000', '500', '0', '500', '1,000']
     """
     tallest_kwh = tallest_kwh or 1
-    decade = 10.0 ** math.floor(math.log10(tallest_kwh / 2))
-    step = max(each * decade for each in (1, 2, 5) if each * decade <= tallest_kwh / 2 * (1 + 1e-9))
+    decade = 10.0 ** math.floor(math.log10(tallest_kwh / 3))
+    step = next(each * decade for each in (1, 2, 5, 10) if tallest_kwh / (each * decade) < 4)
     ticks = step * np.arange(-(tallest_kwh // step), tallest_kwh // step + 1)
     labels = [f"{number(abs(each) / 1000)}k" if step >= 10_000 else number(abs(each)) for each in ticks]
     return {
@@ -177,7 +180,7 @@ def _layer(result: Result, clock: Clock, flow: Flow) -> dict[str, Any]:
     edges_s = clock.calendar.time_s(np.arange(clock.days * 24 + 1.0) * HOUR_S).clip(0, clock.end_s)
     hours = np.diff(edges_s) / HOUR_S  # 0 where the clock skips one, and 2 where it repeats one
     means = _sums_between(result, flow.values, edges_s) / np.where(hours > 0, hours, 1)
-    low, high = min(0.0, float(means.min())), max(float(means.max()), 100 if flow.unit == "%" else 1e-6)
+    low, high = min(0.0, float(means.min())), max(float(means.max()), 100 * (flow.unit == "%")) or 1.0
     decimals = 0 if flow.unit == "%" else max(0, 2 - math.floor(math.log10(high)))
     cells = np.rint(means * 10.0**decimals).astype(np.int64).astype(object)
     cells[hours <= 0] = None

@@ -52,6 +52,7 @@ def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
         summary=verdict,
         kind=kind,
         scenario=scenario,
+        has_findings=not isinstance(frozen, FrozenStudy) and bool(frozen.headline.findings),
         view=view,
         loads=load_table(scenario),
         settings=settings_of(scenario, varied),

@@ -23,7 +23,7 @@
     this.one(".day-limit").textContent = held?.limit ?? "";
     if (day === null) return this.onLeave();
     this.mark(day); // the overview would flash up while the day is fetched
-    return this.open(day).then((opened) => opened || this.ticket || this.leave());
+    return this.open(day);
   }
 
   /* Resolves to whether the day is now on show. */
@@ -33,11 +33,14 @@
     const stretch = await (this.held ? this.unpacked(day) : this.ask(`days/${day}`));
     if (ticket !== this.ticket) return false;
     Object.assign(this, { ticket: null, wanted: null });
-    if (!stretch) return false;
+    if (!stretch) {
+      if (!this.one(".day-name").textContent) this.leave(); // the charts still show the run before
+      return false;
+    }
     this.mark(day);
     this.one(".day-name").textContent = stretch.name;
     this.one(".day-summary").textContent = stretch.summary;
-    if (focus) this.one("[data-act=play]").focus({ preventScroll: true });
+    if (focus) this.one(".day-name").focus({ preventScroll: true });
     await this.onOpen(stretch);
     if (focus) this.one(".day-bar").scrollIntoView({ block: "nearest" });
     return true;

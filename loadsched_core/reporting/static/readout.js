@@ -4,6 +4,7 @@
     const one = (selector) => root.querySelector(selector);
     Object.assign(this, {
       root, chart, player,
+      ready: false, // while a day is fetched, the chart still holds the run before
       overlay: one(".overlay"), playhead: one(".playhead"), horizon: one(".horizon"),
       scrubber: one(".scrubber"), clock: one(".clock"), play: one("[data-act=play]"), gauge: one(".gauge i"),
       values: [...root.querySelectorAll("[data-curve]")], loads: [...root.querySelectorAll("[data-load]")],
@@ -12,6 +13,7 @@
 
   /* After a new zoom or size. */
   fit() {
+    if (!this.ready) return;
     const { left, top, width, height } = this.chart.area;
     const [start, end] = this.chart.range;
     const horizon = (this.chart.moments.playback.horizon_s / (end - start)) * width;
@@ -25,6 +27,7 @@
 
   /* Runs on every frame, so it only moves a layer and changes text that differs. */
   update() {
+    if (!this.ready) return;
     const { timeS, playing } = this.player;
     const { moments } = this.chart;
     this.root.classList.toggle("at-moment", timeS !== null);

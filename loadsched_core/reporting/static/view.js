@@ -103,6 +103,7 @@
     const moments = new loadsched.Moments(playback);
     if (!moments.hasSpanOf(this.chart.moments)) this.player.stop();
     this.player.moments = moments;
+    this.readout.ready = true;
     await this.chart.show(chart, moments, this.url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
     this.explain();
   }
@@ -129,6 +130,7 @@
 
   forget() {
     this.player.stop();
+    if (this.readout) this.readout.ready = false;
     Object.assign(this.chart, { chart: null, zoom: null });
   }
 

@@ -16,7 +16,7 @@
     Object.assign(this, { root, year, layer: null });
     if (!year) return;
     if (afresh) Object.assign(this, { chosen: null, range: [0, year.days] });
-    root.querySelector(".bars")?.append(this.bars);
+    root.querySelector(".balance")?.append(this.bars);
     root.querySelector(".map").append(this.map);
     this.listPeriods(root.querySelector(".period"));
     this.markLayer();
@@ -110,7 +110,7 @@
     layout.xaxis.range = this.range.map((days) => this.place(days));
     const months = (this.range[1] - this.range[0]) / 30.4;
     if (this.year.first_date && !this.year.by_day) {
-      const step = [1, 2, 3, 6, 12, 24].find((each) => (months / each) * this.constructor.TICK_PX < width) ?? 60;
+      const step = (months > 40 ? [12, 24] : [1, 2, 3, 6, 12]).find((each) => (months / each) * this.constructor.TICK_PX < width) ?? 60;
       const tickformat = step >= 12 ? "%Y" : months > 12.5 ? "%b<br>%Y" : "%b";
       Object.assign(layout.xaxis, { dtick: `M${step}`, tick0: "2000-01-01", tickformat });
       // A name stands in the middle of its own month or year.
@@ -132,10 +132,10 @@
   download(format, filename) {
     const [bars, map] = [this.barsFigure(), this.mapFigure()];
     const layout = this.fitted(bars.layout, { offsetWidth: 1200, offsetHeight: 760 });
-    const title = (text) => ({ text: text.replace(/[&<>$%]/g, (character) => `&#${character.charCodeAt(0)};`) });
+    const title = (text) => ({ text: text.replace(/[&<>$%]/g, (character) => `&#${character.charCodeAt(0)};`), standoff: 16 });
     Object.assign(layout, {
-      paper_bgcolor: "#fff", showlegend: true, margin: { l: 80, r: 90, t: 60, b: 50 },
-      yaxis: { ...layout.yaxis, domain: [0.5, 1], title: title("Went to | came from, kWh") },
+      paper_bgcolor: "#fff", showlegend: true, margin: { l: 90, r: 90, t: 60, b: 50 },
+      yaxis: { ...layout.yaxis, domain: [0.5, 1], title: title("kWh: came from above zero, went to below") },
       yaxis2: { ...map.layout.yaxis, domain: [0, 0.43], title: title(`${this.layer.name}, ${this.layer.unit}`) },
     });
     const scale = { showscale: true, colorbar: { y: 0, yanchor: "bottom", len: 0.45, thickness: 12, outlinewidth: 0 } };

@@ -26,18 +26,20 @@ class Duty(NamedTuple):
 
 
 def duties_of(result: Result) -> list[Duty]:
+    clock = Clock.of(result.scenario)
     by_day = 1 < len({each.day for each in result.days}) <= _MOST_DAYS_LISTED
+    if result.scenario.grid and not clock.spans_days:
+        by_day = False  # though a load that runs overnight begins its next day in the evening
     groups: dict[tuple[int, int], list[LoadDay]] = {}
     for each in result.days:
         groups.setdefault((each.day * by_day, each.load), []).append(each)
     imported_kwh = _imported_kwh(result) if result.scenario.connection else {}
-    is_long = Clock.of(result.scenario).is_long
     return [
         Duty(
             load=load,
             day=_day_name(days[0]) if by_day else "",
             run_time=duration(sum(each.run_s for each in days)),
-            needed=_days_met(days) if is_long else _time_met(days),
+            needed=_days_met(days) if clock.is_long else _time_met(days),
             energy=energy(sum(each.energy_kwh for each in days)),
             starts=sum(each.starts for each in days),
             imported=energy(sum(imported_kwh[load, each.day] for each in days)) if imported_kwh else "",

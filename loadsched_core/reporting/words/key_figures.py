@@ -12,7 +12,7 @@ from loadsched_core.scenario.run_clock import Clock
 
 Summary = Mapping[str, Any]
 
-_MOST_FIGURES = 7  # fit on one line
+_MOST_FIGURES = 6  # one line, or two on a phone; the weightiest come first
 _ROUNDING_KWH = 1e-6
 
 
@@ -45,16 +45,16 @@ def _on_grid(result: Result, grid: Grid, summary: Summary) -> Iterator[KeyFigure
     yield _self_sufficiency(summary)
     yield _amount("import", "Import", "Taken from the grid.", summary["import_kwh"])
     yield _amount("export", "Export", "Sent to the grid.", summary["export_kwh"])
-    if grid.demand_per_kw_month and result.scenario.has_prices:
-        peak_kw = max(month.peak_demand_kw for month in result.months)
-        yield _amount("demand", "Peak demand", "The highest mean import over a demand window.", peak_kw, "kW")
-    else:
-        yield _amount("peakimport", "Peak import", "Over every sample.", summary["peak_import_kw"], "kW")
     if summary["unserved_kwh"] > _ROUNDING_KWH:
         yield _amount("unserved", "Unserved", "Demand beyond the import limit.", summary["unserved_kwh"])
     if summary["curtailed_kwh"] > _ROUNDING_KWH:
         help = "Surplus beyond the export limit, or at a negative price."
         yield _amount("curtailed", "Curtailed", help, summary["curtailed_kwh"])
+    if grid.demand_per_kw_month and result.scenario.has_prices:
+        peak_kw = max(month.peak_demand_kw for month in result.months)
+        yield _amount("demand", "Peak demand", "The highest mean import over a demand window.", peak_kw, "kW")
+    else:
+        yield _amount("peakimport", "Peak import", "Over every sample.", summary["peak_import_kw"], "kW")
 
 
 def _off_grid(result: Result, summary: Summary) -> Iterator[KeyFigure]:
@@ -73,7 +73,8 @@ def _off_grid(result: Result, summary: Summary) -> Iterator[KeyFigure]:
 
 
 def _not_stated(result: Result, summary: Summary) -> Iterator[KeyFigure]:
-    if Clock.of(result.scenario).is_long:
+    battery = result.scenario.battery
+    if Clock.of(result.scenario).is_long and (battery.model == "real" or battery.is_absent):
         yield _self_sufficiency(summary)
     help = "The share of generation that was not spilled."
     yield _shares("used", "Solar used", help, summary["solar_used_share"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import astuple
+from functools import partial
 from typing import Any
 
 from loadsched_core.formatting import counted, energy, listed, money, percent, period, quantity
@@ -81,11 +82,12 @@ def bill_statement(result: Result) -> str:
     charges = [each.charges for each in result.months if each.charges]
     bought, sold, demand, fixed = (sum(each) for each in zip(*map(astuple, charges), strict=True))
     parts = {"for import": bought, "in demand charges": demand, "in fixed charges": fixed}
-    paid = [f"{money(amount, grid.currency)} {what}" for what, amount in parts.items() if amount]
-    text = f"The bill is {listed(paid) or money(0, grid.currency)}"
-    text += f", less {money(sold, grid.currency)} for export." if sold else "."
+    amount = partial(money, currency=grid.currency, cents=max(map(abs, (*parts.values(), sold))) < 100)
+    paid = listed([f"{amount(each)} {what}" for what, each in parts.items() if each])
+    text = f"The bill is {paid or amount(0)}"
+    text += f", less {amount(sold)} for export." if sold else "."
     wear = wear_cost(result)
-    return text + (f" Battery wear costs {money(wear, grid.currency)} besides." if wear else "")
+    return text + (f" Battery wear costs {amount(wear)} besides." if wear else "")
 
 
 def proof_statement(result: Result) -> str:
