@@ -147,3 +147,65 @@ def tight_load(seed):
 
 def sites(most_loads=3):
     return st.integers(0, 2**32).map(lambda seed: random_site(seed, most_loads))
+
+
+def connected(kw, demand, grid, battery=None, loads=(), start="2026-06-01T00:00", **keys):
+    """By the hour. Each value stands for its hour, and the battery has no losses unless it is given some."""
+    lossless = {"charge_efficiency": 1, "discharge_efficiency": 1, "soc_min": 0, "soc_max": 1, "soc_start": 0}
+    return Scenario.from_dict(
+        {
+            "loads": list(loads),
+            "battery": lossless | (battery or {"capacity_kwh": 0, "power_kw": 0}),
+            "controller": {"sample_s": HOUR, "interval_s": HOUR},
+            "grid": grid,
+            "base_demand_kw": {"kw": [0, *demand], "step_s": HOUR, "start": start},
+            "generation": {"kw": [0, *kw], "step_s": HOUR, "start": start},
+            **keys,
+        }
+    )
+
+
+def hourly(*prices):
+    return {"step_s": HOUR, "per_kwh": prices}
+
+
+def random_connected_site(seed):
+    """A `random_site` with any mix of the grid's keys, including export that pays more than import costs."""
+    rng = np.random.default_rng([seed, 1])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def price(low, high):
+        periods = [
+            {"price": rng.uniform(low, high), "hours": [["22:10", "05:00"]], "days": pick(None, ["sun"])}
+        ]
+        series = {"step_s": 900, "per_kwh": rng.uniform(low, high, 250)}
+        return pick(rng.uniform(low, high), {"otherwise": rng.uniform(low, high), "periods": periods}, series)
+
+    site = random_site(seed)
+    grid = {
+        "import_price": pick(None, price(-0.1, 0.5), price(0.1, 0.5), price(0.1, 0.5)),
+        "export_price": price(-0.1, 0.2),
+        "import_limit_kw": pick(None, None, 2.5),
+        "export_limit_kw": pick(None, 0, 1),
+        "fixed_per_month": pick(0, 12),
+        "demand_per_kw_month": pick(0, 0, 10),
+        "demand_window_s": pick(600, 1800),
+    }
+    changes = {
+        "grid": grid,
+        "loads": [
+            load.as_given() | {"worth_per_kwh": pick(None, None, 0.2)} for load in site.loads[pick(0, 0, 1) :]
+        ],
+        "controller.kind": pick("mpc", "mpc", "mpc", "rule", "timer"),
+        "battery.model": "real",
+        "battery.grid_charging": pick(False, True),
+        "battery.may_export": pick(False, True),
+        "battery.wear_per_kwh": pick(0, 0.03),
+    }
+    return site.with_changes(changes)
+
+
+def connected_sites():
+    return st.integers(0, 2**32).map(random_connected_site)

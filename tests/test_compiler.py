@@ -10,10 +10,11 @@ import sys
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from loadsched_core import compiler, simulate
+from loadsched_core import Result, compiler, simulate
 from loadsched_core.result.explanation.decision import decision_at
 from loadsched_core.simulation import warm_up
 from tests.random_scenarios import random_scenario
+from tests.sites import random_connected_site
 
 INNER = "from loadsched_core.compiler import kernel\n@kernel\ndef inner(): return {}\n"
 OUTER = """from loadsched_core.compiler import entry_point
@@ -80,6 +81,9 @@ def test_warming_up_leaves_nothing_to_compile():
         result = simulate(random_scenario(seed))
         decision = decision_at(result, 3)
         assert sum(decision.cost_terms(decision.solve().combination)) == pytest.approx(result.cost[3])
+        connected = simulate(random_connected_site(seed))
+        connected.summary()
+        decision_at(Result.from_bytes(connected.to_bytes()), 3)
     assert [len(each.signatures) for each in kernels] == before
 
 

@@ -43,6 +43,12 @@ def measured_sun(first: date, days: int, peak_kw: float) -> dict[str, Any]:
     return {"start": first.isoformat(), "step_s": STEP_S, "kw": np.append(shares, 0) * peak_kw}
 
 
+def measured_week(earliest: date, peak_kw: float) -> dict[str, Any]:
+    """The first seven days in a row that were all measured."""
+    days = _pv_days().index[_pv_days().index >= pd.Timestamp(earliest)]
+    return measured_sun(days[int((days[6:].to_numpy() - days[:-6].to_numpy()).argmin())].date(), 7, peak_kw)
+
+
 def random_site(seed: int, tariff: str | None) -> Scenario:
     """One or two days with one of the `TARIFFS`, or one day with no grid."""
     rng = np.random.default_rng([seed, bool(tariff)])

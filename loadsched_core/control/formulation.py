@@ -9,6 +9,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import entry_point
+from loadsched_core.control.baselines import apply_surplus_rule, apply_timers
 from loadsched_core.control.constraints.admissible import AdmissiblePlans, empty_plans
 from loadsched_core.control.cost import Band, band_of, margins_at, terms_of
 from loadsched_core.control.forecasts import Outlook, outlook_of, surplus_at, write_forecast, write_reference
@@ -17,13 +18,11 @@ from loadsched_core.control.policy import (
     Policy,
     SiteState,
     apply_rules,
-    apply_surplus_rule,
-    apply_timers,
-    guard_starts,
     policy_of,
     steer,
 )
 from loadsched_core.control.solver.problem import Margins, Problem
+from loadsched_core.control.starting import guard_starts
 from loadsched_core.plant.battery import Storage, storage_of
 from loadsched_core.plant.inverter import Connection, connection_of
 from loadsched_core.plant.loads import Fleet, fleet_of, state_of, without_transients

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,19 +13,14 @@ from loadsched_core.control.constraints.admissible import (
     RATION_COST,
     START_COST,
     AdmissiblePlans,
-    Constraint,
     LoadStatus,
     apply_limits,
     apply_minimum_times,
-    can_be,
-    keep_nearest,
     protect_need,
-    settle,
 )
 from loadsched_core.control.constraints.feasibility import Feasibility
 from loadsched_core.control.constraints.feasibility_tables import feasibility_of
 from loadsched_core.control.constraints.rules import (
-    KW_SOC_ROUNDING,
     NEVER,
     Rules,
     Tally,
@@ -35,15 +29,15 @@ from loadsched_core.control.constraints.rules import (
     rules_of,
     starts_left,
 )
-from loadsched_core.control.constraints.start_guard import Margin, StartGuard, put_off_start, with_start
+from loadsched_core.control.constraints.start_guard import StartGuard
 from loadsched_core.control.cost import start_costs
 from loadsched_core.control.day_plan import steering
-from loadsched_core.control.day_plan.plan import DayPlan, follow_plan, slot_of, take_planned
+from loadsched_core.control.day_plan.plan import DayPlan, follow_plan, take_planned
 from loadsched_core.control.day_plan.planner import has_day_plan
 from loadsched_core.control.day_plan.prices import start_supply_kw
 from loadsched_core.control.day_plan.steering import Steering, steering_of
 from loadsched_core.control.solver.vectors import fill
-from loadsched_core.control.surplus_rule import SurplusRule, battery_share_kw, surplus_rule_of
+from loadsched_core.control.surplus_rule import SurplusRule, surplus_rule_of
 from loadsched_core.plant.loads import Fleet, FleetState
 from loadsched_core.plant.starts import starting_power
 from loadsched_core.scenario import Scenario
@@ -89,7 +83,9 @@ def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
         feasibility=feasibility_of(rules, fleet.min_intervals, scenario.decisions),
         steering=steering_of(scenario, fleet, planned),
         surplus_rule=surplus_rule_of(scenario),
-        guard=StartGuard(start_supply_kw(scenario), *starting_power(scenario)),
+        guard=StartGuard(
+            start_supply_kw(scenario), scenario.forecast.kind != "perfect", *starting_power(scenario)
+        ),
         timers=timers,
         start_cost=start_costs(scenario),
         limited=np.array([load.has_limits for load in loads], np.bool_),
@@ -101,7 +97,7 @@ def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
 
 
 @kernel
-def _status(fleet: Fleet, states: FleetState, load: int, now: int) -> LoadStatus:
+def status_of(fleet: Fleet, states: FleetState, load: int, now: int) -> LoadStatus:
     on, minimum = states.on[load], fleet.min_intervals[load]
     locked = max(0, minimum[on] - states.age[load] // fleet.samples_per_interval)
     return LoadStatus(load, now, on, locked, minimum[0], minimum[1])
@@ -110,7 +106,7 @@ def _status(fleet: Fleet, states: FleetState, load: int, now: int) -> LoadStatus
 @outline_kernel
 def apply_rules(policy: Policy, fleet: Fleet, moment: SiteState, plans: AdmissiblePlans) -> None:
     for load in range(len(policy.limited)):
-        at, barred = _status(fleet, moment.states, load, moment.now), plans.barred[load]
+        at, barred = status_of(fleet, moment.states, load, moment.now), plans.barred[load]
         apply_minimum_times(at, barred)
         fill(plans.costs[load, START_COST][:-1], 0.0 if at.on else policy.start_cost[load])
         if policy.limited[load]:
@@ -128,11 +124,11 @@ def steer(
     now, day_plan, left_kw = moment.now, moment.day_plan, plans.left_kw
     steering.write_surplus(day_plan, now, reference, fleet.samples_per_interval, scale, left_kw)
     for load in range(len(policy.limited)):
-        at = _status(fleet, moment.states, load, now)
+        at = status_of(fleet, moment.states, load, now)
         need = need_left(policy.rules, moment.tally, load, now)
         fill(plans.costs[load, PRIORITY_COST], 0.0)
         fill(plans.costs[load, RATION_COST], 0.0)
-        if _follows_plan(policy, moment, load):
+        if follows_plan(policy, moment, load):
             leeway, barred = policy.steering.leeway[load], plans.barred[load]
             need, until = (
                 (0, NEVER)
@@ -145,13 +141,13 @@ def steer(
             steering.take(fleet.rating_kw[load], at.on * at.locked, left_kw)
     steering.rank(policy.steering.priority, moment.states.on, plans.order)
     for load in plans.order:
-        if not _follows_plan(policy, moment, load):
-            at = _status(fleet, moment.states, load, now)
+        if not follows_plan(policy, moment, load):
+            at = status_of(fleet, moment.states, load, now)
             _steer_optional(policy, moment, at, fleet.rating_kw[load], plans)
 
 
 @outline_kernel
-def _follows_plan(policy: Policy, moment: SiteState, load: int) -> bool:
+def follows_plan(policy: Policy, moment: SiteState, load: int) -> bool:
     return policy.steering.has_worth[load] or need_left(policy.rules, moment.tally, load, moment.now) > 0
 
 
@@ -172,74 +168,3 @@ def _steer_optional(
         plans.soc_floor[at.load] = floor
     steering.claim_turn(at, power_kw, settings.priority_rate[at.load], left_kw, costs)
     steering.take(power_kw, steering.expected_run(at, power_kw, left_kw, barred), left_kw)
-
-
-@outline_kernel
-def apply_surplus_rule(
-    policy: Policy, fleet: Fleet, moment: SiteState, surplus_kw: float, plans: AdmissiblePlans
-) -> None:
-    """Leave each load one plan. Loads that must run are served first, and then open needs."""
-    rule, was_on = policy.surplus_rule, moment.states.on
-    for load in rule.order:
-        if not can_be(0, was_on[load], plans.barred[load]):
-            surplus_kw -= fleet.rating_kw[load]
-    for optional in (False, True):
-        for load in rule.order:
-            if optional == (need_left(policy.rules, moment.tally, load, moment.now) > 0):
-                continue
-            barred = plans.barred[load]
-            on = int(can_be(1, was_on[load], barred))
-            if on and can_be(0, was_on[load], barred):
-                plans.offered_kw[load] = surplus_kw + battery_share_kw(rule, moment.soc, optional)
-                on = int(plans.offered_kw[load] >= fleet.rating_kw[load] - KW_SOC_ROUNDING)
-                surplus_kw -= on * fleet.rating_kw[load]
-            settle(on, was_on[load], Constraint.SURPLUS.value, barred)
-
-
-@outline_kernel
-def apply_timers(policy: Policy, moment: SiteState, plans: AdmissiblePlans) -> None:
-    """Leave each load one plan: on from its timer until its need is met, as far as the hard rules allow."""
-    for load in range(len(policy.limited)):
-        barred, was_on, day = plans.barred[load], moment.states.on[load], moment.tally.day[load]
-        on = int(
-            moment.now >= policy.timers[load, day]
-            and need_left(policy.rules, moment.tally, load, moment.now) > 0
-        )
-        plans.planned_in[load] = policy.timers[load, day] - moment.now
-        settle(on if can_be(on, was_on, barred) else 1 - on, was_on, Constraint.TIMER.value, barred)
-
-
-@outline_kernel
-def guard_starts(
-    policy: Policy, fleet: Fleet, moment: SiteState, surplus_kw: float, plans: AdmissiblePlans
-) -> None:
-    """Share out the supply: to loads that stay on, to starts that are due, and then to optional running."""
-    was_on, margin = moment.states.on, Margin(surplus_kw + policy.guard.supply_kw, math.inf)
-    for turn in range(4):
-        for load in plans.order:
-            barred, power_kw = plans.barred[load], fleet.rating_kw[load]
-            is_optional = can_be(0, was_on[load], barred) and not _follows_plan(policy, moment, load)
-            if not can_be(1, was_on[load], barred) or turn != 2 * is_optional + 1 - was_on[load]:
-                continue
-            if not was_on[load]:
-                after = with_start(policy.guard, load, moment.soc > KW_SOC_ROUNDING, margin)
-                may_wait = is_optional or _was_expected_to_start(policy, fleet, moment, load, plans)
-                if not (after.headroom_kw < 0 and may_wait and put_off_start(barred)):
-                    margin = after
-            elif is_optional and 0 <= margin.headroom_kw < power_kw:
-                keep_nearest(
-                    _status(fleet, moment.states, load, moment.now), 0, 0, Constraint.MAKES_WAY.value, barred
-                )
-            else:
-                margin = Margin(margin.spare_kw - power_kw, margin.headroom_kw - power_kw)
-
-
-@outline_kernel
-def _was_expected_to_start(
-    policy: Policy, fleet: Fleet, moment: SiteState, load: int, plans: AdmissiblePlans
-) -> bool:
-    """If even the day plan found no start that succeeds, waiting would only move the run into the dark."""
-    plan = moment.day_plan
-    slot = max(0, slot_of(plan, moment.now + min(0, plans.planned_in[load])))
-    spare_kw = plan.spare_kw[slot] + fleet.rating_kw[load] + policy.guard.supply_kw
-    return with_start(policy.guard, load, plan.soc[slot] > 0, Margin(spare_kw, math.inf)).headroom_kw >= 0

@@ -71,3 +71,13 @@ def test_a_noisy_error_has_the_stated_size_and_memory_and_grows_with_lead_time()
     shown = (decision_at(result, 100).forecast_kw - 1) / error[100:124]
     assert (np.diff(shown) > 0).all()
     assert shown[0] < 0.5 < 0.99 < shown[-1] < 1
+
+
+def test_a_whole_day_error_scales_each_day_and_leaves_the_other_errors_alone():
+    def forecast_kw(day_error):
+        forecast = {"kind": "noisy", "error": 0.1, "day_error": day_error}
+        return simulate(one_load([1, 1], step_s=200 * 86_400, changes={"forecast": forecast})).forecast_kw
+
+    factors = (forecast_kw(0.25) / forecast_kw(0))[143:-1].reshape(-1, 144)
+    assert np.ptp(factors, axis=1).max() < 1e-12
+    assert (factors.mean(), factors.std()) == pytest.approx((1, 0.25), abs=0.04)

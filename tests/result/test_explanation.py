@@ -1,12 +1,17 @@
+import dataclasses
 import itertools
 import re
 
 import numpy as np
 import pytest
 
-from loadsched_core import Scenario, simulate
+from loadsched_core import Result, Scenario, simulate
 from loadsched_core.presets import preset
+from loadsched_core.reporting.pages.frozen import thawed
+from loadsched_core.reporting.pages.why import why_of
 from loadsched_core.result.explanation import reasons_of, weigh
+from tests.conftest import ROOT
+from tests.sites import connected, home, hourly
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +120,41 @@ def test_a_time_past_the_runs_end_is_not_named_as_one_within_it():
     )
     assert reasons(result, 0) == ["off: outside its allowed hours until 8:00"]
     assert reasons(result, 100) == ["off: outside its allowed hours for the rest of this run"]
+
+
+def test_prices_are_given_as_reasons_for_loads_and_for_the_battery():
+    grid = {"import_price": hourly(0.3, 0.1, 0.2, 0.42), "currency": "€"}
+    battery = {"capacity_kwh": 4, "power_kw": 4, "grid_charging": True}
+    load = {"power_kw": 1, "daily_min_s": 3600, "daily_max_s": 3600}
+    result = simulate(connected([0] * 4, [0, 0, 1, 4], grid, battery, [load]))
+    assert (
+        reasons(result, 0)[0]
+        == "off: it still needs 1 h today, and it waits for 01:00, when power costs €0.10 and not €0.30"
+    )
+    assert [reasons(result, index)[1] for index in (1, 2, 3)] == [
+        "charges: buying power at €0.10 for 03:00, when power costs €0.42",
+        "rests: holding 4 kWh for 03:00, when power costs €0.42",
+        "discharges: covering demand that would otherwise be imported at €0.42",
+    ]
+
+
+def test_a_first_release_run_shows_its_hard_rules_and_says_what_cannot_be_rebuilt():
+    result = thawed((ROOT / "tests/fixtures/links/v1-run.zip").read_bytes()).result
+    told = set()
+    for index in range(0, result.scenario.decisions, result.scenario.decisions // 24):
+        weighing = weigh(result, index)
+        assert not weighing.decision.is_complete and not weighing.opposite
+        assert [each.action in ("on", "starts") for each in reasons_of(weighing)] == result.on[index].tolist()
+        told |= {binding and binding.kind for binding in weighing.decision.bindings}
+    assert {None, "hours"} <= told and "day_plan" not in told
+    assert "cannot be rebuilt" in why_of(Result.from_bytes(result.to_bytes()), 0)["html"]
+
+
+def test_a_first_release_run_that_had_no_day_plan_is_rebuilt_whole():
+    """Base demand alone was then only less generation."""
+    scenario = home("broken_cloud", base_demand_kw=0.5)
+    less = {"generation": {"kw": np.array(scenario.generation.kw) - 0.5}, "base_demand_kw": 0}
+    stored = dataclasses.replace(simulate(scenario.with_changes(less)), scenario=scenario, format_version=1)
+    assert all(weigh(stored, index).decision.is_complete for index in range(0, 1440, 97))
+    unlike = dataclasses.replace(stored, format_version=2)  # as if a later day plan had made it
+    assert not all(weigh(unlike, index).decision.is_complete for index in range(0, 1440, 97))

@@ -11,6 +11,7 @@ from loadsched_core.control.constraints.admissible import Constraint
 
 class StartGuard(NamedTuple):
     supply_kw: float  # from the grid; infinite where starts cannot fail
+    is_unsure: bool  # whether the forecast may be wrong
     peak_kw: Floats  # these two as in `StartingPower`
     beyond_battery_kw: Floats
 

@@ -16,7 +16,7 @@ from loadsched_core.plant.solar_day import solar_midnight_s
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
-DOUBT, DOUBT_GROWS_S = 0.4, HOUR_S  # the spread of a forecast that is not perfect, as a share of it
+DOUBT, DOUBT_GROWS_S = 0.2, HOUR_S  # the spread of a forecast that is not perfect, as a share of it
 
 
 class DayOutlook:

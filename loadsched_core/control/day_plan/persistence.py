@@ -20,9 +20,8 @@ SHORTEST_DAYLIGHT_S = 8 * HOUR_S
 DAYLIGHT_SHARE = 0.005  # of the site's size: the sun is up
 MEMORY_S = 2 * HOUR_S  # of the sky's brightness
 SKY_LASTS_S = 12 * HOUR_S
-PRESENT_LASTS_S = HOUR_S
+PRESENT_LASTS_S = 0.5 * HOUR_S
 PRIOR_WEIGHT = 0.02  # of the usual brightness, against two hours of noon sun: a dim dawn says little
-NARROWING = 1.6  # of the first day's guessed course: an array gives little in the first hour of light
 FIRST_PEAK = 0.8  # of the site's size, until the sun has shown more
 
 
@@ -71,7 +70,7 @@ class Persistence:
         if len(light) and midnight + light[0] == 0:  # the run began in daylight
             sunrise_s = min(self._begins_s, USUAL_SUNRISE_S)
         sunset_s = max(DAY_S - sunrise_s, sunrise_s + SHORTEST_DAYLIGHT_S)
-        course = clear_sky((now_s + (lead + 0.5) * self._slot_s) % DAY_S, sunrise_s, sunset_s) ** NARROWING
+        course = clear_sky((now_s + (lead + 0.5) * self._slot_s) % DAY_S, sunrise_s, sunset_s)
         return course * max(
             FIRST_PEAK * self._site_kw, float(self._measured_kw[:now].max(initial=present_kw))
         )

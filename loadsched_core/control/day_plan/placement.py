@@ -137,7 +137,7 @@ def _search(task: Task, shape: Shape, paths: Paths, runs: Flags) -> bool:
                 length = 1 if on == was_on else task.jobs.min_slots[load, on]
                 if slot == 0 and room.locked[load]:
                     length = room.locked[load] * (on == was_on)
-                elif on and not room.usable[load, slot]:
+                elif on and (not room.usable[load, slot] or slot + length > slots + room.open_after[load]):
                     length = 0
                 if length:
                     _extend(task, shape, paths, slot, min(slots, slot + length), was_on, on)

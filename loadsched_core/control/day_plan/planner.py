@@ -9,11 +9,12 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.control.constraints.rules import Rules, Tally
 from loadsched_core.control.day_plan import prices
+from loadsched_core.control.day_plan.draft import Draft, Workspace
 from loadsched_core.control.day_plan.outlook import DayOutlook
 from loadsched_core.control.day_plan.placement import empty_paths
 from loadsched_core.control.day_plan.plan import DayPlan, empty_plan
 from loadsched_core.control.day_plan.room import Position, empty_room
-from loadsched_core.control.day_plan.search import Draft, Effort, Workspace, moves_for, search
+from loadsched_core.control.day_plan.search import Effort, moves_for, search
 from loadsched_core.control.day_plan.slot_cost import Window
 from loadsched_core.control.day_plan.slots import Slots, is_short
 from loadsched_core.control.day_plan.storage_value import empty_values
@@ -23,8 +24,7 @@ from loadsched_core.plant.meter import peak_demand_kw
 from loadsched_core.scenario import Scenario
 
 MOST_PAIRS, MOST_ROUNDS = 15, 3
-FORECAST_HEDGE = 0.6
-FLICKER_HEDGE = 0.15  # flicker mostly cancels over a day, but a battery that just runs out sets a new peak
+FORECAST_HEDGE = 1.25  # in spreads
 
 
 def has_day_plan(scenario: Scenario) -> bool:
@@ -96,8 +96,7 @@ class Planner:
         order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
         is_sure = scenario.forecast.kind == "perfect"
         moves = moves_for(order, MOST_PAIRS * (is_sure and is_short(scenario)))
-        is_capped = bool(self.tariff.peak_price) or scenario.grid_limits_kw[0] < math.inf
-        hedging = (FLICKER_HEDGE * is_capped if is_sure else FORECAST_HEDGE) * self._site.connection.is_connected
+        hedging = FORECAST_HEDGE * (not is_sure and self._site.connection.is_connected)
         return Effort(np.array(order, np.int64), moves, MOST_ROUNDS if is_sure else 1, False, hedging)
 
     def _has_optional_running(self, tally: Tally) -> bool:

@@ -28,11 +28,17 @@ class Preferences(NamedTuple):
     start_s: float  # a start is as bad as this long a run
 
 
-# With no prices, an early need leaves room for optional running. With a known sun and prices, they break ties.
-UNPRICED, UNSURE, SURE = Preferences(0.06, 0.02, 30), Preferences(0.06, 0.005, 30), Preferences(0.001, 0.001, 5)
+# By whether there are prices, and whether the forecast is perfect. With both, they only break ties.
+PREFERENCES = {
+    (True, True): Preferences(0.001, 0.001, 5),
+    (True, False): Preferences(0.06, 0.005, 60),
+    (False, True): Preferences(0.03, 0.02, 30),
+    (False, False): Preferences(0.2, 0.02, 200),
+}
 CALM_START_S = 300  # more for each start, with "fewer starts" at its highest
 RESERVE = 0.06  # less than a trip through the battery loses
 TARGET = 0.1
+PEAK_MARGIN = 0.05  # of the battery's range
 FAILED_START_S = DAY_S
 LEFTOVER = 0.004  # for what is stored when a run with no prices ends: less than `SPARE_PRICE`
 KEPT = 0.8  # of the cheapest import that it could replace, for what is stored when a plan ends sooner
@@ -68,6 +74,7 @@ def site_of(scenario: Scenario, slots: Slots, tariff: Tariff) -> Site:
         grid_charging=battery.grid_charging and connection.is_connected,
         may_export=battery.may_export and connection.is_connected,
         reserve=battery.soc_min,
+        lowest=connection.soc_min + _peak_margin(scenario, slots, tariff) * connection.is_connected,
         wear=battery.wear_per_kwh * scenario.has_prices,
         usual_price=usual,
         unserved_price=10 * end_price(scenario, tariff),
@@ -115,10 +122,15 @@ def end_price(scenario: Scenario, tariff: Tariff) -> float:
     return 2 * float(dearest + 2 * tariff.peak_price) / battery.charge_efficiency
 
 
+def _peak_margin(scenario: Scenario, slots: Slots, tariff: Tariff) -> float:
+    """A battery that just runs out sets a new peak, so some is kept for what a slot's mean hides."""
+    is_capped = tariff.peak_price > 0 or scenario.grid_limits_kw[0] < math.inf
+    is_exact = scenario.forecast.kind == "perfect" and slots.length_s == scenario.steps.sample_s
+    return PEAK_MARGIN * (scenario.battery.soc_max - scenario.battery.soc_min) * (is_capped and not is_exact)
+
+
 def _preferences(scenario: Scenario) -> Preferences:
-    if not scenario.has_prices:
-        return UNPRICED
-    return SURE if scenario.forecast.kind == "perfect" else UNSURE
+    return PREFERENCES[scenario.has_prices, scenario.forecast.kind == "perfect"]
 
 
 def _slot_storage(scenario: Scenario, slots: Slots) -> Storage:

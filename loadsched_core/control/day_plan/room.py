@@ -35,6 +35,7 @@ class Room(NamedTuple):
     least: Integers  # the run time by the slot's end with which the need can still be met
     on: Integers  # this and the next: for each load, as the window begins
     locked: Integers
+    open_after: Integers  # for each load: how many slots its hours go on past the window
 
 
 class Position(NamedTuple):
@@ -48,7 +49,7 @@ class Position(NamedTuple):
 
 def empty_room(loads: int, slots: int) -> Room:
     usable, ends_day = np.zeros((2, loads, slots), np.bool_)
-    return Room(usable, ends_day, *np.zeros((4, loads, slots), np.int64), *np.zeros((2, loads), np.int64))
+    return Room(usable, ends_day, *np.zeros((4, loads, slots), np.int64), *np.zeros((3, loads), np.int64))
 
 
 @kernel
@@ -56,6 +57,7 @@ def lay_out(rules: Rules, tally: Tally, at: Position, load: int, room: Room) -> 
     """A slot counts as its middle does."""
     width, day, first = at.slot_intervals, tally.day[load], 0
     open_for, run, starts = rules.open_for[rules.hours_row[load]], tally.run[load], tally.starts[load]
+    room.open_after[load] = open_for[min(at.begins + at.slots * width, len(open_for) - 1)] // width
     for slot in range(at.slots):
         middle = min(max(at.now, at.begins + slot * width + width // 2), len(open_for) - 1)
         need = (

@@ -10,17 +10,14 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import entry_point, kernel, outline_kernel
 from loadsched_core.control.constraints.rules import Rules, Tally
-from loadsched_core.control.day_plan.placement import Paths, Task, own_cost, place, start_fails
-from loadsched_core.control.day_plan.plan import DayPlan
-from loadsched_core.control.day_plan.room import Jobs, Position, Room, lay_out
-from loadsched_core.control.day_plan.slot_cost import Site, Window, risk_cost
+from loadsched_core.control.day_plan.draft import Draft, best_cap, cost_of, follow_levels
+from loadsched_core.control.day_plan.placement import Task, place
+from loadsched_core.control.day_plan.room import Position, lay_out
 from loadsched_core.control.day_plan.storage_value import (
     SAME,
     Values,
     hedge,
     level_at,
-    take_slot,
-    value_at,
     value_storage,
 )
 from loadsched_core.control.solver.vectors import copy
@@ -28,8 +25,6 @@ from loadsched_core.control.solver.vectors import copy
 NO_LOAD = -1
 # How a move values stored energy: for the site without the lifted loads, or as they stood. Neither is exact.
 WITHOUT, AS_THEY_STOOD = range(2)
-CAP_SEARCH_STEPS = 14
-GOLDEN = (math.sqrt(5) - 1) / 2
 SPARE_PRICE = 0.02  # of the usual price: stored energy worth less than this above the export price is spare
 
 
@@ -39,26 +34,6 @@ class Effort(NamedTuple):
     rounds: int  # the most times that each is tried
     has_optional_running: bool
     hedging: float  # the share of the spread by which a whole day may be duller or brighter
-
-
-class Workspace(NamedTuple):
-    room: Room
-    values: Values
-    dull: Values
-    bright: Values
-    paths: Paths
-    saved_runs: Flags  # of a move's two loads
-    saved_kw: Floats
-
-
-class Draft(NamedTuple):
-    """A plan in the making."""
-
-    site: Site
-    window: Window
-    jobs: Jobs
-    space: Workspace
-    plan: DayPlan
 
 
 def moves_for(order: list[int], pairs: int) -> Integers:
@@ -76,16 +51,16 @@ def search(draft: Draft, effort: Effort, rules: Rules, tally: Tally, at: Positio
     for load in effort.order:
         lay_out(rules, tally, at, load, draft.space.room)
     copy(draft.window.surplus_kw, plan.spare_kw)
-    cap_kw, cost, failures = _best_cap(draft), math.inf, 0
+    cap_kw, cost, failures = best_cap(draft), math.inf, 0
     for turn in range(loads + effort.rounds * len(moves)):
         if turn == loads:
-            cap_kw = _best_cap(draft)
-            cost = _cost(draft, cap_kw)
+            cap_kw = best_cap(draft)
+            cost = cost_of(draft, cap_kw)
         first, second, way = (
             (effort.order[turn], NO_LOAD, WITHOUT) if turn < loads else _row(moves, turn - loads)
         )
         if _move(draft, first, second, way, cap_kw) and turn >= loads:
-            new_cost = _cost(draft, cap_kw)
+            new_cost = cost_of(draft, cap_kw)
             if new_cost < cost - SAME * draft.site.usual_price:
                 cost, failures = new_cost, 0
             else:
@@ -93,7 +68,7 @@ def search(draft: Draft, effort: Effort, rules: Rules, tally: Tally, at: Positio
         failures += turn >= loads
         if failures >= len(moves) and turn >= loads:
             break
-    cap_kw = _best_cap(draft) if loads else cap_kw
+    cap_kw = best_cap(draft) if loads else cap_kw
     _finish(draft, effort, cap_kw)
 
 
@@ -102,15 +77,32 @@ def _finish(draft: Draft, effort: Effort, cap_kw: float) -> None:
     """Write the floors, the inverter's settings and the battery's course."""
     site, window, _, space, _ = draft
     if effort.has_optional_running:
-        _value_astray(draft, -1.0, cap_kw, site.reserve, space.dull)
+        _value_astray(draft, -1.0, cap_kw, max(site.reserve, site.lowest), space.dull)
         _write_floors(draft, space.dull)
     if effort.hedging:
-        _value_astray(draft, -effort.hedging, cap_kw, site.connection.soc_min, space.dull)
-        _value_astray(draft, effort.hedging, cap_kw, site.connection.soc_min, space.bright)
+        _value_astray(draft, -effort.hedging, cap_kw, site.lowest, space.dull)
+        _value_astray(draft, effort.hedging, cap_kw, site.lowest, space.bright)
         hedge(site, window, cap_kw, space.dull, space.bright, space.values)
     else:
-        _value_astray(draft, 0.0, cap_kw, site.connection.soc_min, space.values)
-    _follow(draft)
+        _value_astray(draft, 0.0, cap_kw, site.lowest, space.values)
+    follow_levels(draft)
+    _hold_cap(draft, min(cap_kw, site.connection.import_limit_kw))
+
+
+@outline_kernel
+def _hold_cap(draft: Draft, cap_kw: float) -> None:
+    """Where the battery is to shave a peak, it gives no more than that takes, and refills between dips."""
+    plan = draft.plan
+    for slot in range(len(plan.spare_kw)):
+        if (
+            plan.battery_kw[slot] < 0
+            and plan.battery_kw[slot] - plan.spare_kw[slot] >= cap_kw * (1 - SAME) > 0
+        ):
+            setting = plan.settings[slot]
+            setting[0], setting[2] = (
+                plan.soc[slot] * draft.site.grid_charging,
+                max(setting[2], plan.soc[slot]),
+            )
 
 
 @outline_kernel
@@ -141,7 +133,7 @@ def _move(draft: Draft, first: int, second: int, way: int, cap_kw: float) -> boo
     for index in range(count):
         load, valued_kw = loads[index], spare_kw if way == WITHOUT else space.saved_kw[: len(spare_kw)]
         if way == WITHOUT or index == 0:
-            value_storage(site, window, valued_kw, cap_kw, site.connection.soc_min, space.values)
+            value_storage(site, window, valued_kw, cap_kw, site.lowest, space.values)
         place(
             Task(site, window, space.values, jobs, space.room, load, spare_kw),
             plan.runs,
@@ -166,60 +158,6 @@ def _undo(draft: Draft, first: int, second: int) -> None:
 def _add(runs: Flags, power_kw: float, spare_kw: Floats) -> None:
     for slot in range(len(runs)):
         spare_kw[slot] += runs[slot] * power_kw
-
-
-@kernel
-def _cost(draft: Draft, cap_kw: float) -> float:
-    """Of the plan with the battery at its best."""
-    site, window, _, space, plan = draft
-    value_storage(site, window, plan.spare_kw, cap_kw, site.connection.soc_min, space.values)
-    return _follow(draft) + (window.peak_price * (cap_kw - window.peak_kw) if window.peak_price else 0.0)
-
-
-@kernel
-def _follow(draft: Draft) -> float:
-    """Write the battery's settings and course into the plan. Returns the cost, but for raising the peak."""
-    site, window, jobs, space, plan = draft
-    slots, values, soc, cost = len(plan.spare_kw), space.values, window.soc, 0.0
-    for slot in range(slots):
-        plan.soc[slot] = soc
-        paid, plan.battery_kw[slot], soc, setting = take_slot(
-            site, window, values, slot, soc, plan.spare_kw[slot]
-        )
-        cost += paid + risk_cost(site, window, slot, plan.spare_kw[slot])
-        for key in range(len(setting)):
-            plan.settings[slot, key] = setting[key]
-    plan.soc[slots] = soc
-    for load in range(len(plan.runs)):
-        was_on = space.room.on[load] > 0
-        for slot in range(slots):
-            if plan.runs[load, slot]:
-                cost += own_cost(jobs, load, slot)
-                if not was_on:
-                    spare_kw = plan.spare_kw[slot] + jobs.power_kw[load] - window.spread_kw[slot]
-                    fails = start_fails(site, jobs, load, plan.soc[slot], spare_kw)
-                    cost += jobs.start_price[load] + fails * jobs.failure_price[load]
-            was_on = plan.runs[load, slot]
-    return cost - value_at(values, slots, soc) * site.storage.capacity_kw_samples
-
-
-@kernel
-def _best_cap(draft: Draft) -> float:
-    """The import that is worth allowing. Cost is convex in it, so a golden-section search finds it."""
-    low = high = draft.window.peak_kw
-    for spare_kw in draft.plan.spare_kw:
-        high = max(high, draft.site.storage.power_kw * draft.site.grid_charging - spare_kw)
-    if high == low or _cost(draft, low) <= _cost(draft, low + (high - low) * GOLDEN**CAP_SEARCH_STEPS):
-        return low
-    best = low + GOLDEN * (high - low)
-    least = _cost(draft, best)
-    for _ in range(CAP_SEARCH_STEPS):
-        other = low + high - best
-        cost = _cost(draft, other)
-        if cost < least:
-            best, other, least = other, best, cost
-        low, high = (other, high) if other < best else (low, other)
-    return best
 
 
 @outline_kernel

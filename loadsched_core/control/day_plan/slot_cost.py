@@ -19,6 +19,7 @@ class Site(NamedTuple):
     grid_charging: bool
     may_export: bool
     reserve: float
+    lowest: float  # the SOC down to which the plan counts on the battery
     wear: float
     usual_price: float  # the scale of all preferences that are not money
     unserved_price: float
