@@ -185,7 +185,7 @@
     if (this.view.year && !(await this.days.open(day))) return;
     const margin = Math.max((toS - fromS) / 2, 8 * this.player.intervalS);
     this.chart.zoomTo([fromS - margin, toS + margin]);
-    this.player.seek(atS - 1e-6); // a sample at the very end of an interval belongs to that interval
+    this.player.seek(atS - 1e-3); // a sample at the very end of an interval belongs to that interval
     this.root.querySelector(".charts").scrollIntoView({ block: "nearest" });
   }
 
