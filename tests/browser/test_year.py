@@ -67,4 +67,4 @@ def test_a_report_opens_its_days_on_a_phone_with_no_server(new_page, tmp_path):
     page.locator(".findings button").first.click()
     expect(page.locator(".day-name")).to_have_text("Sunday 1 Feb 2026")
     expect(page.locator(".clock")).to_have_text("20:00")
-    expect(page.locator(".tracefailed .point")).to_have_count(1)
+    expect(page.locator(".plot .tracefailed .point")).to_have_count(1)
