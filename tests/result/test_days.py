@@ -19,7 +19,7 @@ def test_a_need_waits_for_the_sun_on_every_day(forecast):
     assert result.summary()["shortfall_kwh"] < (1e-9 if forecast == "perfect" else 0.5)
 
 
-def test_a_new_day_gets_an_agenda_at_once_when_the_run_began_off_the_hour():
+def test_a_new_day_gets_a_plan_at_once_when_the_run_began_off_the_hour():
     sun = [0] * 8 + [5] * 5 + [0] * 139  # from 00:00 to 00:50
     scenario = one_load(sun, "2026-06-01T22:50", step_s=600, daily_min_s=2400, daily_max_s=2400)
     summary = simulate(scenario).summary()
