@@ -95,9 +95,17 @@ class Planner:
         ]
         order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
         is_sure = scenario.forecast.kind == "perfect"
-        moves = moves_for(order, MOST_PAIRS * (is_sure and is_short(scenario)))
+        moves = moves_for(order, MOST_PAIRS * is_sure)
+        if not is_short(scenario):  # the first try of each load brings nearly all the gain
+            moves = moves[: len(order)]
         hedging = FORECAST_HEDGE * (not is_sure and self._site.connection.is_connected)
-        return Effort(np.array(order, np.int64), moves, MOST_ROUNDS if is_sure else 1, False, hedging)
+        return Effort(
+            np.array(order, np.int64),
+            moves,
+            MOST_ROUNDS if is_sure and is_short(scenario) else 1,
+            False,
+            hedging,
+        )
 
     def _has_optional_running(self, tally: Tally) -> bool:
         """Whether any load may run for longer than it must, on its present day or the next."""

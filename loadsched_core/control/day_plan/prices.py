@@ -32,8 +32,8 @@ class Preferences(NamedTuple):
 PREFERENCES = {
     (True, True): Preferences(0.001, 0.001, 5),
     (True, False): Preferences(0.06, 0.005, 60),
-    (False, True): Preferences(0.25, 0.01, 30),
-    (False, False): Preferences(0.25, 0.01, 300),
+    (False, True): Preferences(0.25, 0.01, 90),
+    (False, False): Preferences(0.25, 0.01, 600),
 }
 CALM_START_S = 300  # more for each start, with "fewer starts" at its highest
 RESERVE = 0.06  # less than a trip through the battery loses
