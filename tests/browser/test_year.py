@@ -35,6 +35,7 @@ def test_a_day_opens_from_the_map_and_explains_itself_on_the_local_clock(page):
 
     click_day(view, 69)
     expect(view.locator(".day-name")).to_have_text("Saturday 11 Apr 2026")
+    expect(view.get_by_label("What each load did")).to_be_hidden()  # it is of the whole run
     page.keyboard.press("n")
     expect(view.locator(".day-name")).to_have_text("Sunday 12 Apr 2026")
     view.locator(".traceruns0 .js-fill").click(force=True, position={"x": 5, "y": 3})
