@@ -10,12 +10,12 @@ from loadsched_core.scenario import Scenario
 
 # In menu order. The first is the dashboard's opening example.
 PRESETS = (
-    "home",
-    "pumping",
-    "cold_store",
     "home_tariff",
     "business",
     "pumping_off_grid",
+    "home",
+    "pumping",
+    "cold_store",
     "paper_soc50",
     "paper_no_energy_limits",
     "paper_soc10",

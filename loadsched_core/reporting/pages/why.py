@@ -105,7 +105,10 @@ def _figure(weighing: Weighing, columns: list[Column]) -> style.Figure:
     kept = extreme_indices(
         [forecast_kw, *(column.option.load_kw for column in columns)], len(forecast_kw), 120
     )
-    x = [clock.iso(time_s) for time_s in weighing.time_s + (kept + 1) * scenario.steps.sample_s]
+    x = [
+        clock.iso(time_s, weighing.time_s)
+        for time_s in weighing.time_s + (kept + 1) * scenario.steps.sample_s
+    ]
 
     def line(uid: str, name: str, power_kw: np.ndarray, **look: Any) -> dict[str, Any]:
         y = compact(power_kw[kept])

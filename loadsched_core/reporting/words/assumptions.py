@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
-from loadsched_core.formatting import duration, listed, number, quantity, short_date
+from loadsched_core.formatting import listed, number, period, quantity, short_date
 from loadsched_core.scenario import Scenario
 
 _GROUPS = {
@@ -36,7 +36,7 @@ def basis_of(scenarios: Iterable[Scenario]) -> str:
 
 def _sun_of(scenario: Scenario) -> str:
     generation, start = scenario.generation, scenario.generation.start
-    span = duration(generation.duration_s)
+    span = period(generation.duration_s)
     if generation.sky:
         return f"{span} of synthetic sky, not measured weather"
     return f"{span} of generation" + (f" from {start.day} {start:%B %Y}" if start else "")
@@ -87,7 +87,7 @@ def describe_series(series: dict) -> str:
     ['pv.csv:', '2', 'h,', 'peak', '4.5', 'kW']
     """
     prices = series.get("per_kwh")
-    span = duration((len(prices) if prices else len(series["kw"]) - 1) * series["step_s"])
+    span = period((len(prices) if prices else len(series["kw"]) - 1) * series["step_s"])
     if start := series.get("start"):
         span += f" from {short_date(datetime.fromisoformat(start), with_year=True)}"
     if prices:
