@@ -13,9 +13,10 @@
   }
 
   app.Job = class {
-    /* `onOutcome` gets what the work returned, and `onState` hears whenever `running` has changed. */
-    constructor(name, { onOutcome, onState }) {
-      Object.assign(this, { panel: `${name}-job`, onOutcome, onState, id: null, running: false });
+    /* `onOutcome` gets what the work returned, `onInterim` what it has found so far, and `onState` hears
+       whenever `running` has changed. */
+    constructor(name, { onOutcome, onInterim, onState }) {
+      Object.assign(this, { panel: `${name}-job`, onOutcome, onInterim, onState, id: null, running: false });
       jobs.set(this.panel, this);
     }
 
@@ -32,6 +33,7 @@
       if (!news || news.id !== this.id) return;
       this.expectNews(SILENCE_MS);
       this.drawProgress(news);
+      if (news.interim) this.onInterim?.(news.interim);
       this.drawState(true);
     }
 

@@ -2,15 +2,21 @@
 (() => {
   const app = window.loadsched;
   const AXES = ["x", "y"];
+  const MENUS = [...AXES, "like"]; // whose options depend on the scenario
 
   class StudyPage {
     constructor(name) {
-      Object.assign(this, { name, root: document.querySelector(`[data-study=${name}]`), settings: {}, inputs: [] });
+      Object.assign(this, { name, root: document.querySelector(`[data-study=${name}]`), settings: {}, menus: {} });
       this.view = new app.Study(document.getElementById(`${name}-view`), {
         onOpen: (row) => app.store("study-point", { page: name, study: this.outcome.study, row, at: Date.now() }),
         onChoose: () => this.offer(),
       });
-      this.job = new app.Job(name, { onOutcome: (outcome) => outcome.view && this.show(outcome), onState: () => this.markStale() });
+      this.interim = new app.Study(this.root.querySelector(".interim"));
+      this.job = new app.Job(name, {
+        onOutcome: (outcome) => outcome.view && this.show(outcome),
+        onInterim: (interim) => this.showInterim(interim),
+        onState: () => this.markStale(),
+      });
       this.root.addEventListener("click", ({ target }) => target.matches(".ask > button") && this.start(target));
     }
 
@@ -29,10 +35,10 @@
 
     /* A dropdown drops a value that is not among its options, so the chosen one always is. */
     menu(key) {
-      if (!AXES.includes(key)) return {};
-      const chosen = this.settings[key];
-      const isListed = !chosen || this.inputs.some(({ value }) => value === chosen);
-      return { value: chosen || null, options: isListed ? this.inputs : [{ label: chosen, value: chosen }, ...this.inputs] };
+      if (!MENUS.includes(key)) return {};
+      const [chosen, listed = []] = [this.settings[key], this.menus[key]];
+      const isListed = !chosen || listed.some(({ value }) => value === chosen);
+      return { value: chosen || null, options: isListed ? listed : [{ label: chosen, value: chosen }, ...listed] };
     }
 
     /* A range typed for one input means nothing for the next. */
@@ -66,6 +72,7 @@
       for (const input of this.all(".field input[type=text]")) this.settings[input.closest(".field").dataset.setting] = input.value;
       const { question } = button.parentElement.dataset;
       const asked = { question, signature: this.signature(question), settings: this.settings };
+      this.showInterim(null);
       this.job.start({ ...this.request(), question, asked });
       if (matchMedia("(max-width: 1100px)").matches) this.root.querySelector(".study-result").scrollIntoView();
     }
@@ -79,8 +86,18 @@
       this.job.start({ earlier });
     }
 
+    /* It stands in for the last result until the next, and so outlasts a job that is stopped. */
+    showInterim(interim) {
+      if (interim?.key === this.interimKey) return;
+      this.interimKey = interim?.key;
+      this.root.querySelector(".study-result").classList.toggle("unfinished", Boolean(interim));
+      if (interim) this.interim.show(interim.view);
+      else this.interim.clear();
+    }
+
     async show(outcome) {
       this.outcome = outcome;
+      this.showInterim(null);
       this.remember();
       this.markStale();
       document.getElementById(`${this.name}-title`).textContent = outcome.title;
@@ -107,20 +124,23 @@
       document.getElementById(`${this.name}-out-of-date`).textContent = stale ? `Out of date: ${advice}` : "";
     }
 
-    showPlan({ costs, hints, units, invalid, inputs }) {
-      this.inputs = inputs ?? this.inputs;
+    showPlan({ costs, hints, units, menus, invalid, unused }) {
+      Object.assign(this.menus, menus);
       for (const ask of this.all(".ask")) {
-        const { text, ok } = costs[ask.dataset.question];
+        const { text, ok, button } = costs[ask.dataset.question];
+        if (button) ask.querySelector("button").textContent = button;
         Object.assign(ask.querySelector(".cost"), { textContent: text, className: ok ? "cost" : "cost refused" });
       }
       for (const field of this.all(".field")) {
         const key = field.dataset.setting;
         const id = `${this.name}-${key}`;
         field.classList.toggle("invalid", invalid.includes(key));
+        field.classList.toggle("unused", unused.includes(key));
         field.querySelector("label").dataset.unit = units[key] ?? "";
         if (key in hints) app.set(id, { placeholder: hints[key] });
-        if (AXES.includes(key)) app.set(id, { options: this.menu(key).options });
+        if (MENUS.includes(key)) app.set(id, { options: this.menu(key).options });
       }
+      this.markStale(); // it names the button
     }
   }
 

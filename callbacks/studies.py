@@ -11,15 +11,14 @@ from callbacks.jobs import Progress, register_job
 from callbacks.wiring import in_browser, on_server, patch_output, shared
 from layouts import ids
 from layouts.controls import options_of
-from layouts.studies import FIELDS_OF
+from layouts.studies import FIELDS_OF, SIZING_BUTTONS
 from loadsched_core import InputError
 from loadsched_core.reporting.pages.frozen import FrozenStudy
 from loadsched_core.reporting.studies.view import run_to_open
 from loadsched_core.studies.forms import Form, Posed
-from loadsched_core.studies.inputs import numeric_inputs
 from server.drafts import fingerprint
 from server.kept_runs import kept_comparison
-from server.studies import QUESTIONS, form_of, published, stored_study, time_limit_s
+from server.studies import QUESTIONS, form_of, published, reporters, stored_study, time_limit_s
 
 Request = dict[str, Any]
 
@@ -40,7 +39,7 @@ def register() -> None:
 
 def plan_study(request: Request) -> dict[str, Any]:
     """For each of a page's questions, what it would cost or what stands in its way."""
-    plan: dict[str, Any] = {"costs": {}, "hints": {}, "units": {}, "invalid": [], "inputs": None}
+    plan: dict[str, Any] = {"costs": {}, "hints": {}, "units": {}, "menus": {}, "invalid": [], "unused": []}
     for question in request["questions"]:
         form = None
         try:
@@ -54,9 +53,9 @@ def plan_study(request: Request) -> dict[str, Any]:
         if form:
             plan["hints"] |= form.hints
             plan["units"] |= form.units
-        if form and question == "sweep":
-            inputs = numeric_inputs(form.scenario)
-            plan["inputs"] = options_of({key: each.about.label for key, each in inputs.items()})
+            plan["menus"] |= {key: options_of(choices) for key, choices in form.menus.items()}
+            plan["unused"] += form.unused
+            plan["costs"][question]["button"] = SIZING_BUTTONS.get(form.goal)
     return plan
 
 
@@ -70,11 +69,7 @@ def run_study(request: Request, progress: Progress) -> dict[str, Any]:
         posed = _posed(question, form, request)
     except InputError as error:
         raise InputError(*(each.message for each in error.problems)) from None
-    runs = posed.cost.runs
-    study = posed.run(
-        progress=lambda done: progress(done, f"{int(done * runs):,} of {runs:,} runs"),
-        max_seconds=time_limit_s(),
-    )
+    study = posed.run(max_seconds=time_limit_s(), **reporters(posed, progress))
     keys = [fingerprint(form.scenario)] if form else []
     return {"asked": {**request["asked"], "keys": keys}, **published(FrozenStudy.of(study))}
 

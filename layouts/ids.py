@@ -76,7 +76,7 @@ class StudyIds:
         return f"{self.name}-{key}"
 
 
-COMPARE, SWEEP, SIZE = StudyIds("compare"), StudyIds("sweep"), StudyIds("size")
+COMPARE, SWEEP, SIZE, SPLIT = map(StudyIds, ("compare", "sweep", "size", "split"))
 
 
 def field(key: str) -> str:

@@ -16,7 +16,7 @@ from layouts.job import failure_notice
 from layouts.learn import learn_page
 from layouts.method import method_page
 from layouts.share import share_dialog
-from layouts.studies import compare_page, size_page, study_stores, sweep_page
+from layouts.studies import compare_page, size_page, split_page, study_stores, sweep_page
 from layouts.toolbar import toolbar
 from loadsched_core.drafts import FIELDS, Draft
 
@@ -33,6 +33,7 @@ PAGES = (
     Page("/compare", "Compare", compare_page),
     Page("/sweep", "Sweep", sweep_page),
     Page("/size", "Battery size", size_page),
+    Page("/split", "Best split", split_page),
     Page("/learn", "Learn", learn_page, beside_inputs=False),
     Page("/method", "Method", method_page, beside_inputs=False),
 )

@@ -1,4 +1,4 @@
-"""The pages that ask for a study: Compare, Sweep and Battery size. assets/studies.js works them."""
+"""The pages that ask for a study. assets/studies.js works them."""
 
 from __future__ import annotations
 
@@ -12,9 +12,19 @@ from layouts.controls import attributes, button, declared_field, dropdown, label
 from layouts.job import job_status
 from layouts.share import share_button
 from loadsched_core.scenario.declaration import About
-from loadsched_core.studies.forms import SIZING_FIELDS, SPREAD_FIELDS, SWEEP_FIELDS
+from loadsched_core.studies.forms import SIZING_FIELDS, SPLIT_FIELDS, SPREAD_FIELDS, SWEEP_FIELDS
 
-FIELDS_OF = {ids.COMPARE: SPREAD_FIELDS, ids.SWEEP: SWEEP_FIELDS, ids.SIZE: SIZING_FIELDS}
+FIELDS_OF = {
+    ids.COMPARE: SPREAD_FIELDS,
+    ids.SWEEP: SWEEP_FIELDS,
+    ids.SIZE: SIZING_FIELDS,
+    ids.SPLIT: SPLIT_FIELDS,
+}
+SIZING_BUTTONS = {
+    "smallest": "Find the smallest battery",
+    "value": "Find the best value",
+    "self-sufficiency": "Find where it levels off",
+}
 
 
 def compare_page() -> Component:
@@ -45,12 +55,21 @@ def sweep_page() -> Component:
 
 def size_page() -> Component:
     waiting = (
-        "Every capacity is tried with every power limit, beginning with no battery. A size passes if each "
-        "load gets its needed run time, and shortfall and spill stay within your goal. For more weather, "
-        "give the sky several days, or upload a longer file."
+        "With prices, this finds the battery that pays best, from the costs in the inputs. On a grid without "
+        "prices, it shows where self-sufficiency levels off. Otherwise it finds the smallest that meets "
+        "every need, with shortfall and spill within your goal. Before you buy, size on a year of weather."
     )
     fields = _fields(ids.SIZE, SIZING_FIELDS, "sizes")
-    return _page(ids.SIZE, "Battery size", waiting, fields, _ask("sizing", "Find the smallest battery"))
+    return _page(ids.SIZE, "Battery size", waiting, fields, _ask("sizing", SIZING_BUTTONS["smallest"]))
+
+
+def split_page() -> Component:
+    waiting = (
+        "A plant in several on/off units can follow the sun more closely than one large load. This finds the "
+        "best sizes for each number of units, and runs them through the controller."
+    )
+    fields = _fields(ids.SPLIT, SPLIT_FIELDS, "two")
+    return _page(ids.SPLIT, "Best split", waiting, fields, _ask("split", "Find the best sizes"))
 
 
 def study_stores() -> list[Component]:
@@ -68,6 +87,7 @@ def _page(page: ids.StudyIds, title: str, waiting: str, *controls: Component) ->
     result = [
         html.Div(head, className="row result-head"),
         job_status(page.job),
+        html.Div(className="interim"),
         html.Div(id=page.view),
         html.P(waiting, className="muted waiting"),
     ]
@@ -96,5 +116,10 @@ def _fields(page: ids.StudyIds, fields: Mapping[str, About], look: str) -> Compo
 def _field(page: ids.StudyIds, key: str, about: About) -> Component:
     if about.kind != "choice":
         return declared_field(page.field(key), about, data_setting=key)
-    control = dropdown(page.field(key), {}, clearable=key == "y", searchable=True, placeholder="Nothing else")
+    looks = {
+        "clearable": key != "x",
+        "searchable": key != "goal",
+        "placeholder": "Nothing else" * (key == "y"),
+    }
+    control = dropdown(page.field(key), about.choices, **looks)
     return labelled(page.field(key), about, control, data_setting=key)

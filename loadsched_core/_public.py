@@ -8,8 +8,10 @@ from loadsched_core.scenario import Scenario as Scenario
 from loadsched_core.simulation import simulate as simulate
 from loadsched_core.studies import Comparison as Comparison
 from loadsched_core.studies import Sizing as Sizing
+from loadsched_core.studies import Split as Split
 from loadsched_core.studies import Spread as Spread
 from loadsched_core.studies import Sweep as Sweep
+from loadsched_core.studies import best_split as best_split
 from loadsched_core.studies import compare as compare
 from loadsched_core.studies import compare_controllers as compare_controllers
 from loadsched_core.studies import forecast_spread as forecast_spread

@@ -14,7 +14,8 @@ COMMANDS = {
     "inspect": "show how a file of power values is understood",
     "compare": "compare scenarios, controllers or forecast errors",
     "sweep": "run a scenario over the values of one or two inputs",
-    "size": "find the smallest battery that meets a goal",
+    "size": "find the battery that pays best, or the smallest that works",
+    "split": "find the sizes of on/off units that take most of the sun",
 }
 
 

@@ -8,11 +8,13 @@ from zipfile import BadZipFile
 
 from loadsched_core import InputError
 from loadsched_core.reporting.pages.frozen import FrozenStudy, thawed
+from loadsched_core.reporting.studies.sizing.goals import interim_account
 from loadsched_core.reporting.studies.view import view_of
-from loadsched_core.studies import Comparison, Study
-from loadsched_core.studies.forms import Form
+from loadsched_core.studies import Comparison, Sizing, Study
+from loadsched_core.studies.forms import Form, Posed
 from server.backend import backend
 from server.drafts import scenario_of
+from server.jobs.runner import Progress
 from server.settings import settings
 
 _ESTIMATE_MARGIN = 2  # a study may take this much longer than estimated before its job is stopped
@@ -21,6 +23,7 @@ QUESTIONS = {
     "spread": Form.spread,
     "sweep": Form.sweep,
     "sizing": Form.sizing,
+    "split": Form.split,
 }
 
 
@@ -39,6 +42,21 @@ def form_of(request: dict[str, Any]) -> Form:
         return Form(scenario_of(request["draft"]), request["settings"])
     except InputError as error:
         raise InputError(f"First correct the inputs. {error.problems[0].message}") from None
+
+
+def reporters(posed: Posed, progress: Progress) -> dict[str, Any]:
+    """The keywords by which a study tells its job how far it is, and what it has found so far."""
+    cost, latest = posed.cost, None
+
+    def advance(done: float) -> None:
+        # A job passes on only some of these calls, so each brings the latest findings.
+        progress(done, f"{int(done * cost.runs):,} of {cost.runs_text}", latest)
+
+    def keep(study: Sizing) -> None:
+        nonlocal latest
+        latest = {"key": len(study.sizes), "view": view_of(interim_account(study))}
+
+    return {"progress": advance} | ({"interim": keep} if posed.has_interims else {})
 
 
 def published(frozen: FrozenStudy) -> dict[str, Any]:

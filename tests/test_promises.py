@@ -18,11 +18,13 @@ PARAMETERS = {
     "read_power": "path demand options",
     "compare": f"scenarios {STUDY}",
     "compare_controllers": f"scenario {STUDY}",
-    "forecast_spread": f"scenario error seeds {STUDY}",
+    "forecast_spread": f"scenario error seeds {STUDY} day_error",
     "sweep": f"scenario axes {STUDY}",
-    "size_battery": f"days capacities_kwh powers_kw max_shortfall_share max_spilled_share {STUDY}",
+    "size_battery": f"days capacities_kwh powers_kw max_shortfall_share max_spilled_share {STUDY}"
+    " goal pvs_kw",
+    "best_split": f"scenario loads like {STUDY}",
 }
-CLASSES = {"Scenario", "Result", "InputError", "Comparison", "Spread", "Sweep", "Sizing"}
+CLASSES = {"Scenario", "Result", "InputError", "Comparison", "Spread", "Sweep", "Sizing", "Split"}
 
 
 def test_the_public_names_and_their_parameters():

@@ -1,9 +1,10 @@
-"""What `compare`, `sweep` and `size` share: typed values, running with a limit, and the output."""
+"""What the studies' commands share: typed values, running with a limit, and the output."""
 
 from __future__ import annotations
 
 import argparse
 import json
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -91,23 +92,41 @@ def carry_out(
     run: Callable[..., Study],
     notes: Sequence[str],
     figure: str = "",
+    has_interims: bool = False,
 ) -> None:
     """Run the study, write the files that are asked for, and print the outcome."""
     from loadsched_core.reporting.pages.frozen import FrozenStudy
 
     limit_s = value_of(arguments.max_time, _MAX_TIME, "--max-time") if arguments.max_time else MAX_SECONDS
     with progress_bar(str(cost)) as progress:
-        frozen = FrozenStudy.of(run(progress=progress, max_seconds=limit_s), figure)
+        extra = {"interim": _standings()} if has_interims and sys.stderr.isatty() else {}
+        frozen = FrozenStudy.of(run(progress=progress, max_seconds=limit_s, **extra), figure)
     _write_files(arguments, frozen)
     account = frozen.account()
     if arguments.json:
         print(json.dumps(_as_json(frozen, [*notes, *account.notes]), indent=2))
         return
     print_paragraph(account.verdict)
-    tables = [block for block in account.blocks if isinstance(block, Table)]
-    for table in [each for each in tables if not each.folded] or tables:
+    tables = [block if isinstance(block, Table) else block.table for block in account.blocks]
+    for table in [each for each in tables if each and not each.folded] or filter(None, tables):
         _print_table(table)
     print_list("Notes", [*notes, *account.notes])
+
+
+def _standings() -> Callable[[Sizing], None]:
+    """Prints above the progress bar whenever another size leads."""
+    from tqdm import tqdm
+
+    from loadsched_core.reporting.studies.sizing.goals import standing
+
+    said: set[str] = set()
+
+    def say(study: Sizing) -> None:
+        if (text := standing(study)) not in said:
+            said.add(text)
+            tqdm.write(printable(f"So far, {text}."), sys.stderr)
+
+    return say
 
 
 def _write_files(arguments: argparse.Namespace, frozen: FrozenStudy) -> None:
@@ -129,6 +148,12 @@ def _as_json(frozen: FrozenStudy, notes: list[str]) -> dict[str, Any]:
     if isinstance(study, Sizing):
         outcome["goal"] = study.goal.model_dump()
         outcome["recommended"] = None if study.recommended_row is None else rows[study.recommended_row]
+    if isinstance(study, Sizing) and study.goal.kind == "value":
+        outcome |= study.model_dump(
+            mode="json", include={"costs", "costs_are_examples", "stages", "foresights"}
+        )
+    if isinstance(study, Sizing) and study.remedies:
+        outcome |= study.model_dump(mode="json", include={"remedies"})
     return {**outcome, "rows": rows, "notes": notes}
 
 
@@ -138,6 +163,7 @@ def _print_table(table: Table) -> None:
     rows = [
         [printable(joint.format(cell.text, cell.detail) if cell.detail else cell.text) for cell in row]
         for row in (table.headings, *table.rows)
+        if row
     ]
     widths = [
         max(len(row[column]) for row in rows if column == 0 or len(row) == len(rows[0]))

@@ -20,6 +20,12 @@ def generation_kwh(day: Scenario) -> float:
     return _kwh(day, day.generation.at(_middles_s(day)))
 
 
+def peak_generation_kw(days: Iterable[Scenario]) -> float:
+    """The size of the PV, as costs take it. That of a synthetic sky is its clear peak."""
+    series = (day.generation for day in days)
+    return max(each.sky.peak_kw if each.sky else max(each.kw) for each in series)
+
+
 def base_demand_kw(day: Scenario) -> Floats:
     """In each decision interval."""
     return base_demand_at(day, _middles_s(day))

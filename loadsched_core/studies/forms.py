@@ -11,11 +11,21 @@ from loadsched_core.errors import InputError, Problem
 from loadsched_core.scenario import Forecast, Scenario
 from loadsched_core.scenario.declaration import About, checked_number, declarations
 from loadsched_core.scenario.typed import to_text
-from loadsched_core.studies import Sizing, Study, sizing, sizing_defaults, spread
+from loadsched_core.studies import Sizing, Split, Study, split, spread
 from loadsched_core.studies.batch import MAX_RUNS, Cost
+from loadsched_core.studies.budget import peak_generation_kw
 from loadsched_core.studies.comparison import compare_controllers, controllers_cost
-from loadsched_core.studies.inputs import SCALE, USUAL_VALUES, Input, numeric_input, suggested_range
-from loadsched_core.studies.ranges import evenly, ladder
+from loadsched_core.studies.inputs import (
+    SCALE,
+    USUAL_VALUES,
+    Input,
+    numeric_input,
+    numeric_inputs,
+    suggested_range,
+)
+from loadsched_core.studies.ranges import evenly, ladder, round_up
+from loadsched_core.studies.sizing import defaults, plan
+from loadsched_core.studies.sizing.study import carry_out
 from loadsched_core.studies.sweeps import Sweep, sweep, sweep_cost
 
 Texts = Mapping[str, str | None]
@@ -35,27 +45,39 @@ SWEEP_FIELDS = {
     **{"y_from": _FROM, "y_to": _TO, "y_count": _COUNT},
 }
 SIZING_FIELDS = {
+    "goal": plan.GOAL,
     "capacity_from": About("Capacity from", "The smallest to try, after no battery.", unit="kWh", low=1e-6),
     "capacity_to": About("Capacity to", "The largest to try.", unit="kWh", low=1e-6),
     "power_from": About("Power from", "The lowest power limit to try.", unit="kW", low=1e-6),
     "power_to": About("Power to", "The highest power limit to try.", unit="kW", low=1e-6),
-    "shortfall": sizing.SHORTFALL_GOAL,
-    "spill": sizing.SPILL_GOAL,
+    "shortfall": plan.SHORTFALL_GOAL,
+    "spill": plan.SPILL_GOAL,
+    "pv_from": About("PV from", "Give a range of peak powers to size the PV too.", unit="kW", low=1e-6),
+    "pv_to": About("PV to", "The largest PV to try. Savings are then against no PV.", unit="kW", low=1e-6),
 }
+SPLIT_FIELDS = {
+    "like": About("Units switch like", "The load whose transients and minimum times they have.", "choice"),
+    "loads": About("Units, up to", "Each number from 1 is sized.", "count", low=1, high=split.MAX_UNITS),
+}
+_OF_GOAL = {"smallest": ("shortfall", "spill"), "value": ("pv_from", "pv_to")}
 
 
 class Posed(NamedTuple):
     cost: Cost
     run: Callable[..., Study]  # takes `progress` and `max_seconds`
+    has_interims: bool = False  # whether it takes `interim` too
 
 
 class Form:
-    """Reads the settings for one scenario, and collects the `hints` and `units` to show in the fields."""
+    """Reads the settings for one scenario, and collects what its fields show: hints, units and menus."""
 
     def __init__(self, scenario: Scenario, texts: Texts) -> None:
         self.scenario, self._texts = scenario, texts
         self.hints: dict[str, str] = {}
         self.units: dict[str, str] = {}
+        self.menus: dict[str, Mapping[str, str]] = {}
+        self.unused: list[str] = []  # fields that do not apply
+        self.goal = ""  # of a sizing, chosen or suggested
         self._problems: list[Problem] = []
 
     def controllers(self) -> Posed:
@@ -76,6 +98,8 @@ class Form:
     def sweep(self) -> Posed:
         usual = SCALE if self.scenario.battery.is_absent else "battery.capacity_kwh"
         keys = {"x": self._texts.get("x") or usual, "y": self._texts.get("y")}
+        labels = {key: each.about.label for key, each in numeric_inputs(self.scenario).items()}
+        self.menus |= {"x": labels, "y": labels}
         self.hints["x"] = numeric_input(self.scenario, usual).about.label
         axes = {key: self._axis(name, numeric_input(self.scenario, key)) for name, key in keys.items() if key}
         if keys["x"] == keys["y"]:
@@ -85,19 +109,42 @@ class Form:
 
     def sizing(self) -> Posed:
         days = [self.scenario]
-        sizes = (
-            self._ladder("capacity", *sizing_defaults.capacity_range_kwh(days)),
-            self._ladder("power", *sizing_defaults.power_range_kw(days)),
-        )
-        goal = {
-            "max_shortfall_share": self._read(
-                "shortfall", sizing.SHORTFALL_GOAL, sizing_defaults.SHORTFALL_SHARE
-            ),
-            "max_spilled_share": self._read("spill", sizing.SPILL_GOAL, None),
+        self.hints["goal"] = plan.GOAL.choices[defaults.goal_kind(days)]
+        self.goal = goal = self._texts.get("goal") or defaults.goal_kind(days)
+        self.unused = [key for kind, keys in _OF_GOAL.items() if kind != goal for key in keys]
+        settings: dict[str, Any] = {
+            "capacities_kwh": self._ladder("capacity", *defaults.capacity_range_kwh(days)),
+            "powers_kw": self._ladder("power", *defaults.power_range_kw(days)),
         }
+        if goal == "smallest":
+            settings["max_shortfall_share"] = self._read(
+                "shortfall", plan.SHORTFALL_GOAL, defaults.SHORTFALL_SHARE
+            )
+            settings["max_spilled_share"] = self._read("spill", plan.SPILL_GOAL, None)
+        if goal == "value":
+            settings["pvs_kw"] = self._pvs_kw()
         self._raise_problems()
-        plan = sizing.sizing_plan(days, *sizes, **goal)
-        return Posed(plan.cost, partial(sizing.size_battery, days, *sizes, **goal))
+        planned = plan.sizing_plan(days, goal=goal, **settings)
+        return Posed(planned.cost, partial(carry_out, planned), has_interims=True)
+
+    def split(self) -> Posed:
+        loads = self.scenario.loads
+        usual = split.model_load(self.scenario, None)
+        self.menus["like"] = {load.name: load.name for load in loads}
+        self.hints["like"] = "An instant switch" if usual is None else loads[usual].name
+        count = self._read("loads", SPLIT_FIELDS["loads"], split.MAX_UNITS)
+        settings = self.scenario, count, self._texts.get("like") or None
+        self._raise_problems()
+        return Posed(split.split_cost(*settings), partial(split.best_split, *settings))
+
+    def _pvs_kw(self) -> tuple[float, ...] | None:
+        """None unless an end is typed."""
+        keys = _OF_GOAL["value"]
+        if any(str(self._texts.get(key) or "").strip() for key in keys):
+            peak_kw = max(peak_generation_kw([self.scenario]), 0) or 1
+            return self._ladder("pv", round_up(peak_kw / 3, finely=True), round_up(2 * peak_kw, finely=True))
+        self.hints |= dict.fromkeys(keys, "as it is")
+        return None
 
     def _axis(self, name: str, varied: Input) -> tuple[float, ...]:
         about, ends = varied.about, []
@@ -116,7 +163,7 @@ class Form:
         typed_high = self._read(last, SIZING_FIELDS[last], high if typed_low < high else typed_low * 10)
         if typed_low <= typed_high:
             return ladder(typed_low, typed_high)
-        self._problems.append(Problem(f"The {name} ends below where it begins. Swap the two.", (last,)))
+        self._problems.append(Problem("The range ends below where it begins. Swap the two.", (last,)))
         return ()
 
     def _read(self, key: str, about: About, suggested: float | None) -> Any:
@@ -152,12 +199,26 @@ def texts_of(study: Study) -> dict[str, str]:
         return texts
     if isinstance(study, spread.Spread):
         forecast = study.scenario.forecast
-        return _typed(SPREAD_FIELDS, forecast.error, forecast.day_error, len(study.noisy))
-    if isinstance(study, Sizing):
-        limits = [sizes[at] for sizes in (study.capacities_kwh, study.powers_kw) for at in (0, -1)]
-        return _typed(SIZING_FIELDS, *limits, study.goal.max_shortfall_share, study.goal.max_spilled_share)
-    return {}
+        return _typed(
+            SPREAD_FIELDS, error=forecast.error, day_error=forecast.day_error, seeds=len(study.noisy)
+        )
+    if isinstance(study, Split):
+        like = "" if study.like is None else study.scenario.loads[study.like].name
+        return {"like": like, "loads": str(len(study.options))}
+    return _sizing_texts(study) if isinstance(study, Sizing) else {}
 
 
-def _typed(fields: Mapping[str, About], *values: float) -> dict[str, str]:
-    return {key: to_text(value, about) for (key, about), value in zip(fields.items(), values, strict=True)}
+def _sizing_texts(study: Sizing) -> dict[str, str]:
+    values = {
+        f"{name}_{end}": sizes[at]
+        for name, sizes in zip(("capacity", "power", "pv"), study.lattice, strict=True)
+        for end, at in (("from", 0), ("to", -1))
+        if sizes
+    }
+    if study.goal.kind == "smallest":
+        values |= {"shortfall": study.goal.max_shortfall_share, "spill": study.goal.max_spilled_share}
+    return dict.fromkeys(SIZING_FIELDS, "") | {"goal": study.goal.kind} | _typed(SIZING_FIELDS, **values)
+
+
+def _typed(fields: Mapping[str, About], **values: float) -> dict[str, str]:
+    return {key: to_text(value, fields[key]) for key, value in values.items()}

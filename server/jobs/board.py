@@ -15,7 +15,7 @@ from typing import Any
 from server.failures import report
 from server.storage.contracts import Keys, StoreUnavailable, new_id
 
-# What the browser is told: "fraction" and "text" under way, and "outcome" or "message" at the end.
+# What the browser is told: "fraction", "text" and any "interim" under way, then "outcome" or "message".
 News = dict[str, Any]
 
 ABANDONED_AFTER_S = 60
@@ -48,8 +48,11 @@ class Board:
     def mark_waiting(self, job_id: str, owner: str | None) -> None:
         self._write(job_id, {"owner": owner, "waiting_since": time.time()})
 
-    def mark_running(self, job_id: str, owner: str, fraction: float | None, text: str) -> None:
-        self._write(job_id, {"owner": owner, "fraction": fraction, "text": text})
+    def mark_running(
+        self, job_id: str, owner: str, fraction: float | None, text: str, interim: Any = None
+    ) -> None:
+        found = {} if interim is None else {"interim": interim}
+        self._write(job_id, {"owner": owner, "fraction": fraction, "text": text, **found})
 
     def finish(self, job_id: str, final_news: bytes) -> None:
         self._keys.set(f"state:{job_id}", final_news, ABANDONED_AFTER_S)
@@ -80,7 +83,7 @@ class Board:
             return {"message": report(INTERRUPTED, "The process that had the job is gone.")}
         if "waiting_since" in state:
             return self._news_of_waiting(time.time() - state["waiting_since"])
-        return {"fraction": state["fraction"], "text": state["text"]}
+        return {key: value for key, value in state.items() if key != "owner"}
 
     def become_owner(self) -> str:
         """Vouch for this process until it ends, and return its name on the board."""

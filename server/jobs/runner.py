@@ -1,7 +1,7 @@
 """Inside a runner: a warm process that does one job after another, and talks only through its pipe.
 
 It sends None once it is warm. It then receives a `Task`, or None to stop the current one, and sends
-`(fraction, text)` for progress and at last the job's final news as JSON bytes.
+`(fraction, text, interim)` for progress and at last the job's final news as JSON bytes.
 """
 
 from __future__ import annotations
@@ -17,14 +17,19 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from plotly.io.json import to_json_plotly
 
 from server.failures import explain, log, start_logging
 from server.jobs.board import CANCELLED
 
-Progress = Callable[[float, str], None]
+
+class Progress(Protocol):
+    def __call__(self, fraction: float, text: str, interim: Any = None, /) -> None:
+        """`interim` is what the job has found so far, as plain JSON."""
+
+
 Work = Callable[[dict[str, Any], Progress], dict[str, Any] | None]
 
 _PROGRESS_EVERY_S = 0.1
@@ -47,7 +52,7 @@ def _throttled_progress(pipe: Connection) -> Progress:
     due = time.monotonic() + _PROGRESS_EVERY_S
     sending = threading.Lock()  # a job may report from several threads
 
-    def progress(fraction: float, text: str = "") -> None:
+    def progress(fraction: float, text: str = "", interim: Any = None) -> None:
         nonlocal due
         if time.monotonic() < due:
             return
@@ -55,7 +60,9 @@ def _throttled_progress(pipe: Connection) -> Progress:
             if pipe.poll():
                 raise _Stopped
             due = time.monotonic() + _PROGRESS_EVERY_S
-            pipe.send((min(max(float(fraction), 0), 1) if math.isfinite(fraction) else None, str(text)))
+            pipe.send(
+                (min(max(float(fraction), 0), 1) if math.isfinite(fraction) else None, str(text), interim)
+            )
 
     return progress
 

@@ -26,6 +26,7 @@ def test_an_empty_form_runs_the_values_that_it_hints_at():
         (Form.sweep, {"x": "battery.soc_start", "x_from": "12,5", "x_to": "80 %", "x_count": "2"}),
         (Form.spread, {"error": "35", "seeds": "2"}),
         (Form.sizing, {"capacity_from": "200 Wh", "capacity_to": "0.2", "power_from": "5", "spill": "7"}),
+        (Form.split, {"loads": "2", "like": "Fan"}),
     ],
 )
 def test_a_studys_own_texts_ask_for_it_again(question, texts):

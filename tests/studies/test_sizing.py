@@ -6,9 +6,9 @@ from loadsched_core import InputError, simulate
 from loadsched_core.reporting.studies.view import account_of
 from loadsched_core.studies import size_battery
 from loadsched_core.studies.ranges import ladder
-from loadsched_core.studies.sizes import first_sure_row
-from loadsched_core.studies.sizing import sizing_plan
-from tests.studies.sites import SMALL, base_demand_only
+from loadsched_core.studies.sizing.lattice import Design, Lattice
+from loadsched_core.studies.sizing.plan import sizing_plan
+from tests.studies.sites import SMALL, TARIFF_HOME, base_demand_only
 
 # Against 1 kW of demand: 2 kWh lacking, 4 kWh over at 2 kW, then 2 kWh lacking.
 BALANCED_DAY = [0, 0, 3, 3, 0, 0]
@@ -118,7 +118,7 @@ def test_spill_is_no_fault_where_loads_have_needs():
 
 
 def test_the_default_powers_reach_the_base_demand_and_a_needed_load():
-    assert max(sizing_plan(with_need([9] * 24, 7)).powers_kw) >= 7 + 2
+    assert max(sizing_plan(with_need([9] * 24, 7)).lattice.powers_kw) >= 7 + 2
 
 
 def test_a_missed_need_fails_every_size():
@@ -132,7 +132,7 @@ def test_a_missed_need_fails_every_size():
 
 
 def test_the_recommendation_on_every_small_grid():
-    cells = list(product(range(3), range(3)))
+    lattice, cells = Lattice((1, 2, 3), (1, 2, 3)), list(product((1, 2, 3), repeat=2))
     for marks in product((False, True), repeat=9):
         grid = dict(zip(cells, marks, strict=True))
         sure = [
@@ -140,9 +140,11 @@ def test_the_recommendation_on_every_small_grid():
             for kwh, kw in cells[:-1]
             if all(grid.get((kwh + up, kw + across), True) for up in (0, 1) for across in (0, 1))
         ]
-        expected = 1 + cells.index(min(sure)) if sure else None
-        assert first_sure_row([False, *marks], powers=3) == expected
-        assert first_sure_row([True, *marks], powers=3) == (0 if marks[0] else expected)
+        expected = Design(*min(sure)) if sure else None
+        for passes_without in (False, True):
+            passing = {Design(*cell) for cell, mark in {(0, 0): passes_without, **grid}.items() if mark}
+            wanted = Design(0, 0) if passes_without and marks[0] else expected
+            assert lattice.first_sure(passing.__contains__) == wanted
 
 
 def test_a_pass_that_nothing_confirms_is_not_recommended():
@@ -158,6 +160,12 @@ def test_a_pass_that_nothing_confirms_is_not_recommended():
         ({"capacities_kwh": [0]}, "above 0"),
         ({"powers_kw": [-1]}, "Power limit is -1"),
         ({"max_shortfall_share": 2}, "2 % as 0.02"),
+        ({"goal": "value"}, "needs prices"),
+        ({"goal": "cheapest"}, 'one of "value"'),
+        ({"goal": "self-sufficiency"}, "Connect the site"),
+        ({"pvs_kw": [3]}, "only for best value"),
+        ({"days": TARIFF_HOME, "goal": "value", "max_shortfall_share": 0.1}, 'belong to the goal "smallest"'),
+        ({"days": TARIFF_HOME.with_changes({"costs": None}), "pvs_kw": [3]}, "needs its cost"),
         ({"capacities_kwh": range(1, 51), "powers_kw": range(1, 51)}, "5,002 runs"),
     ],
 )

@@ -19,7 +19,7 @@ from loadsched_core.reporting.studies.account import Account
 from loadsched_core.reporting.studies.view import account_of, subject_of
 from loadsched_core.reporting.words.headline import Headline, headline_of
 from loadsched_core.result import Result
-from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
+from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
 from loadsched_core.studies.records import TITLE_JOINT
 
 FORMAT_VERSION = 2  # its run has the battery's decisions, and its duties what was imported
@@ -29,6 +29,7 @@ _STUDIES: dict[str, type[Study]] = {
     "comparison": Comparison,
     "sweep": Sweep,
     "sizing": Sizing,
+    "split": Split,
     "spread": Spread,
 }
 

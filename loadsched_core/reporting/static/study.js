@@ -21,13 +21,19 @@
 
   /* A figure that the reader chose stays chosen. */
   show(view, url) {
+    this.clear();
     Object.assign(this, { view, url });
-    this.plots.forEach((plot) => Plotly.purge(plot));
     this.root.innerHTML = view.html;
     this.root.classList.toggle("served", Boolean(url));
     if (!this.onOpen) for (const button of this.root.querySelectorAll("[data-row]")) button.disabled = true;
     if (this.wanted in view.choices) this.root.querySelector(".figure-choice").value = this.wanted;
     return this.update();
+  }
+
+  clear() {
+    this.plots.forEach((plot) => Plotly.purge(plot));
+    this.root.replaceChildren();
+    this.view = null;
   }
 
   choose(key) {
@@ -67,6 +73,7 @@
     // On a touch screen a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     await Plotly.react(plot, data, layout, { ...this.view.config, responsive: false });
+    if (!plot.isConnected) return; // replaced meanwhile
     plot.classList.toggle("with-points", data.some((trace) => trace.customdata));
     plot.removeAllListeners("plotly_click");
     plot.on("plotly_click", ({ points: [point] }) => Number.isInteger(point.customdata) && this.onOpen?.(point.customdata));

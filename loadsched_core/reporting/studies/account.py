@@ -33,6 +33,7 @@ class Chart(NamedTuple):
     figure: Figure
     description: str
     height_px: int
+    table: Table | None = None  # for a terminal, if no other block has its numbers
 
 
 class Choice(NamedTuple):

@@ -9,10 +9,11 @@ from loadsched_core.formatting import safe_cell
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.exports import file_stem
 from loadsched_core.reporting.rendering import render
-from loadsched_core.reporting.studies import comparison, sizing, spread, sweep
+from loadsched_core.reporting.studies import comparison, split, spread, sweep
 from loadsched_core.reporting.studies.account import Account, Chart
+from loadsched_core.reporting.studies.sizing import goals as sizing
 from loadsched_core.scenario import Scenario
-from loadsched_core.studies import Comparison, Sizing, Spread, Study, Sweep
+from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
 from loadsched_core.studies.records import TITLE_JOINT
 
 
@@ -22,6 +23,8 @@ def account_of(study: Study, figure: str = "") -> Account:
         return comparison.account_of(study)
     if isinstance(study, Sizing):
         return sizing.account_of(study)
+    if isinstance(study, Split):
+        return split.account_of(study)
     return spread.account_of(study) if isinstance(study, Spread) else sweep.account_of(study, figure)
 
 
@@ -42,7 +45,9 @@ def scenarios_of(study: Study) -> Sequence[Scenario]:
 def varied_keys(study: Study) -> list[str]:
     """The inputs of its subject that the study puts other values in place of."""
     if isinstance(study, Sizing):
-        return ["battery.capacity_kwh", "battery.power_kw", "battery.soc_start"]
+        surge = ["battery.surge_kw"] if study.days[0].battery.surge_kw else []
+        peak = ["generation.sky.peak_kw"] if study.pvs_kw else []
+        return ["battery.capacity_kwh", "battery.power_kw", "battery.soc_start", *surge, *peak]
     return [axis.key for axis in study.axes] if isinstance(study, Sweep) else []
 
 
@@ -54,8 +59,10 @@ def run_to_open(study: Study, row: int) -> tuple[Scenario, str]:
     site, _, variation = scenario.name.rpartition(TITLE_JOINT)
     about = f"From the study: {variation}."
     if isinstance(study, Sizing) and (size := study.sizes[row]).capacity_kwh:
-        about += " It meets the goal, even if a warning follows." if size.passes else ""
-        about += " The starting charge is what a first round left."
+        if size.passes and study.goal.kind == "smallest":
+            about += " It meets the goal, even if a warning follows."
+        if size.soc_start != study.days[0].battery.soc_start:
+            about += " The starting charge is what a first round left."
     return scenario.with_changes({"name": site}), about
 
 

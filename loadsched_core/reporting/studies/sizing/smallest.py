@@ -1,26 +1,22 @@
-"""A sizing study's account."""
+"""The account of a search for the smallest battery that works."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loadsched_core.formatting import (
-    beside_limit,
-    counted,
-    duration,
-    energy,
-    listed,
-    number,
-    percent,
-    quantity,
-)
+from loadsched_core.formatting import counted, duration, energy, listed, number, percent, quantity
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
-from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE
+from loadsched_core.reporting.studies.measures import REAL_NOTE
+from loadsched_core.reporting.studies.sizing import parts
+from loadsched_core.reporting.studies.sizing.parts import faults, past, share, span
+from loadsched_core.scenario.sections.grid import OFF_GRID
 from loadsched_core.studies import budget
-from loadsched_core.studies.sizes import Goal, Size, Sizing, larger_neighbours
+from loadsched_core.studies.sizing.plan import LONG_S
+from loadsched_core.studies.sizing.sizes import Goal, Size, Sizing
 
 _NOTABLE_KWH = 0.001
+_NOTABLE_SHARE = 1e-4
 _FAR_SHARE = 0.05  # past the goal by more than this, a size is shaded as far off
 
 
@@ -29,29 +25,25 @@ def account_of(study: Sizing) -> Account:
     size = study.sizes[row]
     return Account(
         title="How small can the battery be?",
-        verdict=_verdict(study, size),
+        verdict=" ".join(filter(None, (_verdict(study, size), _cause(study, size)))),
         facts=[
             ("Recommended" if study.recommended else "Closest", size.name.replace(" and ", ", ")),
-            ("Shortfall", _share(size.shortfall_share)),
-            ("Spilled", _share(size.spilled_share)),
+            ("Blackouts" if study.days[0].grid == OFF_GRID else "Shortfall", share(size.shortfall_share)),
+            ("Spilled", share(size.spilled_share)),
             *_needs_fact(study, size),
+            *(
+                [("Failed starts", f"{size.failed_starts or 'None'}")]
+                if size.failed_starts is not None
+                else []
+            ),
+            *([("Investment", parts.amount(study, size.investment))] if size.investment else []),
             *([("Lowest charge", percent(size.soc_min))] if size.capacity_kwh else []),
         ],
-        blocks=[_map(study), _curves(study, size), _every_size(study)],
+        blocks=[map_of(study), _curves(study, size), _every_size(study)],
         notes=list(_notes(study, size)),
         clickable="a size",
-        is_warning=study.recommended is None,
+        is_warning=study.recommended is None or bool(size.failed_starts),
     )
-
-
-def _share(share: float) -> str:
-    return MEASURES["solar_used_share"].show(share * 100)
-
-
-def _past(share: float, goal_share: float) -> str:
-    """Never rounded to the goal that it fails."""
-    text = _share(share)
-    return beside_limit(share * 100, goal_share * 100, "%") if text == _share(goal_share) else text
 
 
 def _needs_fact(study: Sizing, size: Size) -> list[tuple[str, str]]:
@@ -70,8 +62,8 @@ def _lack_of_sun(study: Sizing) -> str | None:
         return None
     if sun_kwh >= must_kwh * (1 - study.goal.max_shortfall_share):
         return None
-    parts = {"base demand takes": base_kwh, "the loads need": needs_kwh}
-    uses = listed([f"{words} {energy(kwh)}" for words, kwh in parts.items() if kwh])
+    takers = {"base demand takes": base_kwh, "the loads need": needs_kwh}
+    uses = listed([f"{words} {energy(kwh)}" for words, kwh in takers.items() if kwh])
     return f"the sun gives {energy(max(0, sun_kwh))}, but {uses}"
 
 
@@ -81,47 +73,36 @@ def _excess(goal: Goal, size: Size) -> float:
 
 
 def _closest_row(study: Sizing) -> int:
-    def distance(row: int) -> tuple[float, float]:
-        return study.sizes[row].missed_s, round(_excess(study.goal, study.sizes[row]), 4)
+    def distance(row: int) -> tuple[float, ...]:
+        size = study.sizes[row]
+        failed_starts = study.goal.excesses_of(size).get("starts", 0)
+        return size.missed_s, failed_starts, round(_excess(study.goal, size), 4)
 
     return min(range(len(study.sizes)), key=lambda row: (not study.sizes[row].passes, distance(row)))
 
 
-def _faults(goal: Goal, size: Size) -> str:
-    wording = {
-        "needs": f"misses {duration(size.missed_s)} of needed run time",
-        "shortfall": f"falls short by {_past(size.shortfall_share, goal.max_shortfall_share)} of demand "
-        f"(goal {_share(goal.max_shortfall_share)})",
-        "spill": f"spills {_past(size.spilled_share, goal.max_spilled_share)} of the sun "
-        f"(goal {_share(goal.max_spilled_share)})",
-    }
-    return listed([wording[failure] for failure in size.failures])
-
-
-def _span(study: Sizing) -> str:
-    return duration(sum(day.generation.duration_s for day in study.days))
-
-
 def _covered(goal: Goal) -> str:
-    return f"at least {_share(1 - goal.max_shortfall_share)} of" if goal.max_shortfall_share else "all"
+    return f"at least {share(1 - goal.max_shortfall_share)} of" if goal.max_shortfall_share else "all"
 
 
 def _verdict(study: Sizing, size: Size) -> str:
     goal = study.goal
     if study.recommended:
         aims = ["meets every need"] if budget.has_needs(study.days) else []
+        if goal.checks_starts and study.sizes[0].failed_starts:
+            aims.append("carries every start")
         aims.append(f"covers {_covered(goal)} demand")
         if goal.limits_spill:
-            aims.append(f"spills at most {_share(goal.max_spilled_share)} of the sun")
+            aims.append(f"spills at most {share(goal.max_spilled_share)} of the sun")
         aim = listed(aims)
-        period = f"Over these {_span(study)}"
+        period = f"Over these {span(study)}"
         if not size.capacity_kwh:
             return f"{period}, no battery is needed: without one, the site {aim}."
         return f"{period}, a battery of {size.name} is the smallest tried that {aim}."
     if lack := _lack_of_sun(study):
         return f"There is too little sun for any battery to meet the goal: {lack}."
     if not size.passes:
-        return f"No size tried meets the goal: the closest, {size.name}, {_faults(goal, size)}."
+        return f"No size tried meets the goal: the closest, {size.name}, {faults(goal, size)}."
     doubt = (
         "no larger size was tried to confirm it"
         if size is study.sizes[-1]
@@ -130,26 +111,59 @@ def _verdict(study: Sizing, size: Size) -> str:
     return f"No size meets the goal reliably: {size.name} passes, but {doubt}."
 
 
+def _cause(study: Sizing, size: Size) -> str:
+    """What sets the size, or which start it leaves in doubt."""
+    if start := size.hardest_start:
+        name, needed = parts.load_name(study, start.load), quantity(start.battery_kw, "kW")
+        call = "finds the battery empty" if start.battery_is_empty else f"calls for {needed} from the battery"
+        if study.goal.checks_starts:
+            return f"Starting {name} {call}."
+        return (
+            f"But without a grid, {counted(size.failed_starts or 0, 'start')} would fail: starting "
+            f"{name} {call}. "
+            "If there is no grid, set the connection to off-grid and size again."
+        )
+    if not study.goal.checks_starts:
+        return ""
+    if sentence := parts.start_sentence(study):
+        return sentence
+    for step, noun in (((-1, 0), "capacity"), ((0, -1), "power")):
+        if (below := study.step_below(step)) and below.capacity_kwh:
+            return f"With less {noun}, at {below.name}, it {faults(study.goal, below)}."
+    return ""
+
+
 def _notes(study: Sizing, size: Size) -> Iterator[str]:
-    yield from _advice(study, size)
+    yield from _advice(study, size) if study.recommended else [_advice_on_failure(study, size)]
     if size.capacity_kwh and size.soc_min < (reserve := study.days[0].battery.soc_min):
         yield (
             f"This battery dips into its {percent(reserve)} reserve, which the goal allows. "
             "Choose a larger one if the reserve must stay untouched."
         )
+    if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
+        yield "Off the grid, shortfall is a blackout. Set the goal for it to 0 % if there must be none."
+    if size.investment and study.costs_are_examples:
+        yield "The investment rests on example costs."
     if not study.goal.limits_spill:
-        yield "Spill is not limited: it is sun to spare, which a grid would take as export."
+        export = "" if study.days[0].grid else ", which a grid would take as export"
+        yield f"Spill is not limited: it is sun to spare{export}."
     elif study.goal.spill_is_automatic:
-        least = _share(min(each.spilled_share for each in study.sizes))
+        least = share(min(each.spilled_share for each in study.sizes))
         yield f"No goal for spill was given. It is set a little above the least of any size, {least}."
+    rounds = (
+        "Each size runs the period once, and again only if it fails by the charge that it began with."
+        if study.was_searched and parts.duration_s(study) >= LONG_S
+        else f"So that a full battery is no head start, each size runs the {span(study)} twice. What counts "
+        "is the second round, from the charge that the first left."
+    )
     yield (
-        f"So that a full battery is no head start, each size runs the {_span(study)} twice. What counts "
-        "is the second round, from the charge that the first left. Charge that is still not put back counts "
-        "as shortfall, and charge that piles up as spilled."
+        f"{rounds} Charge that is still not put back counts as shortfall, and charge that piles up as "
+        "spilled."
     )
     if (added_kwh := size.borrowed_kwh + size.banked_kwh) >= _NOTABLE_KWH:
         figure = "shortfall" if size.borrowed_kwh else "spill"
         yield f"For {size.name}, that adds {energy(added_kwh)} to the {figure} that the run itself shows."
+    yield from parts.method_notes(study, size)
     yield REAL_NOTE
 
 
@@ -157,17 +171,19 @@ def _passed_over(study: Sizing) -> int:
     return sum(size.passes for size in study.sizes[: study.recommended_row or 0])
 
 
+def _advice_on_failure(study: Sizing, closest: Size) -> str:
+    if all(each.missed_s for each in study.sizes):
+        return "Every size misses a need, so look at the loads' hours and limits."
+    if "starts" in closest.failures:
+        return "Try larger sizes or a surge rating, or give that load a soft starter."
+    if _lack_of_sun(study):
+        least = share(min(each.shortfall_share for each in study.sizes))
+        return f"Try a sunnier day or less demand, or allow more shortfall than {least}, the least here."
+    return "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
+
+
 def _advice(study: Sizing, size: Size) -> Iterator[str]:
     row = study.recommended_row
-    if row is None:
-        if all(each.missed_s for each in study.sizes):
-            yield "Every size misses a need, so look at the loads' hours and limits."
-        elif _lack_of_sun(study):
-            least = _share(min(each.shortfall_share for each in study.sizes))
-            yield f"Try a sunnier day or less demand, or allow more shortfall than {least}, the least here."
-        else:
-            yield "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
-        return
     if lucky := _passed_over(study):
         yield (
             f"Passed over: {counted(lucky, 'smaller size')} that met the goal while a larger neighbour "
@@ -177,7 +193,7 @@ def _advice(study: Sizing, size: Size) -> Iterator[str]:
         yield "A battery can still fail, if it lets the loads run on charge that the sun does not put back."
     if budget.has_needs(study.days) and not any(day.base_demand_kw for day in study.days):
         yield "There is no base demand here. If the battery must also carry the site overnight, add that."
-    if row and len(larger_neighbours(row, len(study.sizes), len(study.powers_kw))) < 3:
+    if row and len(study.lattice.larger_neighbours(size.design)) < 3:
         yield "The recommended size is at the edge of those tried, so fewer neighbours confirm it."
     if size.capacity_kwh == study.capacities_kwh[0]:
         yield "That is the smallest capacity tried. A still smaller one may do."
@@ -197,26 +213,36 @@ def _map_cell(study: Sizing, row: int) -> Cell:
         return Cell("✓", "", "pass", row, f"{size.name}: meets the goal")
     value, word = {
         "needs": (duration(size.missed_s), "missed"),
-        "shortfall": (_past(size.shortfall_share, study.goal.max_shortfall_share), "short"),
-        "spill": (_past(size.spilled_share, study.goal.max_spilled_share), "spilled"),
+        "starts": (number(size.failed_starts or 0, 6), "failed start" + "s" * (size.failed_starts != 1)),
+        "shortfall": (past(size.shortfall_share, study.goal.max_shortfall_share), "short"),
+        "spill": (past(size.spilled_share, study.goal.max_spilled_share), "spilled"),
     }[size.failures[0]]
-    look = "fail far" if size.missed_s or _excess(study.goal, size) > _FAR_SHARE else "fail"
-    return Cell(value, word, look, row, f"{size.name}: {_faults(study.goal, size)}")
+    look = (
+        "fail far"
+        if size.missed_s or "starts" in size.failures or _excess(study.goal, size) > _FAR_SHARE
+        else "fail"
+    )
+    return Cell(value, word, look, row, f"{size.name}: {faults(study.goal, size)}")
 
 
-def _map(study: Sizing) -> Table:
-    width = len(study.powers_kw)
+def map_of(study: Sizing) -> Table:
+    places = {size.design[:2]: row for row, size in enumerate(study.sizes)}
+
+    def cell(kwh: float, kw: float) -> Cell:
+        return _map_cell(study, places[kwh, kw]) if (kwh, kw) in places else Cell("·", look="untried")
+
+    untried = ", · not tried" if len(places) < len(study.lattice.designs) else ""
     lucky = ", (✓) perhaps by luck" if _passed_over(study) else ""
     rows = [
-        [Cell(quantity(kwh, "kWh", 4)), *(_map_cell(study, 1 + at * width + each) for each in range(width))]
-        for at, kwh in enumerate(study.capacities_kwh)
+        [Cell(quantity(kwh, "kWh", 4)), *(cell(kwh, kw) for kw in study.powers_kw)]
+        for kwh in study.capacities_kwh
     ]
     return Table(
         "Capacity against power",
         headings("", *(quantity(kw, "kW", 4) for kw in study.powers_kw)),
         [[Cell("No battery"), _map_cell(study, 0)], *rows],
         look="map",
-        caption=f"★ recommended, ✓ meets the goal{lucky}. "
+        caption=f"★ recommended, ✓ meets the goal{lucky}{untried}. "
         "The others show what fails first, in red if by far.",
     )
 
@@ -224,8 +250,8 @@ def _map(study: Sizing) -> Table:
 def _every_size(study: Sizing) -> Table:
     rows = [
         [
-            Cell(size.name.replace(" and ", ", ").replace("no ", "No "), row=row),
-            *(Cell(_share(share)) for share in (size.shortfall_share, size.spilled_share)),
+            Cell(parts.label(size), row=row),
+            *(Cell(share(part)) for part in (size.shortfall_share, size.spilled_share)),
             Cell(duration(size.missed_s)),
             Cell(number(size.starts, 6)),
             Cell("Passes" if size.passes else "Fails on " + listed(size.failures)),
@@ -238,9 +264,9 @@ def _every_size(study: Sizing) -> Table:
 
 def _curves(study: Sizing, chosen: Size) -> Chart:
     """Along the capacities, at the chosen size's power."""
-    power_kw = chosen.power_kw or study.powers_kw[0]
-    sizes = {row: size for row, size in enumerate(study.sizes) if size.power_kw in (0, power_kw)}
-    x = [number(size.capacity_kwh, 10) if row else "None" for row, size in sizes.items()]
+    line = parts.along_capacity(study, chosen)
+    sizes, power_kw = {study.sizes.index(size): size for size in line}, line[-1].power_kw
+    x = list(map(parts.capacity_tick, line))
     data = []
     for name, key, colour in (
         ("Shortfall", "shortfall_share", style.FAULT),
@@ -259,12 +285,7 @@ def _curves(study: Sizing, chosen: Size) -> Chart:
         showlegend=True,
         legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "top"},
         annotations=[style.panel_title(title, 1)],
-        xaxis=style.axis(
-            type="category",
-            title={"text": "Capacity, kWh", "standoff": 8, "font": {"size": 12}},
-            automargin=True,
-            fixedrange=True,
-        ),
+        xaxis=parts.capacity_axis(),
         yaxis=style.axis(rangemode="tozero", fixedrange=True),
     )
     description = "Shortfall and spill against capacity. The table of every size has the same numbers."

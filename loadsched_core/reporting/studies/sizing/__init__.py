@@ -1,0 +1,1 @@
+"""A sizing's account: a module for each goal, and the `parts` that they share."""

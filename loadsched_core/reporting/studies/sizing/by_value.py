@@ -1,0 +1,258 @@
+"""The account of a sizing for best value: the decision, the money, one chart, and what they rest on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from loadsched_core.formatting import counted, duration, listed, percent, quantity
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.sizing import parts, value_charts
+from loadsched_core.reporting.studies.sizing.parts import amount
+from loadsched_core.studies.sizing.goals import appraisal, best_battery, earned_share, featured
+from loadsched_core.studies.sizing.sizes import Size, Sizing
+
+_FACTORS = {0.7: "30 % less", 1: "As given", 1.3: "30 % more"}
+_FORECASTS = {"perfect": "Perfect", "persistence": "None: the present power holds"}
+_FRAGILE_SHARE = 0.75  # of the saving: if less is left without a forecast, the verdict says so
+
+
+def account_of(study: Sizing) -> Account:
+    battery, subject = best_battery(study), featured(study)
+    assert battery and subject
+    blocks: list[Table | Chart] = [value_charts.by_capacity(study, battery), _rests_on(study, subject)]
+    if len(study.stages) > 1:
+        blocks.append(value_charts.sources(study))
+    blocks += [_by_pv(study)] if study.pvs_kw else []
+    blocks += [_by_capacity(study, battery), _sensitivity(study, subject)]
+    blocks += [_by_forecast(study, subject)] if study.foresights else []
+    return Account(
+        title="Which PV and battery pay best?" if study.pvs_kw else "Which battery pays best?",
+        verdict=_verdict(study, battery, subject),
+        facts=_facts(study, subject),
+        blocks=[*blocks, _every_size(study)],
+        notes=list(_notes(study, battery)),
+        clickable="a size",
+        is_warning=study.recommended is None,
+    )
+
+
+def _years(years: float | None) -> str:
+    return "never" if years is None else quantity(years, "years", 2 if years < 100 else 3)
+
+
+def _lifetime(study: Sizing) -> str:
+    return counted(study.costs.years if study.costs else 0, "year")
+
+
+def _facts(study: Sizing, size: Size) -> list[tuple[str, str]]:
+    is_bought = size is study.recommended
+    return [
+        *([("Recommended", parts.label(study.recommended))] if study.recommended else []),
+        *([] if is_bought else [("Closest", parts.label(size))]),
+        ("Investment", amount(study, size.investment)),
+        ("Saving a year", amount(study, size.saving)),
+        ("Payback", _years(size.payback_years).capitalize()),
+        ("Net present value", amount(study, size.npv)),
+    ]
+
+
+def _verdict(study: Sizing, battery: Size, subject: Size) -> str:
+    best = study.recommended
+    if best is None:
+        sentences = [
+            f"No size tried keeps the site supplied: the closest, {battery.name}, "
+            f"{parts.faults(study.goal, battery)}."
+        ]
+    elif best.capacity_kwh or best.pv_kw:
+        sentences = [_purchase(study, best), *([] if best.capacity_kwh else [_break_even(study, battery)])]
+    else:
+        sentences = [_break_even(study, battery)]
+    if best is subject and (blind := _without_forecast(study)):
+        sentences.append(blind)
+    caveats = ["example costs"] * study.costs_are_examples
+    caveats += [] if parts.is_a_year(study) else [f"{parts.span(study)} scaled to a year"]
+    return " ".join([*sentences, *([f"This rests on {listed(caveats)}."] if caveats else [])])
+
+
+def _purchase(study: Sizing, best: Size) -> str:
+    what = best.name.removesuffix(" with no battery") if best.pv_kw else f"a battery of {best.name}"
+    money = f"it costs {amount(study, best.investment)}"
+    if (best.saving or 0) > 0:
+        money += f" and saves {amount(study, best.saving)} a year"
+    if (best.npv or 0) >= 0:
+        return (
+            f"{what[0].upper()}{what[1:]} pays best: {money}, so it pays back in "
+            f"{_years(best.payback_years)}."
+        )
+    without = parts.faults(study.goal, study.tried[best.design.bare]) or parts.faults(
+        study.goal, study.sizes[0]
+    )
+    return (
+        f"Nothing that works pays, but as it is the site {without}. The best value that works is "
+        f"{what}: {money}."
+    )
+
+
+def _break_even(study: Sizing, battery: Size) -> str:
+    bare = study.tried[battery.design.bare]
+    price, saving = ((getattr(battery, key) - getattr(bare, key)) for key in ("investment", "saving"))
+    earned = earned_share(battery, bare)
+    if not battery.passes or earned < 0.01:
+        return "No battery pays at these prices: none that was tried saves anything worth counting."
+    wear_cost = battery.yearly_wear_cost or 0
+    dearer = (saving / earned + wear_cost) / (saving + wear_cost) - 1
+    return (
+        f"No battery pays at these prices. The closest, {battery.battery_name}, costs {amount(study, price)} "
+        f"and saves {amount(study, saving)} a year. It would pay at {amount(study, price * earned)} or less, "
+        f"or if all power prices were {percent(dearer)} higher."
+    )
+
+
+def _without_forecast(study: Sizing) -> str:
+    savings = {each.forecast: each.baseline_cost - each.yearly_cost for each in study.foresights}
+    own = (study.recommended.saving if study.recommended else 0) or 0
+    if own <= 0 or savings.get("persistence", own) >= _FRAGILE_SHARE * own:
+        return ""
+    left = savings["persistence"]
+    return f"That takes a good forecast: with none it saves {amount(study, left) if left > 0 else 'nothing'}."
+
+
+def _rests_on(study: Sizing, size: Size) -> Table:
+    costs, site = study.costs, study.days[0]
+    assert costs
+    prices = {"": costs.battery_fixed, " per kWh": costs.battery_per_kwh, " per kW": costs.battery_per_kw}
+    battery = " + ".join(amount(study, cost) + per for per, cost in prices.items() if cost)
+    is_synthetic = any(day.generation.sky for day in study.days)
+    rows = {
+        "Battery cost": battery + (". These are examples: put in your own quote." * study.costs_are_examples),
+        "PV cost": f"{amount(study, costs.pv_per_kw)} per kW" if study.pvs_kw else "",
+        "Lifetime": f"{_lifetime(study)}, with later savings discounted by "
+        "{_rate(costs.discount_rate)} a year",
+        "Power prices": f"Change by {_rate(costs.price_growth)} a year"
+        if costs.price_growth
+        else "Stay as they are",
+        "Battery fade": f"{_rate(costs.battery_fade_per_year)} of its saving a year"
+        if costs.battery_fade_per_year
+        else "None",
+        "Weather": f"{parts.span(study)} of {'synthetic sky' if is_synthetic else 'the given generation'}"
+        + (
+            ""
+            if parts.is_a_year(study)
+            else ", scaled to a year. Seasons differ: size on a whole year before buying."
+        ),
+        "Forecast": "Perfect, which no real one is" if site.forecast.kind == "perfect" else "",
+        "Saving": f"The yearly bill and wear fall from {amount(study, study.sizes[0].yearly_cost)} with "
+        f"{study.sizes[0].name.replace(' with ', ' and ')} to {amount(study, size.yearly_cost)}",
+    }
+    return Table(
+        "What this rests on", [], [[Cell(key), Cell(text)] for key, text in rows.items() if text], "prose"
+    )
+
+
+def _rate(share: float) -> str:
+    return quantity(share * 100, "%")
+
+
+def _money_cells(study: Sizing, size: Size) -> list[Cell]:
+    payback = _years(size.payback_years) if size.investment else "–"
+    npv = amount(study, size.npv) if size.passes else "Fails on " + listed(size.failures)
+    return [Cell(text) for text in (amount(study, size.investment), amount(study, size.saving), payback, npv)]
+
+
+_MONEY_HEADINGS = ("Investment", "Saving a year", "Payback", "Net present value")
+
+
+def _by_capacity(study: Sizing, battery: Size) -> Table:
+    rows = []
+    for below, size in pairwise(parts.along_capacity(study, battery)):
+        further = ((size.saving or 0) - (below.saving or 0)) / (size.capacity_kwh - below.capacity_kwh)
+        name = parts.size_cell(study, size, quantity(size.capacity_kwh, "kWh", 4))
+        rows.append([name, *_money_cells(study, size), Cell(amount(study, further))])
+    titles = headings("Capacity", *_MONEY_HEADINGS, "Each further kWh saves")
+    with_pv = f", with {quantity(battery.pv_kw, 'kW', 4)} of PV" if battery.pv_kw else ""
+    return Table("By capacity", titles, rows, caption=f"at {quantity(battery.power_kw, 'kW', 4)}{with_pv}")
+
+
+def _by_pv(study: Sizing) -> Table:
+    groups = ([size for size in study.sizes if size.pv_kw == pv_kw] for pv_kw in study.pvs_kw)
+    best = (max(group, key=lambda size: (size.passes, size.npv)) for group in groups)
+    rows = [[parts.size_cell(study, size), *_money_cells(study, size)] for size in best]
+    return Table(
+        "By PV size", headings("", *_MONEY_HEADINGS), rows, caption="each with the best battery tried"
+    )
+
+
+def _sensitivity(study: Sizing, size: Size) -> Table:
+    costs, bare = study.costs, study.tried[size.design.bare]
+    assert costs
+
+    def cell(cost_factor: float, price_factor: float) -> Cell:
+        outcome = appraisal(costs, study.sizes[0], bare, size, cost_factor, price_factor)
+        return Cell(
+            _years(outcome.payback_years),
+            look="worse" if outcome.npv < 0 else "",
+            detail="loses" * (outcome.npv < 0),
+        )
+
+    shown = _FACTORS if size.capacity_kwh else {1: ""}
+    rows = [
+        [
+            Cell(f"Battery cost {words.lower()}" if words else "Payback"),
+            *(cell(factor, each) for each in _FACTORS),
+        ]
+        for factor, words in shown.items()
+    ]
+    titles = headings("", *(f"Power prices {words.lower()}" for words in _FACTORS.values()))
+    return Table("Payback if prices differ", titles, rows, caption=f"for {size.name}, on the same schedule")
+
+
+def _by_forecast(study: Sizing, size: Size) -> Table:
+    rows = [
+        [
+            Cell(_FORECASTS[each.forecast]),
+            *(
+                Cell(amount(study, cost))
+                for cost in (each.baseline_cost, each.yearly_cost, each.baseline_cost - each.yearly_cost)
+            ),
+        ]
+        for each in study.foresights
+    ]
+    titles = headings("Forecast", "Yearly cost without", "With it", "Saving a year")
+    return Table("With and without a forecast", titles, rows, caption=f"for {size.name}")
+
+
+def _every_size(study: Sizing) -> Table:
+    rows = [[parts.size_cell(study, size), *_money_cells(study, size)] for size in study.sizes]
+    return Table("Every size", headings("Size", *_MONEY_HEADINGS), rows, folded=True)
+
+
+def _notes(study: Sizing, battery: Size) -> Iterator[str]:
+    yield (
+        f"Net present value is what {_lifetime(study)} of savings are worth today, less the "
+        "investment. Payback is "
+        "not discounted. Upkeep, tax and subsidies are left out."
+    )
+    best, kinds = study.recommended, [stage.adds for stage in study.stages]
+    if kinds[-2:] == ["battery", "scheduling"]:
+        yield (
+            "The chart of savings adds the battery while the loads are still on timers. All else here counts "
+            "what it saves on top of scheduling, and the two compete for the same cheap and sunny hours."
+        )
+    if best and (edges := _edges(study, best)):
+        yield f"The best {listed(edges)} is at the end of those tried. Widen the range to be sure."
+    if sentence := parts.start_sentence(study):
+        yield sentence
+    if battery.missed_s:
+        yield (
+            f"{duration(battery.missed_s)} of needed run time is missed, so look at the loads’ hours "
+            "and limits."
+        )
+    if any(load.worth_per_kwh for load in study.days[0].loads):
+        yield "What optional running is worth is not counted: only the bill and wear are."
+    yield from parts.method_notes(study, battery)
+
+
+def _edges(study: Sizing, best: Size) -> list[str]:
+    axes = zip(("capacity", "power", "PV size"), study.lattice, best.design, strict=True)
+    return [name for name, values, value in axes if len(values) > 1 and value in (values[0], values[-1])]

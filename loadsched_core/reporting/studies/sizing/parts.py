@@ -1,0 +1,128 @@
+"""Words and tables that the accounts of all three goals use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from loadsched_core.formatting import beside_limit, counted, duration, listed, money, number, quantity
+from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.studies.account import Cell
+from loadsched_core.reporting.studies.measures import MEASURES, currency_of
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.studies.sizing.plan import LONG_S
+from loadsched_core.studies.sizing.sizes import Goal, Size, Sizing, surge_ratio
+from loadsched_core.studies.sizing.value import periods_a_year
+
+_HIGH_RATE = 3  # kW for each kWh, which few batteries give for long
+
+
+def share(part: float) -> str:
+    return MEASURES["solar_used_share"].show(part * 100)
+
+
+def past(part: float, goal_share: float) -> str:
+    """Never rounded to the goal that it fails."""
+    text = share(part)
+    return beside_limit(part * 100, goal_share * 100, "%") if text == share(goal_share) else text
+
+
+def amount(study: Sizing, value: float | None) -> str:
+    """Whole, as befits an estimate, unless it is small."""
+    value = value or 0
+    text = money(value if abs(value) < 10 else round(value), currency_of(study.days[0]))
+    return text.replace(".00", "", 1) if abs(value) >= 10 or not round(value, 2) else text
+
+
+def duration_s(study: Sizing) -> float:
+    return sum(day.generation.duration_s for day in study.days)
+
+
+def is_a_year(study: Sizing) -> bool:
+    return periods_a_year(duration_s(study)) == 1
+
+
+def span(study: Sizing) -> str:
+    whole_s = duration_s(study)
+    return counted(round(whole_s / DAY_S), "day") if whole_s >= LONG_S else duration(whole_s)
+
+
+def label(size: Size) -> str:
+    """Its name, for a table."""
+    name = size.name.replace(" and ", ", ").replace(" of PV with", " PV,").replace(" with", ",")
+    return name[0].upper() + name[1:]
+
+
+def size_cell(study: Sizing, size: Size, text: str = "") -> Cell:
+    star = " ★" if size is study.recommended else ""
+    return Cell((text or label(size)) + star, row=study.sizes.index(size))
+
+
+def along_capacity(study: Sizing, chosen: Size) -> list[Size]:
+    """No battery, and each capacity that was tried with the chosen size's power and PV."""
+    power_kw = chosen.power_kw or study.powers_kw[-1 if study.was_searched else 0]
+    return [size for size in study.sizes if size.power_kw in (0, power_kw) and size.pv_kw == chosen.pv_kw]
+
+
+def capacity_axis() -> dict[str, object]:
+    title = {"text": "Capacity, kWh", "standoff": 8, "font": {"size": 12}}
+    return style.axis(type="category", title=title, automargin=True, fixedrange=True)
+
+
+def capacity_tick(size: Size) -> str:
+    return number(size.capacity_kwh, 10) if size.capacity_kwh else "None"
+
+
+def faults(goal: Goal, size: Size) -> str:
+    wording = {
+        "needs": f"misses {duration(size.missed_s)} of needed run time",
+        "starts": f"fails {counted(size.failed_starts or 0, 'start')}",
+        "blackouts": f"loses {share(size.unserved_share or 0)} of demand to blackouts",
+        "shortfall": f"falls short by {past(size.shortfall_share, goal.max_shortfall_share)} of demand "
+        f"(goal {share(goal.max_shortfall_share)})",
+        "spill": f"spills {past(size.spilled_share, goal.max_spilled_share)} of the sun "
+        f"(goal {share(goal.max_spilled_share)})",
+    }
+    return listed([wording[failure] for failure in size.failures])
+
+
+def start_sentence(study: Sizing) -> str:
+    """Which start sets the recommended power, and what would lower that. Empty if none does."""
+    start, best, site = study.limiting_start, study.recommended, study.days[0]
+    if not start or not best:
+        return ""
+    ways = {"soft start": "with a soft starter", "split": "as two loads of half the size"}
+    remedies = listed([f"{quantity(each.power_kw, 'kW', 4)} {ways[each.kind]}" for each in study.remedies])
+    sentence = f"The start of {load_name(study, start.load)} sets the power"
+    if (ratio := surge_ratio(site)) > 1:
+        sentence += f", which must surge to {quantity(best.power_kw * ratio, 'kW')}"
+    return sentence + (f". It would need only {remedies}." if remedies else ".")
+
+
+def load_name(study: Sizing, index: int) -> str:
+    return next(f"“{day.loads[index].name}”" for day in study.days if index < len(day.loads))
+
+
+def method_notes(study: Sizing, size: Size) -> Iterator[str]:
+    if study.goal.checks_starts and size.power_kw > _HIGH_RATE * size.capacity_kwh:
+        yield (
+            f"That is {number(size.power_kw / size.capacity_kwh, 2)} kW for each kWh, which few "
+            "batteries give. "
+            "Ask the supplier what capacity that power takes."
+        )
+    if study.sizes[0].failed_starts is not None and (ratio := surge_ratio(study.days[0])) > 1:
+        lasts = duration(study.days[0].battery.surge_s)
+        yield (
+            f"Each inverter surges to {number(ratio)} times its power for {lasts}, as that in the "
+            "inputs does."
+        )
+    if study.was_searched:
+        yield (
+            f"A search tried {counted(len(study.sizes), 'size')} of {len(study.lattice.designs):,}, with the "
+            "answer’s neighbours among them."
+        )
+    if study.steps_were_chosen:
+        sample, interval = map(duration, study.days[0].steps)
+        yield (
+            f"To be quick, it decides every {interval} and samples every {sample}, in place of the inputs’ "
+            "steps. Starts are still checked on their own curves."
+        )

@@ -1,0 +1,115 @@
+"""The account of a sizing for a connected site without prices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from loadsched_core.formatting import listed, percent, quantity
+from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.sizing import parts
+from loadsched_core.studies.sizing.goals import LEVELLED_SHARE
+from loadsched_core.studies.sizing.sizes import Size, Sizing
+
+
+def account_of(study: Sizing) -> Account:
+    most = max(study.sizes, key=lambda size: (size.passes, -size.shortfall_share))
+    size = study.recommended or most
+    line = parts.along_capacity(study, size)
+    return Account(
+        title="How much does a battery add to self-sufficiency?",
+        verdict=_verdict(study, size, most),
+        facts=[
+            ("Levels off at" if study.recommended else "Best tried", parts.label(size)),
+            ("Self-sufficiency", _own(size)),
+            ("Without a battery", _own(study.sizes[0])),
+            *([("Investment", parts.amount(study, size.investment))] if size.investment else []),
+        ],
+        blocks=[curve(study, line), _by_capacity(study, line), _every_size(study)],
+        notes=list(_notes(study, size)),
+        clickable="a size",
+        is_warning=not size.passes,
+    )
+
+
+def _own(size: Size) -> str:
+    return parts.share(size.self_sufficiency_share or 0)
+
+
+def _verdict(study: Sizing, size: Size, most: Size) -> str:
+    period, without = f"Over these {parts.span(study)}", _own(study.sizes[0])
+    if not size.passes:
+        return f"No size tried keeps the site supplied: {size.name} still {parts.faults(study.goal, size)}."
+    if not study.recommended:
+        return (
+            f"{period}, self-sufficiency does not level off within the sizes tried: it rises from {without} "
+            f"to {_own(most)} with {most.name}."
+        )
+    if not size.capacity_kwh:
+        return f"{period}, a battery adds next to nothing: self-sufficiency is {without} without one."
+    return (
+        f"{period}, a battery of {size.name} raises self-sufficiency from {without} to {_own(size)}. "
+        f"There it levels off: no size tried passes {_own(most)}. {parts.start_sentence(study)}"
+    ).strip()
+
+
+def curve(study: Sizing, line: Sequence[Size]) -> Chart:
+    is_best = [size is study.recommended for size in line]
+    trace = {
+        "x": [size.capacity_kwh for size in line],
+        "y": [100 * (size.self_sufficiency_share or 0) for size in line],
+        "mode": "lines+markers",
+        "cliponaxis": False,
+        "line": {"color": style.BATTERY, "width": 2},
+        "marker": {
+            "size": [17 if best else 7 for best in is_best],
+            "symbol": ["star" if best else "circle" for best in is_best],
+            "opacity": 1,
+        },
+        "customdata": list(map(study.sizes.index, line)),
+        "hovertext": [f"{parts.label(size)}: {_own(size)}" for size in line],
+        "hoverinfo": "text",
+    }
+    layout = style.base_layout(
+        hovermode="closest",
+        annotations=[style.panel_title("<b>Self-sufficiency</b>, %", 1)],
+        xaxis=parts.capacity_axis() | {"type": "linear"},
+        yaxis=style.axis(fixedrange=True, range=[0, 104]),
+    )
+    description = "Self-sufficiency against capacity. The table by capacity has the same numbers."
+    return Chart({"data": [trace], "layout": layout}, description, 290)
+
+
+def _by_capacity(study: Sizing, line: Sequence[Size]) -> Table:
+    rows = [[parts.size_cell(study, line[0]), Cell(_own(line[0])), Cell("–")]]
+    for below, size in pairwise(line):
+        points = (
+            100 * (below.shortfall_share - size.shortfall_share) / (size.capacity_kwh - below.capacity_kwh)
+        )
+        further = Cell(quantity(round(points, 3), "points", 2))
+        rows.append([parts.size_cell(study, size), Cell(_own(size)), further])
+    return Table("By capacity", headings("Battery", "Self-sufficiency", "Each further kWh adds"), rows)
+
+
+def _every_size(study: Sizing) -> Table:
+    def supply(size: Size) -> str:
+        faults = [each for each in size.failures if each != "shortfall"]
+        return "Fails on " + listed(faults) if faults else "Holds"
+
+    rows = [[parts.size_cell(study, size), Cell(_own(size)), Cell(supply(size))] for size in study.sizes]
+    return Table("Every size", headings("Battery", "Self-sufficiency", "Supply"), rows, folded=True)
+
+
+def _notes(study: Sizing, size: Size) -> Iterator[str]:
+    yield (
+        "Self-sufficiency is the share of demand that is not imported. It levels off at the "
+        "smallest size that "
+        f"adds {percent(LEVELLED_SHARE)} of the most that any size tried adds."
+    )
+    yield "Starting charge that is not put back counts as import."
+    if not parts.is_a_year(study):
+        yield "Seasons differ, so size on a whole year before buying."
+    if not study.days[0].has_prices:
+        yield "Give the grid an import price to learn which battery pays."
+    yield from parts.method_notes(study, size)

@@ -1,0 +1,125 @@
+"""The account of the best split."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from loadsched_core.formatting import counted, listed, number, quantity
+from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, measures_for
+from loadsched_core.studies.split import Split, Units
+
+_SHARE = MEASURES["solar_used_share"]
+_OF_THE_RUN = ("failed_starts", "unserved_kwh", "import_kwh", "shortfall_kwh", "starts")
+_WORTHWHILE = 0.05  # of the sun, for a further unit
+
+
+def account_of(study: Split) -> Account:
+    return Account(
+        title="Which unit sizes suit this sun?",
+        verdict=_verdict(study),
+        blocks=[_chart(study), _table(study)],
+        notes=list(_notes(study)),
+        clickable="a number of units",
+    )
+
+
+def _share(share: float) -> str:
+    return _SHARE.show(share * 100)
+
+
+def _points(share: float) -> str:
+    return quantity(round(share * 100, 1), "points")
+
+
+def _sizes(units: Units) -> str:
+    return listed([*map(number, units.sizes_kw[:-1]), quantity(units.sizes_kw[-1], "kW")])
+
+
+def _verdict(study: Split) -> str:
+    """About the most units of which the last is still worth having."""
+    options = study.options
+    row = max((row for row in range(len(options)) if study.gain_share(row) >= _WORTHWHILE), default=0)
+    best = options[row]
+    verdict = (
+        f"{counted(best.count, 'unit')} of {_sizes(best)} can take {_share(best.static_used_share)} of "
+        "this sun"
+    )
+    if row:
+        verdict += f", where one alone takes {_share(options[0].static_used_share)}"
+    verdict += f". Under the controller{'' if study.scenario.battery.is_absent else ' and with the battery'}"
+    verdict += f", that comes to {_share(best.taken_share)}."
+    if row + 1 < len(options):
+        verdict += f" A further unit adds only {_points(study.gain_share(row + 1))}."
+    return verdict
+
+
+def _chart(study: Split) -> Chart:
+    rows = list(range(len(study.options)))
+    common = {
+        "x": [str(each.count) for each in study.options],
+        "customdata": rows,
+        "hovertemplate": "%{y:.1f} %",
+    }
+    static = {
+        "type": "bar",
+        "name": "Switching freely",
+        "y": [100 * each.static_used_share for each in study.options],
+        "marker": {"color": style.translucent(style.SUN, 0.6)},
+    }
+    controlled = {
+        "name": "Under the controller",
+        "y": [100 * each.taken_share for each in study.options],
+        "mode": "lines+markers",
+        "line": {"color": style.BATTERY, "width": 2},
+        "marker": {"size": 9},
+    }
+    title = {"text": "Units", "standoff": 8, "font": {"size": 12}}
+    layout = style.base_layout(
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
+        annotations=[style.panel_title("<b>Sun that the units take</b>, %", 1)],
+        xaxis=style.axis(type="category", title=title, automargin=True, fixedrange=True),
+        yaxis=style.axis(range=[0, 104], fixedrange=True),
+        bargap=0.4,
+    )
+    figure = {"data": [common | static, common | controlled], "layout": layout}
+    return Chart(figure, "The share of the sun taken by each number of units, as in the table.", 320)
+
+
+def _table(study: Split) -> Table:
+    runs = [each.figures for each in study.options]
+    measures = [each for each in measures_for([study.scenario_at(0)], runs) if each.key in _OF_THE_RUN]
+    rows = [
+        [
+            Cell(counted(each.count, "unit"), row=row),
+            Cell(" + ".join(map(number, each.sizes_kw))),
+            Cell(_share(each.static_used_share)),
+            Cell(_points(study.gain_share(row)) if row else "–"),
+            Cell(_share(each.taken_share)),
+            *(Cell(measure.text(each.figures)) for measure in measures),
+        ]
+        for row, each in enumerate(study.options)
+    ]
+    titles = "", "Sizes, kW", "Switching freely", "The last unit adds", "Under the controller"
+    return Table("Each number of units", headings(*titles, *(each.label for each in measures)), rows)
+
+
+def _notes(study: Split) -> Iterator[str]:
+    site = study.scenario
+    yield (
+        "Switching freely, the largest sum of sizes that fits is on at each sample, and there is no battery."
+    )
+    like = (
+        "switch at once"
+        if study.like is None
+        else f"have the transients and minimum times of “{site.loads[study.like].name}”, but no needs"
+    )
+    yield f"Under the controller, the units take the place of all loads and base demand. They {like}."
+    if not site.battery.is_absent:
+        yield (
+            "Sun that reaches them through the battery counts, so that can pass the share for "
+            "switching freely."
+        )
+        yield REAL_NOTE

@@ -1,0 +1,93 @@
+"""Sizes and a goal that suit a site, for when the user gives none."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from loadsched_core.plant.starts import has_inrush, moments_of
+from loadsched_core.plant.transients import response_at
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.studies.aims import aim_of
+from loadsched_core.studies.budget import (
+    base_demand_kw,
+    base_demand_kwh,
+    generation_kwh,
+    has_needs,
+    needs_kwh,
+)
+from loadsched_core.studies.ranges import round_up
+from loadsched_core.studies.sizing.sizes import GoalKind, surge_ratio
+
+SHORTFALL_SHARE = 0.02
+_SPILL_STEP = 0.05
+
+
+def goal_kind(days: Sequence[Scenario]) -> GoalKind:
+    aim = aim_of(days)
+    return "value" if aim == "cost" else "self-sufficiency" if aim == "import" else "smallest"
+
+
+def capacity_range_kwh(days: Sequence[Scenario]) -> tuple[float, float]:
+    """Up to ten minutes of all loads if a battery only smooths, or a third of a day's sun if it must last.
+
+    With the connection stated it reaches a day's demand, and off the grid two if there are several days.
+    """
+    site = days[0]
+    high_kwh = _loads_kw(site) / 6
+    if site.base_demand_kw or has_needs(days) or site.connection:
+        high_kwh = max(high_kwh, *(generation_kwh(day) / _day_count(day) / 3 for day in days))
+    if site.grid:
+        lasts = 1 if site.connection else min(2, sum(map(_day_count, days)))
+        demands_kwh = ((base_demand_kwh(day) + needs_kwh(day)) / _day_count(day) for day in days)
+        high_kwh = max(high_kwh, lasts * max(demands_kwh))
+    return _range(high_kwh, 50, finely=bool(site.grid))
+
+
+def power_range_kw(days: Sequence[Scenario]) -> tuple[float, float]:
+    """Up to half of all loads, the base demand's peak with the largest need, and what the starts call for."""
+    site = days[0]
+    needed_kw = max((load.power_kw for load in site.loads if load.daily_min_s), default=0)
+    base_kw = max(float(base_demand_kw(day).max()) for day in days)
+    high_kw = max(_loads_kw(site) / 2, base_kw + needed_kw)
+    if site.connection:  # a short cheap or sunny spell must be able to fill it
+        high_kw = max(high_kw, capacity_range_kwh(days)[1] / 3)
+    low_kw, high_kw = _range(high_kw, 60 if site.connection else 25, finely=bool(site.grid))
+    return low_kw, round_up(max(high_kw, _starts_kw(site, base_kw)), finely=True)
+
+
+def spilled_share(least: float) -> float:
+    """A round goal a step above the least spill of any size: what the loads cannot use, no battery saves.
+
+    >>> spilled_share(0.0), spilled_share(0.001), spilled_share(0.248), spilled_share(0.99)
+    (0.05, 0.05, 0.3, 1.0)
+    """
+    return min(1.0, round((round(least / _SPILL_STEP) + 1) * _SPILL_STEP, 2))
+
+
+def _starts_kw(site: Scenario, base_kw: float) -> float:
+    """The power limit that carries any one start in the dark, while everything else runs."""
+    most_kw = 0.0
+    for load in site.loads if site.grid else filter(has_inrush, site.loads):
+        time_s = moments_of(load, site)
+        others_kw = base_kw + _loads_kw(site) - load.power_kw - site.grid_limits_kw[0]
+        lack_kw = load.power_kw * response_at(load.on, time_s) + others_kw
+        surge = np.where(time_s <= site.battery.surge_s, surge_ratio(site), 1)
+        most_kw = max(most_kw, float((lack_kw / surge).max()))
+    return most_kw
+
+
+def _range(high: float, ratio: float, finely: bool) -> tuple[float, float]:
+    top = round_up(high or 1, finely)
+    return round_up(top / ratio, finely), top
+
+
+def _loads_kw(site: Scenario) -> float:
+    return sum(load.power_kw for load in site.loads)
+
+
+def _day_count(day: Scenario) -> int:
+    return math.ceil(day.generation.duration_s / DAY_S)

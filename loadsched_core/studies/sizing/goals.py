@@ -1,0 +1,118 @@
+"""Judges the sizes that were tried, and picks the one to recommend."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from loadsched_core.scenario import Costs
+from loadsched_core.studies.budget import has_needs
+from loadsched_core.studies.sizing import defaults, value
+from loadsched_core.studies.sizing.lattice import Design
+from loadsched_core.studies.sizing.plan import SizingPlan
+from loadsched_core.studies.sizing.sizes import Goal, Size, Sizing
+
+LEVELLED_SHARE = 0.9  # of the most self-sufficiency that any size adds
+_NOTABLE_GAIN = 0.005
+
+
+def judged(plan: SizingPlan, tried: Iterable[Size]) -> Sizing:
+    sizes = sorted(tried, key=lambda size: (size.pv_kw or 0, size.capacity_kwh, size.power_kw))
+    goal, site = _goal(plan, sizes), plan.days[0]
+    costs = value.costs_of(site) if plan.kind == "value" or value.has_battery_costs(site) else None
+    found = {size.design: size for size in sizes}
+    for design, size in found.items():
+        update: dict[str, object] = {"failures": tuple(goal.excesses_of(size))}
+        if costs and plan.kind == "value":
+            update |= appraisal(costs, sizes[0], found[design.bare], size)._asdict()
+        elif costs:
+            update["investment"] = value.battery_price(costs, design)
+        found[design] = size.model_copy(update=update)
+    best = _recommended(plan, found)
+    return Sizing(
+        days=plan.days,
+        goal=goal,
+        **plan.lattice._asdict(),
+        sizes=tuple(found.values()),
+        recommended_row=list(found).index(best) if best else None,
+        was_searched=plan.searches,
+        steps_were_chosen=plan.steps_are_chosen,
+        costs=costs,
+        costs_are_examples=bool(costs) and value.has_example_costs(site),
+    )
+
+
+def appraisal(
+    costs: Costs, baseline: Size, bare: Size, size: Size, cost_factor: float = 1, price_factor: float = 1
+) -> value.Appraisal:
+    """`bare` is the size without its battery. The factors scale the battery's cost and the whole tariff."""
+    before, with_pv, after = (each.yearly_cost or 0 for each in (baseline, bare, size))
+    wear_cost = size.yearly_wear_cost or 0
+    return value.appraise(
+        costs,
+        cost_factor * value.battery_price(costs, size.design) + costs.pv_per_kw * (size.pv_kw or 0),
+        price_factor * (before - with_pv),
+        price_factor * (with_pv - after + wear_cost) - wear_cost,
+    )
+
+
+def best_battery(study: Sizing) -> Size | None:
+    """That of best value. If none pays, the one that comes closest: it earns back most of its cost."""
+    return max((size for size in study.sizes if size.capacity_kwh), key=_merit(study), default=None)
+
+
+def featured(study: Sizing) -> Size | None:
+    """The purchase that a sizing by value is about: the recommended one, or else the best battery."""
+    return study.recommended if study.recommended_row else best_battery(study)
+
+
+def earned_share(size: Size, bare: Size) -> float:
+    """The present value of what its battery saves, as a share of that battery's price."""
+    price = (size.investment or 0) - (bare.investment or 0)
+    return 1 + ((size.npv or 0) - (bare.npv or 0)) / price
+
+
+def _merit(study: Sizing) -> Callable[[Size], tuple[float, ...]]:
+    tried = study.tried
+    rival = max((size for size in study.sizes if not size.capacity_kwh), key=_worth)
+
+    def merit(size: Size) -> tuple[float, ...]:
+        if not size.passes:
+            return 0, -(size.failed_starts or 0), -(size.unserved_share or 0), size.npv or 0
+        if _worth(size) > _worth(rival):
+            return 2, size.npv or 0
+        return 1, size.pv_kw == rival.pv_kw, earned_share(size, tried[size.design.bare])
+
+    return merit
+
+
+def _worth(size: Size) -> tuple[bool, float]:
+    return size.passes, size.npv or 0
+
+
+def _recommended(plan: SizingPlan, found: Mapping[Design, Size]) -> Design | None:
+    if plan.kind == "value":
+        best = max(found.values(), key=_worth)
+        return best.design if best.passes else None
+    return plan.lattice.first_sure(lambda design: design in found and found[design].passes)
+
+
+def _goal(plan: SizingPlan, sizes: Sequence[Size]) -> Goal:
+    is_stated = any(day.grid for day in plan.days)
+    shortfall_share = {"value": 1.0, "self-sufficiency": _levelled_share(sizes)}
+    # Loads with needs have a job other than using up the sun, so what is left over is no fault.
+    least = min(size.spilled_share for size in sizes)
+    automatic = 1.0 if is_stated or has_needs(plan.days) else defaults.spilled_share(least)
+    return Goal(
+        max_shortfall_share=shortfall_share.get(plan.kind, plan.max_shortfall_share),
+        max_spilled_share=automatic if plan.max_spilled_share is None else plan.max_spilled_share,
+        spill_is_automatic=plan.max_spilled_share is None,
+        kind=plan.kind,
+        checks_starts=is_stated,
+    )
+
+
+def _levelled_share(sizes: Sequence[Size]) -> float:
+    """The share of demand that is still imported where self-sufficiency levels off."""
+    without = sizes[0].shortfall_share
+    gain = without - min(size.shortfall_share for size in sizes)
+    return without + _NOTABLE_GAIN if gain < _NOTABLE_GAIN else without - LEVELLED_SHARE * gain
