@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import baseline
-from benchmarks.tables import print_table
+from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, Sizing
 from loadsched_core.presets import TRANSIENT_TEMPLATES
 from loadsched_core.simulation import warm_up
@@ -83,15 +83,15 @@ def _random_load(rng: np.random.Generator, has_inrush: bool) -> dict[str, Any]:
 
 
 def check_the_search(cases: int, seed: int) -> int:
-    rows, rng = [], np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
+    print_header("The search", "Site", "Same answer", "Sizes in the grid", "Sizes searched", "Other answers")
     for kind in KINDS:
         plans = [sizing_plan(random_site(kind, rng)) for _ in range(cases)]
         pairs = [[carry_out(plan._replace(searches=each)) for each in (False, True)] for plan in plans]
         differing = [(full, found) for full, found in pairs if _answer(full) != _answer(found)]
         tried = (f"{np.mean([len(each.sizes) for each in side]):.0f}" for side in zip(*pairs, strict=True))
         others = "; ".join(f"{_answer(found)} for {_answer(full)}" for full, found in differing)
-        rows.append([kind, f"{cases - len(differing)} of {cases}", *tried, others])
-    print_table(["Site", "Same answer", "Sizes in the grid", "Sizes searched", "Other answers"], rows)
+        print_row([kind, f"{cases - len(differing)} of {cases}", *tried, others])
     return 0
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks import baseline
-from benchmarks.tables import print_table
+from benchmarks.tables import print_header, print_row
 from loadsched_core import Scenario, best_split
 from loadsched_core.simulation import warm_up
 
@@ -28,8 +28,9 @@ def main() -> int:
     shares = [each.static_used_share for each in best_split(site).options]
     wall_s = time.perf_counter() - start
     pairs = list(zip(shares, references, strict=True))
-    rows = [[str(count), *(f"{100 * each:.2f} %" for each in pair)] for count, pair in enumerate(pairs, 1)]
-    print_table(["Units", "Found", "Reference"], rows)
+    print_header("Share of the sun", "Units", "Found", "Reference")
+    for count, pair in enumerate(pairs, start=1):
+        print_row([count, *(f"{100 * each:.2f} %" for each in pair)])
     print(f"B = {b_s:.3f} s; with the six runs: {wall_s:.1f} s = {wall_s / b_s:.0f} B")
     return int(any(share < reference - TOLERANCE for share, reference in pairs))
 

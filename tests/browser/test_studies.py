@@ -1,4 +1,4 @@
-"""The Compare, Sweep and Battery size pages, and what is shared from them."""
+"""The study pages, and what is shared from them."""
 
 import io
 
@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from loadsched_core import simulate
-from loadsched_core.studies import size_battery, sweep
+from loadsched_core.studies import best_split, size_battery, sweep
 from tests.browser.driving import (
     assert_accessible,
     assert_fits_sideways,
@@ -19,7 +19,7 @@ from tests.browser.driving import (
     saved_scenario,
     upload,
 )
-from tests.studies.sites import SMALL
+from tests.studies.sites import SMALL, TARIFF_HOME
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 
@@ -37,7 +37,7 @@ def go_to(page, title):
 
 def ask(scope, question):
     """Presses a study's button, and waits for its view."""
-    view = scope.locator(".study")
+    view = scope.locator(".study:not(.interim)")
     before = view.get_attribute("data-shown")
     button(scope, question).click()
     expect(scope.locator(f'.study[data-shown]:not([data-shown="{before}"])')).to_be_visible(timeout=60_000)
@@ -169,3 +169,39 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     expect(offline.locator(".settings dt:text-is('Capacity') + dd")).to_have_text("varied")
     assert_fits_sideways(offline)
     assert_accessible(offline)
+
+
+def test_a_sizing_for_value_shows_its_way_and_a_split_opens_its_run(page):
+    open_dashboard(page)
+    with new_result(page):
+        upload(page, "open-scenario", "home.json", TARIFF_HOME.to_json())
+    scope = go_to(page, "Battery size")
+    expect(page.locator("#size-shortfall")).to_be_hidden()
+    for key in ("capacity_from", "capacity_to", "power_from", "power_to"):
+        page.fill(f"#size-{key}", "2")
+    view, best = ask(scope, "Find the best value"), size_battery(TARIFF_HOME, [2], [2]).recommended
+    expect(view.locator(".verdict")).to_contain_text(f"saves €{best.saving:.0f} a year")
+    expect(view.locator(".study-chart.js-plotly-plot")).to_have_count(2)
+    assert_accessible(page)
+
+    months = {"generation": {"sky": {"peak_kw": 4, "days": 120}}, "forecast.kind": "persistence"}
+    upload(page, "open-scenario", "long.json", TARIFF_HOME.with_changes(months).to_json())
+    expect(scope.locator(".stale")).to_be_visible()
+    for key in ("capacity_from", "capacity_to", "power_from", "power_to", "pv_from"):
+        page.fill(f"#size-{key}", "1" if key == "pv_from" else "")
+    button(scope, "Find the best value").click()
+    expect(scope.locator(".interim .verdict")).to_contain_text("After ")
+    button(scope, "Cancel").click()
+    expect(scope.locator(".job-message")).to_contain_text("cancelled")
+    expect(scope.locator(".interim .main-svg").first).to_be_visible()
+    expect(view).to_be_hidden()
+
+    with new_result(page):
+        upload(page, "open-scenario", "site.json", SMALL.to_json())
+    scope = go_to(page, "Best split")
+    choose(page.locator("#split-like"), "Fan")
+    page.fill("#split-loads", "2")
+    view = ask(scope, "Find the best sizes")
+    with new_result(page):
+        button(view, "2 units").click()
+    assert saved_scenario(page).loads == best_split(SMALL, 2, "Fan").scenario_at(1).loads

@@ -51,6 +51,7 @@ def test_value_worked_by_hand():
     assert table(study, "Payback if prices differ")[0][1:] == ["3 years", "2.1 years", "1.6 years"]
     frozen = FrozenStudy.of(study)
     assert thawed(frozen.to_bytes()) == frozen
+    assert dict(table(study, "What this rests on"))["Lifetime"].endswith("discounted by 5 % a year")
 
 
 def test_growth_and_fade_follow_a_plain_sum():

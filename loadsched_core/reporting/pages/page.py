@@ -12,7 +12,8 @@ from loadsched_core.reporting.pages.view import view_of
 from loadsched_core.reporting.rendering import render
 from loadsched_core.reporting.static_files import static_paths
 from loadsched_core.reporting.studies import view as study_view
-from loadsched_core.reporting.words.assumptions import basis_of, load_table, settings_of
+from loadsched_core.reporting.studies.plain_inputs import plain_loads, plain_settings
+from loadsched_core.reporting.words.assumptions import basis_of
 
 _REPORT_BUCKETS = 4 * BUCKETS  # a report cannot fetch more detail when zoomed
 
@@ -54,8 +55,8 @@ def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
         scenario=scenario,
         has_findings=not isinstance(frozen, FrozenStudy) and bool(frozen.headline.findings),
         view=view,
-        loads=load_table(scenario),
-        settings=settings_of(scenario, varied),
+        loads=plain_loads(scenario),
+        settings=plain_settings(scenario, varied),
         basis=basis,
         **surroundings,
     )

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from loadsched_core.drafts import LOAD_FIELDS, SLOTS, draft_of
 from loadsched_core.formatting import quantity
+from loadsched_core.reporting.studies.plain_inputs import plain_loads, rounded
 from loadsched_core.reporting.words.assumptions import load_table, settings_of
 from loadsched_core.scenario import Scenario
 
@@ -26,8 +27,24 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
         for label in dict.fromkeys(label for each in texts for label in each)
     }
     return {
-        label: row for label, row in (rows | _unlike_series(scenarios, rows)).items() if len(set(row)) > 1
+        label: _plain(label, row, scenarios, loads)
+        for label, row in (rows | _unlike_series(scenarios, rows)).items()
+        if len(set(row)) > 1
     }
+
+
+def _plain(
+    label: str, row: list[str], scenarios: Sequence[Scenario], loads: list[dict[str, int]]
+) -> list[str]:
+    """In plainer words, if those still tell the values apart."""
+    name, _, heading = label.rpartition(": ")
+    plain = list(map(rounded, row))
+    if heading.endswith("transient") and all(name in each for each in loads):
+        columns = (plain_loads(scenario).get(heading.capitalize()) for scenario in scenarios)
+        plain = [
+            cells[own[name]] if cells else text for cells, own, text in zip(columns, loads, row, strict=True)
+        ]
+    return plain if len(set(plain)) == len(set(row)) else row
 
 
 def _settings(scenario: Scenario) -> dict[str, str]:

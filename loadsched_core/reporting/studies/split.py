@@ -49,7 +49,7 @@ def _verdict(study: Split) -> str:
     if row:
         verdict += f", where one alone takes {_share(options[0].static_used_share)}"
     verdict += f". Under the controller{'' if study.scenario.battery.is_absent else ' and with the battery'}"
-    verdict += f", that comes to {_share(best.taken_share)}."
+    verdict += f", {'they take' if row else 'it takes'} {_share(best.taken_share)}."
     if row + 1 < len(options):
         verdict += f" A further unit adds only {_points(study.gain_share(row + 1))}."
     return verdict
@@ -80,7 +80,7 @@ def _chart(study: Split) -> Chart:
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
         annotations=[style.panel_title("<b>Sun that the units take</b>, %", 1)],
-        xaxis=style.axis(type="category", title=title, automargin=True, fixedrange=True),
+        xaxis=style.axis(type="category", title=title, automargin=True, fixedrange=True, showgrid=False),
         yaxis=style.axis(range=[0, 104], fixedrange=True),
         bargap=0.4,
     )

@@ -11,10 +11,11 @@ from collections.abc import Iterable, Iterator
 
 from loadsched_core.studies.sizing.goals import best_battery
 from loadsched_core.studies.sizing.lattice import Design, Lattice
-from loadsched_core.studies.sizing.sizes import Failure, Goal, Size, Sizing
+from loadsched_core.studies.sizing.sizes import Failure, Size, Sizing, surge_ratio
 
 _PATIENCE = 60  # sizes, after which even a narrow failure rules out the smaller ones
 _NARROW_SHORTFALL = (0.002, 0.01)  # a quarter of the goal, within these
+_NARROW_START = 1.3  # times what the battery can give
 _NARROW: dict[Failure, float] = {"starts": 1, "spill": 0.02, "blackouts": 0.001}
 
 
@@ -24,19 +25,19 @@ def first_wave(lattice: Lattice, by_value: bool) -> list[Design]:
 
 def next_wave(study: Sizing, is_last_pass: bool) -> list[Design]:
     """Empty once the search is over."""
-    waves = _for_value(study, is_last_pass) if study.goal.kind == "value" else _for_smallest(study)
+    waves = (
+        _for_value(study, is_last_pass) if study.goal.kind == "value" else _for_smallest(study, is_last_pass)
+    )
     tried = study.tried
     untried = ([each for each in dict.fromkeys(wave) if each not in tried] for wave in waves)
     return next(filter(None, untried), [])
 
 
-def _for_smallest(study: Sizing) -> Iterator[Iterable[Design]]:
+def _for_smallest(study: Sizing, is_last_pass: bool) -> Iterator[Iterable[Design]]:
     """A size that fails by far rules out all that are no larger. The first that is left is then tried."""
     lattice, tried, (top_kwh, top_kw, _) = study.lattice, study.tried, _largest(study.lattice)
     is_patient = len(tried) < _PATIENCE
-    far = [
-        each for each in study.sizes if not each.passes and not (is_patient and _is_near(study.goal, each))
-    ]
+    far = [each for each in study.sizes if not each.passes and not (is_patient and _is_near(study, each))]
 
     def may_pass(design: Design) -> bool:
         if design in tried:
@@ -51,10 +52,15 @@ def _for_smallest(study: Sizing) -> Iterator[Iterable[Design]]:
         yield candidate, *lattice.larger_neighbours(candidate)
         if candidate.capacity_kwh:
             yield lattice.around(candidate, [(-1, 0), (0, -1)])  # to tell what sets the size
+        if candidate.capacity_kwh and is_last_pass:
+            yield lattice.around(candidate, [(by, 0) for by in (-3, -2, 2, 3)])  # for the chart
 
 
-def _is_near(goal: Goal, size: Size) -> bool:
-    low, high = _NARROW_SHORTFALL
+def _is_near(study: Sizing, size: Size) -> bool:
+    goal, start, (low, high) = study.goal, size.hardest_start, _NARROW_SHORTFALL
+    surge_kw = size.power_kw * surge_ratio(study.days[0])
+    if "starts" in size.failures and start and start.battery_kw > _NARROW_START * surge_kw:
+        return False
     narrow = _NARROW | {"shortfall": min(max(goal.max_shortfall_share / 4, low), high)}
     return all(excess <= narrow.get(failure, 0) for failure, excess in goal.excesses_of(size).items())
 

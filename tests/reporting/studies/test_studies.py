@@ -5,13 +5,11 @@ import pytest
 
 from loadsched_core import simulate
 from loadsched_core.presets import preset
+from loadsched_core.reporting.pages.frozen import FrozenStudy
+from loadsched_core.reporting.pages.page import Site, shared_html
 from loadsched_core.reporting.studies.view import account_of, study_csv, view_of
 from loadsched_core.studies import compare, compare_controllers, sweep
-from tests.studies.sites import SMALL, base_demand_only
-
-
-def plain(text):
-    return " ".join(text.split())
+from tests.studies.sites import PUMPS, SMALL, base_demand_only, plain
 
 
 def test_a_heat_maps_cells_show_and_open_their_own_points():
@@ -83,6 +81,14 @@ def test_days_of_different_dates_are_overlaid_by_their_time_of_day():
     study = compare({name: SMALL.with_changes({"generation.start": start}) for name, start in starts.items()})
     firsts = {trace["name"]: trace["x0"] for trace in account_of(study).blocks[0].figure["data"]}
     assert np.datetime64(firsts["July"]) - np.datetime64(firsts["June"]) == np.timedelta64(150, "m")
+
+
+def test_a_reader_sees_transients_in_words_and_shares_rounded():
+    other = PUMPS.with_changes({"battery.soc_start": 0.748638, "loads[0].on": {"profile": [[0, 0], [20, 1]]}})
+    page = plain(shared_html(FrozenStudy.of(compare({"A": other, "B": PUMPS})), Site([], [], "/r/id", "/")))
+    shown = page.partition("<script")[0] + page.partition("</script>")[2]
+    assert all(words in shown for words in ("74.9 %", "peaks at 4 times, over 5 s", "ramp over 20 s"))
+    assert "74.86" not in shown and "0:0" not in shown
 
 
 def test_users_text_stays_text():

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from loadsched_core.formatting import counted, duration, listed, percent, quantity
+from loadsched_core.formatting import counted, duration, listed, percent, price, quantity
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.measures import currency_of
 from loadsched_core.reporting.studies.sizing import parts, value_charts
 from loadsched_core.reporting.studies.sizing.parts import amount
+from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.sections.price import Price, rates_of
 from loadsched_core.studies.sizing.goals import appraisal, best_battery, earned_share, featured
 from loadsched_core.studies.sizing.sizes import Size, Sizing
 
@@ -23,14 +26,14 @@ def account_of(study: Sizing) -> Account:
     blocks: list[Table | Chart] = [value_charts.by_capacity(study, battery), _rests_on(study, subject)]
     if len(study.stages) > 1:
         blocks.append(value_charts.sources(study))
-    blocks += [_by_pv(study)] if study.pvs_kw else []
-    blocks += [_by_capacity(study, battery), _sensitivity(study, subject)]
+    blocks.append(_sensitivity(study, subject))
     blocks += [_by_forecast(study, subject)] if study.foresights else []
+    blocks += [_by_pv(study)] if study.pvs_kw else []
     return Account(
         title="Which PV and battery pay best?" if study.pvs_kw else "Which battery pays best?",
         verdict=_verdict(study, battery, subject),
         facts=_facts(study, subject),
-        blocks=[*blocks, _every_size(study)],
+        blocks=[*blocks, _by_capacity(study, battery), _every_size(study)],
         notes=list(_notes(study, battery)),
         clickable="a size",
         is_warning=study.recommended is None,
@@ -96,15 +99,15 @@ def _purchase(study: Sizing, best: Size) -> str:
 
 def _break_even(study: Sizing, battery: Size) -> str:
     bare = study.tried[battery.design.bare]
-    price, saving = ((getattr(battery, key) - getattr(bare, key)) for key in ("investment", "saving"))
+    cost, saving = ((getattr(battery, key) - getattr(bare, key)) for key in ("investment", "saving"))
     earned = earned_share(battery, bare)
     if not battery.passes or earned < 0.01:
         return "No battery pays at these prices: none that was tried saves anything worth counting."
     wear_cost = battery.yearly_wear_cost or 0
     dearer = (saving / earned + wear_cost) / (saving + wear_cost) - 1
     return (
-        f"No battery pays at these prices. The closest, {battery.battery_name}, costs {amount(study, price)} "
-        f"and saves {amount(study, saving)} a year. It would pay at {amount(study, price * earned)} or less, "
+        f"No battery pays at these prices. The closest, {battery.battery_name}, costs {amount(study, cost)} "
+        f"and saves {amount(study, saving)} a year. It would pay at {amount(study, cost * earned)} or less, "
         f"or if all power prices were {percent(dearer)} higher."
     )
 
@@ -119,35 +122,48 @@ def _without_forecast(study: Sizing) -> str:
 
 
 def _rests_on(study: Sizing, size: Size) -> Table:
-    costs, site = study.costs, study.days[0]
+    costs, site, baseline = study.costs, study.days[0], study.sizes[0]
     assert costs
     prices = {"": costs.battery_fixed, " per kWh": costs.battery_per_kwh, " per kW": costs.battery_per_kw}
     battery = " + ".join(amount(study, cost) + per for per, cost in prices.items() if cost)
-    is_synthetic = any(day.generation.sky for day in study.days)
-    rows = {
-        "Battery cost": battery + (". These are examples: put in your own quote." * study.costs_are_examples),
-        "PV cost": f"{amount(study, costs.pv_per_kw)} per kW" if study.pvs_kw else "",
-        "Lifetime": f"{_lifetime(study)}, with later savings discounted by "
-        "{_rate(costs.discount_rate)} a year",
-        "Power prices": f"Change by {_rate(costs.price_growth)} a year"
-        if costs.price_growth
-        else "Stay as they are",
-        "Battery fade": f"{_rate(costs.battery_fade_per_year)} of its saving a year"
-        if costs.battery_fade_per_year
-        else "None",
-        "Weather": f"{parts.span(study)} of {'synthetic sky' if is_synthetic else 'the given generation'}"
-        + (
-            ""
-            if parts.is_a_year(study)
-            else ", scaled to a year. Seasons differ: size on a whole year before buying."
-        ),
-        "Forecast": "Perfect, which no real one is" if site.forecast.kind == "perfect" else "",
-        "Saving": f"The yearly bill and wear fall from {amount(study, study.sizes[0].yearly_cost)} with "
-        f"{study.sizes[0].name.replace(' with ', ' and ')} to {amount(study, size.yearly_cost)}",
-    }
-    return Table(
-        "What this rests on", [], [[Cell(key), Cell(text)] for key, text in rows.items() if text], "prose"
+    discount, growth, fade = map(
+        _rate, (costs.discount_rate, costs.price_growth, costs.battery_fade_per_year)
     )
+    sun = "synthetic sky" if any(day.generation.sky for day in study.days) else "the given generation"
+    scaled = ", scaled to a year. Seasons differ: size on a whole year before buying."
+    before, after = _before_and_after(study, baseline.yearly_cost or 0, size.yearly_cost or 0)
+    rows = {
+        "Saving": f"The yearly cost of power falls from {before} with "
+        f"{baseline.name.replace(' with ', ' and ')} to {after}",
+        "Battery cost": battery + ". These are examples: put in your own quote." * study.costs_are_examples,
+        "PV cost": f"{amount(study, costs.pv_per_kw)} per kW" if study.pvs_kw else "",
+        "Lifetime": f"{_lifetime(study)}, with later savings discounted by {discount} a year",
+        "Battery fade": f"{fade} of its saving a year" if costs.battery_fade_per_year else "None",
+        "Power prices": _tariff(site)
+        + (f", changing by {growth} a year" if costs.price_growth else ", unchanging"),
+        "Weather": f"{parts.span(study)} of {sun}{'' if parts.is_a_year(study) else scaled}",
+        "Forecast": "Perfect, which no real one is" if site.forecast.kind == "perfect" else "",
+    }
+    cells = [[Cell(key), Cell(text)] for key, text in rows.items() if text]
+    return Table("What this rests on", [], cells, "prose")
+
+
+def _before_and_after(study: Sizing, before: float, after: float) -> tuple[str, str]:
+    """Rounded so that a reader who subtracts them gets the saving that is shown."""
+    return amount(study, before), amount(
+        study, round(before) - round(before - after) if before >= 100 else after
+    )
+
+
+def _tariff(site: Scenario) -> str:
+    def extent(given: Price | None) -> str:
+        rates = rates_of(given or 0.0)
+        return " to ".join(dict.fromkeys(price(each, currency_of(site)) for each in (min(rates), max(rates))))
+
+    grid = site.connection
+    assert grid
+    demand = " and a demand charge" if grid.demand_per_kw_month else ""
+    return f"{extent(grid.import_price)} per kWh bought{demand}, {extent(grid.export_price)} per kWh sold"
 
 
 def _rate(share: float) -> str:
@@ -160,15 +176,21 @@ def _money_cells(study: Sizing, size: Size) -> list[Cell]:
     return [Cell(text) for text in (amount(study, size.investment), amount(study, size.saving), payback, npv)]
 
 
-_MONEY_HEADINGS = ("Investment", "Saving a year", "Payback", "Net present value")
+_MONEY_HEADINGS = ("Cost", "Saving a year", "Payback", "Net present value")
 
 
 def _by_capacity(study: Sizing, battery: Size) -> Table:
     rows = []
-    for below, size in pairwise(parts.along_capacity(study, battery)):
+    for below, size in pairwise(value_charts.worth_showing(parts.along_capacity(study, battery))):
         further = ((size.saving or 0) - (below.saving or 0)) / (size.capacity_kwh - below.capacity_kwh)
         name = parts.size_cell(study, size, quantity(size.capacity_kwh, "kWh", 4))
-        rows.append([name, *_money_cells(study, size), Cell(amount(study, further))])
+        rows.append(
+            [
+                name,
+                *_money_cells(study, size),
+                Cell(amount(study, round(further) if (battery.saving or 0) >= 100 else further)),
+            ]
+        )
     titles = headings("Capacity", *_MONEY_HEADINGS, "Each further kWh saves")
     with_pv = f", with {quantity(battery.pv_kw, 'kW', 4)} of PV" if battery.pv_kw else ""
     return Table("By capacity", titles, rows, caption=f"at {quantity(battery.power_kw, 'kW', 4)}{with_pv}")
@@ -208,16 +230,11 @@ def _sensitivity(study: Sizing, size: Size) -> Table:
 
 
 def _by_forecast(study: Sizing, size: Size) -> Table:
-    rows = [
-        [
-            Cell(_FORECASTS[each.forecast]),
-            *(
-                Cell(amount(study, cost))
-                for cost in (each.baseline_cost, each.yearly_cost, each.baseline_cost - each.yearly_cost)
-            ),
-        ]
-        for each in study.foresights
-    ]
+    rows = []
+    for each in study.foresights:
+        costs = _before_and_after(study, each.baseline_cost, each.yearly_cost)
+        saving = amount(study, each.baseline_cost - each.yearly_cost)
+        rows.append([Cell(text) for text in (_FORECASTS[each.forecast], *costs, saving)])
     titles = headings("Forecast", "Yearly cost without", "With it", "Saving a year")
     return Table("With and without a forecast", titles, rows, caption=f"for {size.name}")
 

@@ -91,7 +91,10 @@ def _verdict(study: Sizing, size: Size) -> str:
         aims = ["meets every need"] if budget.has_needs(study.days) else []
         if goal.checks_starts and study.sizes[0].failed_starts:
             aims.append("carries every start")
-        aims.append(f"covers {_covered(goal)} demand")
+        if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
+            aims.append(f"loses at most {share(goal.max_shortfall_share)} of demand to blackouts")
+        else:
+            aims.append(f"covers {_covered(goal)} demand")
         if goal.limits_spill:
             aims.append(f"spills at most {share(goal.max_spilled_share)} of the sun")
         aim = listed(aims)
@@ -141,7 +144,10 @@ def _notes(study: Sizing, size: Size) -> Iterator[str]:
             "Choose a larger one if the reserve must stay untouched."
         )
     if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
-        yield "Off the grid, shortfall is a blackout. Set the goal for it to 0 % if there must be none."
+        line = parts.along_capacity(study, size)
+        whole = next((each for each in line if each.passes and each.shortfall_share < _NOTABLE_SHARE), None)
+        example = f" A battery of {whole.name} has none." if whole else ""
+        yield f"Off the grid, shortfall is a blackout.{example} To size for none, set the goal for it to 0 %."
     if size.investment and study.costs_are_examples:
         yield "The investment rests on example costs."
     if not study.goal.limits_spill:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -16,22 +17,27 @@ from loadsched_core.studies.sizing.sizes import Size, Sizing
 _STAGES = {
     "pv": ("PV", style.SUN),
     "battery": ("Battery", style.BATTERY),
-    "scheduling": ("Scheduling,<br>not timers", style.LOAD_COLOURS[0]),
+    "scheduling": ("Scheduling in<br>place of timers", style.LOAD_COLOURS[0]),
 }
 
 
 def by_capacity(study: Sizing, battery: Size) -> Chart:
     title = f"<b>Net present value</b> at {quantity(battery.power_kw, 'kW', 4)}"
-    return npv_bars(study, parts.along_capacity(study, battery), title)
+    return npv_bars(study, worth_showing(parts.along_capacity(study, battery)), title)
+
+
+def worth_showing(line: Sequence[Size]) -> list[Size]:
+    """Rising capacities, until a loss would dwarf what the others gain."""
+    npvs = [size.npv or 0 for size in line]
+    peak = npvs.index(max(npvs))
+    floor = -max(npvs) if max(npvs) > 0 else -math.inf
+    return [
+        size for at, size in enumerate(line) if at <= peak + 1 or npvs[at] >= floor or not line[peak].passes
+    ]
 
 
 def npv_bars(study: Sizing, sizes: Sequence[Size], title: str) -> Chart:
-    """A bar for each of these sizes, until a loss would dwarf what the others gain."""
-    npvs = [size.npv or 0 for size in sizes]
-    peak = npvs.index(max(npvs))
-    floor = -max(npvs) if max(npvs) > 0 else -float("inf")
-    shown = [size for at, size in enumerate(sizes) if at <= peak + 1 or npvs[at] >= floor]
-    shown = [size for size in shown if size.capacity_kwh or size.pv_kw] or shown
+    shown = [size for size in sizes if size.capacity_kwh or size.pv_kw] or sizes
 
     def colour(size: Size) -> str:
         hue = style.BATTERY if size.passes and (size.npv or 0) > 0 else style.OTHER_LOADS
@@ -52,7 +58,9 @@ def npv_bars(study: Sizing, sizes: Sequence[Size], title: str) -> Chart:
         "hoverinfo": "text",
     }
     description = "Net present value against capacity. The table by capacity has the same numbers."
-    return Chart(_figure(study, trace, title, parts.capacity_axis()), description, 270)
+    # A few bars, as at the start of a search, keep a bar's width.
+    xaxis = parts.capacity_axis() | {"showgrid": False, "range": [-0.5, max(len(shown), 6) - 0.5]}
+    return Chart(_figure(study, trace, title, xaxis, _money_axis()), description, 270)
 
 
 def sources(study: Sizing) -> Chart:
@@ -67,33 +75,46 @@ def sources(study: Sizing) -> Chart:
     texts = [parts.amount(study, change) for change in changes]
     trace = {
         **_bars(),
-        "x": names,
-        "y": [abs(change) for change in changes],
+        "orientation": "h",
+        "y": names,
+        "x": [abs(change) for change in changes],
         "base": [base + min(0, change) for base, change in zip(bases, changes, strict=True)],
         "marker": {"color": colours},
         "text": list(map(style.label, texts)),
         "hoverinfo": "skip",
     }
-    axis = style.axis(type="category", automargin=True, fixedrange=True, tickangle=0)
+    axis = style.axis(type="category", automargin=True, fixedrange=True, autorange="reversed", showgrid=False)
+    ends = [0, *(stage.yearly_cost for stage in stages)]
+    room = 0.3 * (max(ends) - min(ends))  # for the labels
+    across = _money_axis() | {"range": [min(ends), max(ends) + room], "nticks": 5}
     steps = [(name.replace("<br>", " "), text) for name, text in zip(names, texts, strict=True)]
     table = Table(
         "Where the saving comes from", [], [list(map(Cell, step)) for step in steps], caption="yearly cost"
     )
-    figure = _figure(study, trace, "<b>Where the saving comes from</b>: yearly cost", axis)
-    return Chart(figure, f"Yearly cost, step by step: {', '.join(map(' '.join, steps))}.", 250, table)
+    figure = _figure(study, trace, "<b>Where the saving comes from</b>: yearly cost", across, axis)
+    return Chart(
+        figure, f"Yearly cost, step by step: {', '.join(map(' '.join, steps))}.", 60 + 34 * len(bars), table
+    )
 
 
 def _bars() -> dict[str, Any]:
     return {"type": "bar", "textposition": "outside", "cliponaxis": False, "constraintext": "none"}
 
 
-def _figure(study: Sizing, trace: dict[str, Any], title: str, xaxis: dict[str, Any]) -> style.Figure:
+def _money_axis() -> dict[str, Any]:
+    return style.axis(fixedrange=True, automargin=True, tickformat=",~f")
+
+
+def _figure(
+    study: Sizing, trace: dict[str, Any], title: str, xaxis: dict[str, Any], yaxis: dict[str, Any]
+) -> style.Figure:
     currency = style.label(currency_of(study.days[0]))
+    place = {"xshift": -85} if "orientation" in trace else {}  # above the names, or a phone would cut it off
     layout = style.base_layout(
         hovermode="closest",
-        annotations=[style.panel_title(title + (f", {currency}" if currency else ""), 1)],
+        annotations=[style.panel_title(title + (f", {currency}" if currency else ""), 1) | place],
         xaxis=xaxis,
-        yaxis=style.axis(fixedrange=True, automargin=True, tickformat=",~f"),
+        yaxis=yaxis,
         bargap=0.3,
     )
     return {"data": [trace], "layout": layout}
