@@ -9,9 +9,10 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
 from loadsched_core.arrays import Floats
-from loadsched_core.plant.starts import has_inrush, starting_power
+from loadsched_core.plant.starts import starting_power
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
+from loadsched_core.studies.budget import hard_starters, notable_failures
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,9 +77,9 @@ class Figures(Record, defer_build=False):  # several threads may make the first
             own["cost"] = summary["bill"] + summary["wear_cost"]
             recharge_kwh = max(0.0, -own["stored_kwh"]) / battery.charge_efficiency
             own["recharge_cost"] = recharge_kwh * float(result.import_price.mean())
-        if inrush := [index for index, load in enumerate(result.scenario.loads) if has_inrush(load)]:
+        if inrush := hard_starters(result.scenario):
             own["largest_start_kw"] = float(starting_power(result.scenario).peak_kw[inrush].max())
-            own["failed_starts"] = len(result.failed_starts)
+            own["failed_starts"] = len(notable_failures(result))
         return cls.model_validate(summary | own)
 
     def as_row(self) -> dict[str, Any]:

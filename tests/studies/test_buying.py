@@ -108,6 +108,10 @@ def test_sizing_the_pv_counts_from_none_and_pays_for_all_of_it():
         without - yearly_cost(bare | {"generation.kw": [0, 0, 0, 2, 8, 6, 0, 0, 0]})
     )
     assert max(study.scenario_at(-1).generation.kw) == 8 and " of PV" in verdict(study)
+    dear = size_battery(TARIFF_HOME.with_changes({"costs.pv_per_kw": 1e5}), [4], [2], pvs_kw=[2])
+    assert dear.recommended_row == 0 and verdict(dear).startswith(
+        "No PV pays at these prices. The closest, 2 kW"
+    )
     texts = {"capacity_from": "4", "capacity_to": "4", "power_from": "2", "power_to": "2"}
     typed = Form(TARIFF_HOME, texts | {"pv_from": "8", "pv_to": "8"}).sizing().run()
     assert typed.sizes[-1] == size and Form(TARIFF_HOME, texts_of(typed)).sizing().run() == typed

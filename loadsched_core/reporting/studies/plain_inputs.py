@@ -12,15 +12,18 @@ from loadsched_core.formatting import number, quantity
 from loadsched_core.reporting.words.assumptions import load_table, settings_of
 from loadsched_core.scenario import Scenario, Transient
 
+_MOST_COLUMNS = 8
+
 
 def plain_loads(scenario: Scenario) -> dict[str, list[str]]:
-    """As `load_table`, without a transient that is instant in every load."""
+    """As `load_table`. If that is too wide for paper, a transient that is always instant is left out."""
     table = load_table(scenario)
+    is_wide = len(table) > _MOST_COLUMNS
     for key in ("on", "off"):
         heading, transients = LOAD_FIELDS[key].about.label, [getattr(load, key) for load in scenario.loads]
-        if all(each.is_instant for each in transients):
+        if is_wide and all(each.is_instant for each in transients):
             table.pop(heading, None)
-        else:
+        elif transients:
             table[heading] = list(map(_in_words, transients, table[heading]))
     return table
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from loadsched_core.plant.starts import has_inrush, moments_of
+from loadsched_core.plant.starts import moments_of
 from loadsched_core.plant.transients import response_at
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
@@ -16,6 +16,7 @@ from loadsched_core.studies.budget import (
     base_demand_kw,
     base_demand_kwh,
     generation_kwh,
+    hard_starters,
     has_needs,
     needs_kwh,
 )
@@ -71,7 +72,7 @@ def spilled_share(least: float) -> float:
 def _starts_kw(site: Scenario, base_kw: float) -> float:
     """The power limit that carries any one start in the dark, while everything else runs."""
     most_kw = 0.0
-    for load in site.loads if site.grid else filter(has_inrush, site.loads):
+    for load in site.loads if site.grid else (site.loads[index] for index in hard_starters(site)):
         time_s = moments_of(load, site)
         others_kw = base_kw + _loads_kw(site) - load.power_kw - site.grid_limits_kw[0]
         lack_kw = load.power_kw * response_at(load.on, time_s) + others_kw

@@ -61,14 +61,16 @@ def best_battery(study: Sizing) -> Size | None:
 
 
 def featured(study: Sizing) -> Size | None:
-    """The purchase that a sizing by value is about: the recommended one, or else the best battery."""
+    """The purchase that a sizing by value is about: the recommended one, or else the closest to paying."""
+    if study.recommended_row == 0 and study.pvs_kw:
+        return max(study.sizes[1:], key=lambda size: earned_share(size, study.sizes[0]))
     return study.recommended if study.recommended_row else best_battery(study)
 
 
-def earned_share(size: Size, bare: Size) -> float:
-    """The present value of what its battery saves, as a share of that battery's price."""
-    price = (size.investment or 0) - (bare.investment or 0)
-    return 1 + ((size.npv or 0) - (bare.npv or 0)) / price
+def earned_share(size: Size, base: Size) -> float:
+    """The present value of what it saves over `base`, as a share of what it costs over that."""
+    price = (size.investment or 0) - (base.investment or 0)
+    return 1 + ((size.npv or 0) - (base.npv or 0)) / price
 
 
 def _merit(study: Sizing) -> Callable[[Size], tuple[float, ...]]:
@@ -77,7 +79,13 @@ def _merit(study: Sizing) -> Callable[[Size], tuple[float, ...]]:
 
     def merit(size: Size) -> tuple[float, ...]:
         if not size.passes:
-            return 0, -(size.failed_starts or 0), -(size.unserved_share or 0), size.npv or 0
+            return (
+                0,
+                -(size.failed_starts or 0),
+                -(size.unserved_share or 0),
+                size.power_kw,
+                size.capacity_kwh,
+            )
         if _worth(size) > _worth(rival):
             return 2, size.npv or 0
         return 1, size.pv_kw == rival.pv_kw, earned_share(size, tried[size.design.bare])

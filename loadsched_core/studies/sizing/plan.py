@@ -42,7 +42,8 @@ PV = About("PV size", "", unit="kW")
 
 ROUNDS = 2  # through the days: one to settle the charge, and one that counts
 LONG_S = 28 * DAY_S  # over which the starting charge hardly matters
-_FULL_GRID_S = 10  # ranges that would take longer are searched
+_FULL_GRID_S = 3  # ranges that would take longer are searched
+_FULL_MAP_S = 10  # the same for the smallest size, whose page maps every pair
 _OWN_STEPS_S = 60  # a search that would take longer tries automatic steps
 _SEARCHED_SIZES = 34  # usually, and then a few for each PV size
 _SEARCHED_PER_PV = 4
@@ -110,7 +111,7 @@ def sizing_plan(
         None if max_spilled_share is None else checked_number(max_spilled_share, SPILL_GOAL),
         *(isinstance(sizes, Ladder) and len(sizes) > 1 for sizes in (capacities_kwh, powers_kw)),
     )
-    if plan.refines_capacity and plan.cost.seconds > _FULL_GRID_S:
+    if plan.refines_capacity and plan.cost.seconds > (_FULL_MAP_S if kind == "smallest" else _FULL_GRID_S):
         return _with_quick_steps(plan._replace(searches=True))
     return plan
 

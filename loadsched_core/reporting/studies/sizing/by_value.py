@@ -68,9 +68,12 @@ def _verdict(study: Sizing, battery: Size, subject: Size) -> str:
             f"{parts.faults(study.goal, battery)}."
         ]
     elif best.capacity_kwh or best.pv_kw:
-        sentences = [_purchase(study, best), *([] if best.capacity_kwh else [_break_even(study, battery)])]
+        sentences = [
+            _purchase(study, best),
+            *([] if best.capacity_kwh else [_break_even(study, battery, best)]),
+        ]
     else:
-        sentences = [_break_even(study, battery)]
+        sentences = [_break_even(study, subject, best)]
     if best is subject and (blind := _without_forecast(study)):
         sentences.append(blind)
     caveats = ["example costs"] * study.costs_are_examples
@@ -97,16 +100,16 @@ def _purchase(study: Sizing, best: Size) -> str:
     )
 
 
-def _break_even(study: Sizing, battery: Size) -> str:
-    bare = study.tried[battery.design.bare]
-    cost, saving = ((getattr(battery, key) - getattr(bare, key)) for key in ("investment", "saving"))
-    earned = earned_share(battery, bare)
-    if not battery.passes or earned < 0.01:
-        return "No battery pays at these prices: none that was tried saves anything worth counting."
-    wear_cost = battery.yearly_wear_cost or 0
+def _break_even(study: Sizing, closest: Size, base: Size) -> str:
+    """At what price `closest` would be worth buying over `base`."""
+    cost, saving = (getattr(closest, key) - getattr(base, key) for key in ("investment", "saving"))
+    earned, wear_cost = earned_share(closest, base), closest.yearly_wear_cost or 0
+    noun, name = ("battery", closest.battery_name) if closest.pv_kw == base.pv_kw else ("PV", closest.name)
+    if not closest.passes or not 0.01 < earned <= 1:
+        return f"No {noun} pays at these prices: none that was tried saves anything worth counting."
     dearer = (saving / earned + wear_cost) / (saving + wear_cost) - 1
     return (
-        f"No battery pays at these prices. The closest, {battery.battery_name}, costs {amount(study, cost)} "
+        f"No {noun} pays at these prices. The closest, {name}, costs {amount(study, cost)} "
         f"and saves {amount(study, saving)} a year. It would pay at {amount(study, cost * earned)} or less, "
         f"or if all power prices were {percent(dearer)} higher."
     )

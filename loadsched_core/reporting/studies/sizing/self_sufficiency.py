@@ -14,7 +14,7 @@ from loadsched_core.studies.sizing.sizes import Size, Sizing
 
 
 def account_of(study: Sizing) -> Account:
-    most = max(study.sizes, key=lambda size: (size.passes, -size.shortfall_share))
+    most = max(study.sizes, key=lambda size: (size.passes, -size.shortfall_share, size.power_kw))
     size = study.recommended or most
     line = parts.along_capacity(study, size)
     return Account(
@@ -50,7 +50,7 @@ def _verdict(study: Sizing, size: Size, most: Size) -> str:
         return f"{period}, a battery adds next to nothing: self-sufficiency is {without} without one."
     return (
         f"{period}, a battery of {size.name} raises self-sufficiency from {without} to {_own(size)}. "
-        f"There it levels off: no size tried passes {_own(most)}. {parts.start_sentence(study)}"
+        f"There it levels off: the most of any size tried is {_own(most)}. {parts.start_sentence(study)}"
     ).strip()
 
 

@@ -76,7 +76,12 @@ def _closest_row(study: Sizing) -> int:
     def distance(row: int) -> tuple[float, ...]:
         size = study.sizes[row]
         failed_starts = study.goal.excesses_of(size).get("starts", 0)
-        return size.missed_s, failed_starts, round(_excess(study.goal, size), 4)
+        return (
+            size.missed_s,
+            failed_starts,
+            round(_excess(study.goal, size), 4),
+            -size.power_kw * bool(failed_starts),
+        )
 
     return min(range(len(study.sizes)), key=lambda row: (not study.sizes[row].passes, distance(row)))
 
