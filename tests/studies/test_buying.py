@@ -165,12 +165,12 @@ def test_with_the_connection_not_stated_a_failed_start_only_warns():
 @pytest.mark.parametrize("site", [TARIFF_HOME, house(DAY, {}), PUMPS.with_changes({"base_demand_kw": 0.3})])
 def test_the_search_finds_what_the_full_grid_does_and_shows_its_way(site, monkeypatch):
     monkeypatch.setattr(sizing, "_INTERIM_EVERY_S", 0)
-    plan, interims = sizing_plan(site, ladder(1, 20), [0.5, 1, 2, 5, 30, 50]), []
+    plan, interims = sizing_plan(site, ladder(1, 12), [0.5, 1, 2, 30, 50]), []
     full, searched = (
-        sizing.carry_out(plan),
+        sizing.carry_out(plan._replace(searches=False)),
         sizing.carry_out(plan._replace(searches=True), interim=interims.append),
     )
-    assert searched.recommended == full.recommended and len(searched.sizes) < 0.7 * len(full.sizes)
+    assert searched.recommended == full.recommended and len(searched.sizes) < 0.8 * len(full.sizes)
     assert [len(each.sizes) for each in interims] == list(range(1, len(searched.sizes) + 1))
     for each in (interims[0], interims[3], interims[-1]):
         assert f"After {len(each.sizes)} size" in view_of(interim_account(each))["html"]

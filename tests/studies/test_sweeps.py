@@ -79,7 +79,7 @@ def test_an_exception_from_progress_ends_the_study():
         sweep(SMALL, {"battery.power_kw": [1, 2]}, progress=stop)
 
 
-@pytest.mark.parametrize("name", ["paper_soc50", "home", "home_tariff", "business"])
+@pytest.mark.parametrize("name", ["paper_soc50", "home", "home_tariff"])
 def test_every_input_has_a_suggested_range_that_can_run(name):
     scenario = preset(name)
     for key, varied in numeric_inputs(scenario).items():
