@@ -24,6 +24,7 @@ __all__ = [
     "forecast_spread",
     "preset",
     "read_power",
+    "read_prices",
     "simulate",
     "size_battery",
     "sweep",

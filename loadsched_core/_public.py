@@ -3,6 +3,7 @@
 from loadsched_core.errors import InputError as InputError
 from loadsched_core.presets import preset as preset
 from loadsched_core.readers.scripted import read_power as read_power
+from loadsched_core.readers.scripted import read_prices as read_prices
 from loadsched_core.result import Result as Result
 from loadsched_core.scenario import Scenario as Scenario
 from loadsched_core.simulation import simulate as simulate

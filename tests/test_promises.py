@@ -16,6 +16,7 @@ PARAMETERS = {
     "simulate": "scenario progress",
     "preset": "name",
     "read_power": "path demand options",
+    "read_prices": "path options",
     "compare": f"scenarios {STUDY}",
     "compare_controllers": f"scenario {STUDY}",
     "forecast_spread": f"scenario error seeds {STUDY} day_error",

@@ -17,6 +17,9 @@ _METAVARS = {"sheet": "NAME", "column": "NAME", "time_column": "NAME", "step_s":
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file", ReadOptions.__doc__)
     for key, about in declarations(ReadOptions).items():
+        if about.kind == "flag":
+            group.add_argument(flag_of(key), action="store_const", const="yes", help=about.help)
+            continue
         choices = f" One of: {', '.join(about.choices)}." if about.choices else ""
         metavar = _METAVARS.get(key, key.rpartition("_")[2].upper())
         group.add_argument(flag_of(key), metavar=metavar, help=(about.help + choices).replace("%", "%%"))

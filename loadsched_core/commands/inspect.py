@@ -1,4 +1,4 @@
-"""`loadsched inspect`: how a file of power values is understood."""
+"""`loadsched inspect`: how a file of power or prices is understood."""
 
 from __future__ import annotations
 
@@ -10,21 +10,25 @@ from typing import Any
 from loadsched_core.commands._reading import add_reading_flags, read_file, reading_options
 from loadsched_core.commands._text import print_facts, print_list
 from loadsched_core.readers.context import in_quotes
+from loadsched_core.readers.options import Purpose
 
 
 def register(subparsers: Any) -> None:
-    parser = subparsers.add_parser("inspect", description="Show how a file of power values is understood.")
-    parser.add_argument("file", type=Path, metavar="FILE", help="CSV or other text, JSON, xlsx, xls or ods")
+    parser = subparsers.add_parser("inspect", description="Show how a file of power or prices is understood.")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="CSV or other text, JSON, XML, xlsx, xls or ods"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--demand", action="store_true", help="look for demand rather than generation")
+    wanted = parser.add_mutually_exclusive_group()
+    wanted.add_argument("--demand", action="store_true", help="look for demand rather than generation")
+    wanted.add_argument("--price", action="store_true", help="look for prices rather than generation")
     add_reading_flags(parser)
     parser.set_defaults(execute=execute)
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    reading = read_file(
-        arguments.file, reading_options(arguments), "demand" if arguments.demand else "generation"
-    )
+    purpose: Purpose = "price" if arguments.price else "demand" if arguments.demand else "generation"
+    reading = read_file(arguments.file, reading_options(arguments), purpose)
     if arguments.json:
         print(json.dumps(reading.summary(), indent=2))
         return

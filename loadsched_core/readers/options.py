@@ -9,13 +9,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ValidationError, field_validator, model_validator
 
 from loadsched_core.errors import InputError, Problem
+from loadsched_core.readers.cells.money import PRICE_UNITS, is_price, price_unit_in
 from loadsched_core.readers.cells.units import UNITS, unit_named
 from loadsched_core.scenario import typed
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import About, Section, declarations, quoted
 from loadsched_core.scenario.messages import input_error
 
-Purpose = Literal["generation", "demand"]
+Purpose = Literal["generation", "demand", "price"]
 NO_TIME_COLUMN = "none"
 
 
@@ -33,9 +34,9 @@ class ReadOptions(Section):
         str | None,
         About(
             "Unit",
-            "The unit of the values.",
+            "The unit of the values. The last three are for prices.",
             "choice",
-            choices={name: unit.label for name, unit in UNITS.items()},
+            choices={name: unit.label for name, unit in (UNITS | PRICE_UNITS).items()},
         ),
     ] = None
     energy: Annotated[
@@ -109,6 +110,9 @@ class ReadOptions(Section):
         float | None,
         About("Clock shift", "Hours to add to the file's clock, as from UTC.", unit="h", low=-24, high=24),
     ] = None
+    whole: Annotated[
+        bool | None, About("Whole file", "Use every day of the file, and not one typical day.", "flag")
+    ] = None
     first_day: Annotated[date | None, About("First day", "The first day to use, as 2026-06-01.", "text")] = (
         None
     )
@@ -145,6 +149,8 @@ class ReadOptions(Section):
         unit = data.get("unit") if isinstance(data, Mapping) else None
         if isinstance(unit, str) and unit_named(unit) in UNITS:
             return {**data, "unit": unit_named(unit)}
+        if isinstance(unit, str) and (is_price(unit) or unit.startswith(("/", "per"))):
+            return {**data, "unit": price_unit_in(unit) or unit}
         return data
 
     @field_validator("first_day", "last_day", mode="before")
@@ -157,6 +163,8 @@ class ReadOptions(Section):
 
     @model_validator(mode="after")
     def _check_days(self) -> Self:
+        if self.whole and (self.first_day or self.last_day):
+            raise InputError(Problem("Ask for the whole file or for some days, not for both.", ("whole",)))
         if self.first_day and self.last_day and self.last_day < self.first_day:
             message = f"The last day, {self.last_day}, is before the first, {self.first_day}. Swap them."
             raise InputError(Problem(message, ("last_day",)))

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from loadsched_core.readers.formats.grid import MAX_BYTES
-from loadsched_core.readers.options import ReadOptions
-from loadsched_core.readers.series.pipeline import read_series
+from loadsched_core.readers.options import Purpose, ReadOptions
+from loadsched_core.readers.pipeline import read_series
 
 
 def read_power(
@@ -18,9 +18,21 @@ def read_power(
 
     `options` are the reading flags, such as `plant_kw=5`. The notes say what was guessed or repaired.
     """
+    return _read(path, options, "demand" if demand else "generation")
+
+
+def read_prices(path: str | PathLike[str], **options: Any) -> tuple[dict[str, Any], list[str]]:
+    """A whole file's prices per kWh, ready to be a grid's import or export price, and the notes on them.
+
+    `options` are the reading flags, such as `unit="/MWh"`. Each price holds for its step.
+    """
+    return _read(path, options, "price")
+
+
+def _read(
+    path: str | PathLike[str], options: dict[str, Any], purpose: Purpose
+) -> tuple[dict[str, Any], list[str]]:
     with Path(path).open("rb") as file:
         data = file.read(MAX_BYTES + 1)
-    reading = read_series(
-        data, Path(path).name, ReadOptions.from_dict(options), "demand" if demand else "generation"
-    )
+    reading = read_series(data, Path(path).name, ReadOptions.from_dict(options), purpose)
     return reading.to_series_dict(), list(reading.notes)

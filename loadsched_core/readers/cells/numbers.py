@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     r"""(?:='|="|')?([+\-−–]?) ?((?:[0-9]{1,3}(?:[ '’\u00a0\u202f][0-9]{3})+|[0-9]*)[0-9.,]*)"""
     r"""([eE][+-]?[0-9]{1,3})?\s*([^\W\d_%°]?[^"]{0,12}?)"?"""
 )
+_SIGN_FIRST = re.compile(r"^([-−]?)([€$£]) ?([-−]?[0-9.,]+)")  # of a currency, as in -$0.12
 _SPELLED = {
     POINT: re.compile(r"(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d*)(?:\.\d*)?"),
     COMMA: re.compile(r"(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d*)?"),
@@ -47,7 +48,8 @@ def spelling_of(cell: str) -> Spelling | None:
     >>> spelling_of("1.234,5 kW").value(POINT), spelling_of("1,402").is_ambiguous, spelling_of("n/a")
     (1234.5, True, None)
     """
-    match = _NUMBER.fullmatch(cell.strip().translate(FULL_WIDTH)) if len(cell) < 60 else None
+    text = _SIGN_FIRST.sub(r"\1\3\2", cell.strip().translate(FULL_WIDTH))
+    match = _NUMBER.fullmatch(text) if len(cell) < 60 else None
     if match is None or not match[2].strip(".,"):
         return None
     unit = unit_named(match[4]) if match[4] else None
@@ -86,6 +88,15 @@ def numbers_of(cells: Sequence[str], mark: str = POINT) -> NDArray[np.float64]:
 def unit_of_cells(cells: Iterable[str]) -> str | None:
     spellings = (spelling_of(cell) for cell in cells if not cell[-1:].isdigit())
     return next((each.unit for each in spellings if each and each.unit), None)
+
+
+def counts_up(values: NDArray[np.float64]) -> bool:
+    """Whether the values rise as a meter's do, falling hardly ever except when it is reset."""
+    known = values[np.isfinite(values)]
+    steps = np.diff(known)
+    rises, falls = np.count_nonzero(steps > 0), steps < 0
+    slides = np.count_nonzero(falls & (known[1:] > 0.2 * known[:-1]))
+    return bool(rises >= 2 and rises >= 3 * falls.sum() and slides <= 0.03 * rises)
 
 
 def _number(cell: str, mark: str, unit: str | None) -> float:

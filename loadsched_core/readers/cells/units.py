@@ -46,7 +46,8 @@ _BY_SPELLING = {name.lower(): name for name in UNITS} | {
 }  # fmt: skip
 _FOREIGN = re.compile(
     r"[km]?(v|a|ah|va|vah|varh?|ohm|wp)|hz|°.?|deg\w*|[cf]|k?m/[sh]|[cmk]?m3?|[hk]?pa|m?bar|k?g|lu?x|rpm|"
-    r"(.*[€$£].*|eur|usd|gbp|ct)(/\w+)?|k?g\w*/\w+"
+    r"(.*[€$£].*|eur|usd|gbp|chf|[sn][eo]k|dkk|kr|cts?|cents?|¢|[øö]re)(/\w+)?|"
+    r"p|[cp]/kwh|k?g\w*/\w+"
 )
 _SCALED = re.compile(r"[\[(（](?:in )?((?:[x×*] ?\d+|0[.,]0*1|[万千百]) ?[kM]?Wh?)[\])）]")
 _WORDS = (

@@ -44,9 +44,32 @@ OTHER_FLOW = any_of(
     "autocons terugl inject purchas genset",
 )
 SUBMETER = any_of("device appliance gas water")
-DRAWN = any_of("from_grid", "import bezug bezogen purchas")
+DRAWN = any_of(
+    "from_grid delivered levering forward 1_8_[0-9]",
+    "import bezug bezogen purchas offtake afname prelev soutir",
+)
+FED_IN = any_of(
+    "to_grid received returned reverse sold feed_in fed_in 2_8_[0-9]",
+    "export einspeis eingespeist inject terugl immess vertid excedent",
+)
+REGISTER = any_of(
+    r"(?:register|tarif+|tarief|rate|fascia|[tfp])_[a-z]?\d (?<=[12]\s8\s)[1-9] (?:(?:off|on|mid)_)?peak "
+    "day night dag nacht jour nuit ht nt hp hc high low hoog laag normaal normal dal piek punta llano valle "
+    "general controlled(?:_load)?(?:_[12])? heures_(?:pleines|creuses) (?:hoch|nieder|tag|nacht)tarif tag "
+    "shoulder"
+)
+NO_USE = re.compile(r"\b(no|zero|geen|kein|pas de|aucune|sin|nessun) (cons[uo]m|verbr|usage)")
+PRICE = any_of(
+    "spot rrp lmp lbmp pvpc pun cena ceny hinta nordpool nord_pool epex awattar unit_rate day_ahead_auction",
+    r"price preis prix prijs precio prezzo \bpreco pris(?:er)?\b",
+)
+TARIFF = any_of("rates? total", "tarif")
+CHARGE = any_of("tax fee vat exchange volume", "cost kost amount revenue standing")
+IDENTIFIER = any_of("id no nr number ean mprn mpan nmi cups pod prm", "serial nummer numero account")
+CLEAR_SKY = any_of("clrsky clear", "clear_sky")
 OTHER_QUANTITY = any_of(
-    "elevation height altitude id no nr index flag qc status soc temp uncert source rh lat lon pf error code",
+    "elevation height altitude id no(?!_corr) nr index flag qc status soc temp uncert source rh lat lon pf "
+    "error code",
     "temperat volt(?!ai) spannung tension current(?!_power) courant corrente corriente frequen "
     "humid pressure "
     "zenith azimuth angle albedo cloud price preis prix cost tarif capacit(?!y_factor) installed reactive "
@@ -58,13 +81,15 @@ IRRADIANCE = any_of(
 )
 IN_PLANE = any_of("gti poa g_i", r"(?<!horizontal\s)plane tilted inclin geneigt glob_inc")
 GLOBAL = any_of("ghi g_h", "glob shortwave allsky")
-LESSER = any_of("pdc ppv dc min max std p10 p90 clrsky clear", "clear_sky dcms estimate_[19]0")
+LESSER = any_of("pdc ppv dc min max std p10 p90 no_corr uncorrected", "dcms estimate_[19]0")
+LESSER_PRICE = any_of("sequence_[2-9] intraday min max average avg", "anrainer")
 COMPONENT = any_of(
     "dni dhi bhi bni etrn? toa lw",
     "dif+us direct direkt beam extraterr terrestrial reflect upwell infrared long_wave langwell warmestrahl",
 )
 PART = any_of("l[123]", r"phase phs string mppt tracker \bp?pv\d")
 WHOLE = any_of("ac pac active", r"\btot gesamt")
+TOTAL = any_of("sum summe", r"\btot gesamt")
 COUNTER = any_of("today daily", "total cumul kumul accum counter zahler meter lifetime compteur gesamt stand")
 PER_INTERVAL = any_of("delta period interval")
 PER_UNIT = any_of("cf", "capacity_factor normali[sz]ed per_unit")
@@ -73,8 +98,8 @@ PERIOD_END = any_of("end ending bis to until fin fine hasta tot eind ende")
 PERIOD_START = any_of("start starting begin beginning beginn von from debut inizio inicio desde van")
 ON_CHANGE = any_of("last_changed last_updated")
 ENTITY = any_of("entity_id entity statistic_id sensor field channel series variable metric")
-DEVICE = any_of("id sn serial inverter device name key")
-UNIT = any_of("units? uom einheit unite unidad unita eenheid")
+DEVICE = any_of("id sn serial inverter device name key sequence zone area")
+UNIT = any_of("units? uom enhet einheit unite unidad unita eenheid")
 TOTAL_ROW = any_of("totals? totale totaal sum summe gesamt somme suma average mean")
 TIME = any_of(
     "t ts dt utc unix epoch elapsed secs? seconds? minutes? hours? stunde uur ora hora heure tid czas cas",

@@ -8,10 +8,10 @@ from loadsched_core.errors import InputError
 from loadsched_core.readers.formats import workbooks
 from loadsched_core.readers.formats.decoding import decode
 from loadsched_core.readers.formats.delimited import read_delimited
-from loadsched_core.readers.formats.epw import epw_table
 from loadsched_core.readers.formats.grid import MAX_BYTES, Grid
 from loadsched_core.readers.formats.json_tables import read_json
 from loadsched_core.readers.formats.markup import read_markup
+from loadsched_core.readers.formats.standards.epw import epw_table
 
 _NOT_TABLES = {
     b"%PDF": "The file is a PDF. Export the data as CSV, JSON or xlsx.",

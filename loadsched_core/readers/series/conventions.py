@@ -9,9 +9,9 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.numbers import counts_up
+from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.context import FEW_VALUES, ReadContext
-from loadsched_core.readers.series.candidates import Candidate
-from loadsched_core.readers.series.meters import counts_up
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.scenario.clock import DAY_S
 
@@ -61,7 +61,10 @@ def settle_stamps(
         stamps = "end"
     elif stamps is None:
         text = f"{chosen.text} {time_text}"
-        stamps, reason = _stated(said, time_text, chosen) or _inferred(samples, text, is_energy, meter)
+        found = _stated(said, time_text, chosen)
+        if not found and context.purpose == "price":
+            found = ("hold", "as in a log") if words.ON_CHANGE.search(text) else ("start", "as is usual")
+        stamps, reason = found or _inferred(samples, text, is_energy, meter)
         context.note(f"{_MEANINGS[stamps]}, {reason}.")
     if is_energy and stamps in ("instant", "hold"):
         context.note("Energy belongs to a period, so each stamp was taken as the start of one.")

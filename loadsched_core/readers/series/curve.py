@@ -9,9 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.sections.series import MAX_POINTS
 
 _STEPS_S = (60, 30, 20, 15, 10, 5, 2, 1)
+LONG_S = 31 * DAY_S  # a longer series is for a study of seasons, where a step of minutes is fine enough
+_LONG_STEP_S = 300
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,11 @@ class Curve:
 
     time_s: Floats
     power: Floats
+
+    @classmethod
+    def of_levels(cls, edges_s: Floats, levels: Floats) -> Curve:
+        """Level from each edge to the next."""
+        return cls(np.repeat(edges_s, 2)[1:-1], np.repeat(levels, 2))
 
     @cached_property
     def _areas(self) -> Floats:
@@ -68,7 +76,8 @@ def _mean_step_s(spans_s: Floats, common_s: float, duration_s: float) -> float:
     usual_s, short_s = float(np.median(spans_s)), float(np.percentile(spans_s, 25))
     is_regular = common_s >= usual_s / 4
     widest_s = short_s / (2 if is_regular else 0.95)
-    step_s = next((step for step in _STEPS_S if step <= widest_s), max(widest_s, 1e-3))
+    steps_s = (_LONG_STEP_S, *_STEPS_S) if duration_s > LONG_S else _STEPS_S
+    step_s = next((step for step in steps_s if step <= widest_s), max(widest_s, 1e-3))
     step_s *= math.ceil(duration_s / step_s / (MAX_POINTS - 2))
     if duration_s < 100 * step_s and duration_s % step_s:  # a part of a step would count here
         return max(duration_s / math.ceil(duration_s / step_s), 1e-3)

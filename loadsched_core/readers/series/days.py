@@ -40,6 +40,9 @@ def choose_days(
             context.note("The file has no dates, so all of it is used, on no clock.")
         return (), curve.time_s[0], curve.time_s[-1]
     days = _days_of(samples, curve, stamps_end=context.settled["stamps"] == "end")
+    if context.purpose == "price" and not (options.first_day or options.last_day):
+        context.settled["whole"] = True
+        return days.dates, curve.time_s[0], curve.time_s[-1]
     dates, (first, last) = days.dates, _wanted_days(days, context)
     chosen = [index for index, day in enumerate(dates) if first <= day <= last]
     if not chosen:
@@ -50,7 +53,8 @@ def choose_days(
         )
     if first < dates[0] or last > dates[-1]:
         context.note(f"The file runs from {dates[0]} to {dates[-1]}, so the chosen days were cut to that.")
-    context.settled |= {"first_day": dates[chosen[0]], "last_day": dates[chosen[-1]]}
+    if not options.whole:
+        context.settled |= {"first_day": dates[chosen[0]], "last_day": dates[chosen[-1]]}
     return dates, days.opens_s[chosen[0]], days.closes_s[chosen[-1]]
 
 
@@ -74,12 +78,12 @@ def _wanted_days(days: _Days, context: ReadContext) -> tuple[date, date]:
     options = context.options
     if first := options.first_day or options.last_day:
         return first, options.last_day or first
-    if days.closes_s[-1] - days.opens_s[0] <= LONGEST_WHOLE_S:
+    if options.whole or days.closes_s[-1] - days.opens_s[0] <= LONGEST_WHOLE_S:
         return days.dates[0], days.dates[-1]
     day = days.dates[_typical(days.energy, days.rows, days.closes_s - days.opens_s)]
     context.note(
         f"Of the file's {len(days.dates)} days, {day} was chosen: a full day of middling energy. "
-        f"For another, set {mention('first_day')}."
+        f"For another, set {mention('first_day')}, and for all of them {mention('whole')}."
     )
     return day, day
 

@@ -44,7 +44,7 @@ def _side(samples: Samples, count: int, context: ReadContext) -> str:
     """Changes are kept for days only, so they date the export. Statistics alone may be of any age."""
     is_recent = samples.time_s[-1] >= _STAMPED_AT_END_SINCE_S
     has_changes = count < len(samples.time_s)
-    if not is_recent and not has_changes:
+    if not is_recent and not has_changes and context.purpose != "price":
         context.ask(
             "stamps",
             "Home Assistant stamps hourly statistics at the end of their hour since late 2025, and did at "

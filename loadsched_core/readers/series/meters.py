@@ -11,15 +11,6 @@ from loadsched_core.readers.context import ReadContext
 _LONGEST_TICK_S = 7200
 
 
-def counts_up(values: Floats) -> bool:
-    """Whether the values rise as a meter's do, falling hardly ever except when it is reset."""
-    known = values[np.isfinite(values)]
-    steps = np.diff(known)
-    rises, falls = np.count_nonzero(steps > 0), steps < 0
-    slides = np.count_nonzero(falls & (known[1:] > 0.2 * known[:-1]))
-    return bool(rises >= 2 and rises >= 3 * falls.sum() and slides <= 0.03 * rises)
-
-
 def metered_energy(time_s: Floats, readings: Floats, context: ReadContext) -> tuple[Floats, Floats]:
     """The times of the readings that count, and the energy between each and the next."""
     known = np.isfinite(readings)

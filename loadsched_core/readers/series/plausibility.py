@@ -10,7 +10,7 @@ from loadsched_core.formatting import number
 from loadsched_core.readers.cells.units import UNITS
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.series.curve import Curve
+from loadsched_core.readers.series.curve import LONG_S, Curve
 from loadsched_core.readers.series.days import offset_at
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.scenario.clock import DAY_S
@@ -23,19 +23,20 @@ _NAMES_UTC = re.compile(r"\b(utc|gmt)\b(?! \d)")  # but not "UTC+2"
 def note_implausible(samples: Samples, selected: Curve, time_text: str, context: ReadContext) -> None:
     if not selected.power.any():
         context.note(
-            "The power is zero throughout the chosen time. "
+            f"The {'price' if context.purpose == 'price' else 'power'} is zero throughout the chosen time. "
             f"Try another {mention('column')} or {mention('first_day')}."
         )
     if np.ptp(offset_at(samples, selected.time_s)):
-        context.note(
-            "The clock changes within the chosen days. Charts keep the clock that holds for most of them."
-        )
+        is_long = np.ptp(selected.time_s) > LONG_S or context.purpose == "price"
+        kept = "the clock of its first value" if is_long else "the clock that holds for most of them"
+        context.note(f"The clock changes within the chosen days. The series keeps {kept}.")
     if samples.is_dated and context.purpose == "generation" and np.ptp(selected.time_s) > DAY_S / 2:
         _note_far_from_noon(samples, selected, context)
     if _is_in_utc(samples, time_text) and context.options.shift_h is None:
         context.may_be_utc = True
         context.note(f"The times are in UTC. To plan by the local clock, set {mention('shift_h')}.")
-    _note_large(selected, context)
+    if context.purpose != "price":
+        _note_large(selected, context)
 
 
 def _is_in_utc(samples: Samples, time_text: str) -> bool:

@@ -38,7 +38,7 @@ def power_curve(samples: Samples, unit: str, stamps: str, context: ReadContext) 
     elif stamps == "hold":
         starts_s, stops_s = samples.time_s, _hold_stops(samples, values, zero_in_gaps)
     else:
-        starts_s, stops_s = _periods(samples, stamps)
+        starts_s, stops_s = periods(samples, stamps)
         values = values * HOUR_S / (stops_s - starts_s) if UNITS[unit].is_energy else values
     known = np.isfinite(values)
     # Between instants, one usual step is no gap.
@@ -60,7 +60,7 @@ def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
     return np.nan_to_num(shorter, nan=overall), np.nan_to_num(longer, nan=overall)
 
 
-def _periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:
+def periods(samples: Samples, stamps: str) -> tuple[Floats, Floats]:
     """A period reaches to the neighbouring row, unless rows are missing in between."""
     sign = 1 if stamps == "start" else -1
     time_s = sign * samples.time_s[::sign]

@@ -15,10 +15,11 @@ from loadsched_core.arrays import Floats
 from loadsched_core.decimation import outline_indices
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, number
-from loadsched_core.readers.cells.units import UNITS
+from loadsched_core.readers.cells.money import PRICE_UNITS
+from loadsched_core.readers.cells.units import UNITS, Unit
 from loadsched_core.readers.context import Question
 from loadsched_core.readers.options import ReadOptions, mention
-from loadsched_core.readers.series.curve import Curve
+from loadsched_core.readers.series.curve import LONG_S, Curve
 from loadsched_core.readers.series.days import offset_at
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.scenario.clock import HOUR_S
@@ -64,18 +65,14 @@ class Reading:
 
     def to_series(self) -> Series:
         """The chosen days in kW. Raises `InputError` while a question is open."""
-        if self.questions:
-            raise InputError(*(f"{self.name}: {question}" for question in self.questions))
+        self._refuse_if_asking()
         step_s, power = self._resampled
         kw = power * self._kw_per_unit
         if (peak_kw := np.abs(kw).max()) > MAX_KW:
             raise InputError(f"{self.name}: The power reaches {peak_kw:g} kW. Check the {mention('unit')}.")
-        start_s, stop_s = self._selected_s
-        # Across a clock change one clock has to serve: the one that holds for most of the time.
-        offset_s = float(np.quantile(offset_at(self._samples, np.linspace(start_s, stop_s, 101)), 0.5))
-        start = self._moment(start_s, offset_s) if self._samples.is_dated else None
-        source = f"{self.name}, {self.understood.column}"[:300]
-        return Series(step_s=step_s, kw=tuple(np.round(kw, 9).tolist()), start=start, source=source)
+        return Series(
+            step_s=step_s, kw=tuple(np.round(kw, 9).tolist()), start=self._start, source=self._source
+        )
 
     def to_series_dict(self) -> dict[str, Any]:
         """The same as plain data, as a scenario file holds it."""
@@ -117,28 +114,51 @@ class Reading:
             "Time stamps": declarations(ReadOptions)["stamps"].choices[str(understood.stamps)].lower(),
             "Span": span,
             "Peak": f"{summary['peak']:.7g}{symbol} at {peak_at}",
-            "Used": " to ".join(chosen) or "all of it",
+            "Used": " to ".join(chosen) or "all of it" + f", {len(self.days):,} days" * (len(self.days) > 1),
         }
         if self.energy_kwh is not None:
             facts["Energy"] = f"{number(self.energy_kwh, 4)} kWh"
         return facts
 
     def preview(self) -> Preview:
+        if not self.questions:
+            return self._outline(self._kw_per_unit, "kW")
+        unit = _symbol(self.understood.unit).replace("Wh", "W")
+        return self._outline(1, "" if self._asks("unit") or "J" in unit else unit)
+
+    def _outline(self, factor: float, unit: str) -> Preview:
         kept = outline_indices(self._curve.time_s, self._curve.power, PREVIEW_BUCKETS)
-        time_s, power = self._curve.time_s[kept], self._curve.power[kept]
         start, stop = self._on_clock(np.array(self._selected_s)).tolist()
+        time = self._on_clock(self._curve.time_s[kept])
+        return Preview(time, self._curve.power[kept] * factor, unit, (start, stop))
+
+    def _refuse_if_asking(self) -> None:
         if self.questions:
-            unit = _symbol(self.understood.unit).replace("Wh", "W")
-            is_known = not self._asks("unit") and "J" not in unit
-            return Preview(self._on_clock(time_s), power, unit if is_known else "", (start, stop))
-        return Preview(self._on_clock(time_s), power * self._kw_per_unit, "kW", (start, stop))
+            raise InputError(*(f"{self.name}: {question}" for question in self.questions))
+
+    @property
+    def _unit(self) -> Unit:
+        return (UNITS | PRICE_UNITS)[str(self.understood.unit)]
+
+    @property
+    def _source(self) -> str:
+        return f"{self.name}, {self.understood.column}"[:300]
+
+    @property
+    def _start(self) -> datetime | None:
+        """Across a clock change one clock has to serve: the one that holds longest, or a season's first."""
+        start_s, stop_s = self._selected_s
+        offsets_s = offset_at(self._samples, np.linspace(start_s, stop_s, 101))
+        is_long = stop_s - start_s > LONG_S or self.understood.unit in PRICE_UNITS
+        offset_s = float(offsets_s[0] if is_long else np.quantile(offsets_s, 0.5))
+        return self._moment(start_s, offset_s) if self._samples.is_dated else None
 
     def _asks(self, option: str) -> bool:
         return any(question.option == option for question in self.questions)
 
     def _unit_in_words(self) -> str:
         meter = ", meter readings" if self.understood.energy == "counter" else ""
-        return UNITS[str(self.understood.unit)].label + meter + ("" if self.stated_unit else ", guessed")
+        return self._unit.label + meter + ("" if self.stated_unit else ", guessed")
 
     def _times_in_words(self, summary: dict[str, Any]) -> tuple[str, str]:
         """The span and the time of the peak. Within one day, the date is given once."""
@@ -155,7 +175,7 @@ class Reading:
 
     @cached_property
     def _kw_per_unit(self) -> float:
-        options, unit = self.understood, UNITS[str(self.understood.unit)]
+        options, unit = self.understood, self._unit
         if options.peak_kw and (peak := self._resampled[1].max()) > 1e-12:
             return float(options.peak_kw / peak)
         return unit.factor * ((options.plant_kw or 1) if unit.is_relative else 1)

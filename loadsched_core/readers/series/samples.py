@@ -10,11 +10,12 @@ from loadsched_core.arrays import Floats, Integers
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
 from loadsched_core.readers.cells.kinds import kind_of
+from loadsched_core.readers.cells.numbers import counts_up
 from loadsched_core.readers.cells.units import UNITS
+from loadsched_core.readers.columns.candidates import Candidate
+from loadsched_core.readers.columns.labels import labels_in
 from loadsched_core.readers.context import ReadContext, are_too_many
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.series.candidates import Candidate
-from loadsched_core.readers.series.meters import counts_up
 from loadsched_core.readers.series.values import read_numbers
 from loadsched_core.readers.tables.layout import Table
 from loadsched_core.readers.times.clock_changes import summer_offsets
@@ -42,8 +43,8 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
     parts = []
     for entity in dict.fromkeys(entity for _, entity in chosen.sources):
         wanted = np.isfinite(timeline.clock_s)
-        if chosen.entity_column is not None:
-            wanted &= np.strings.strip(table.body[:, chosen.entity_column]) == entity
+        if chosen.label_columns:
+            wanted &= labels_in(table.body, chosen.label_columns) == entity
         rows = np.flatnonzero(wanted)
         columns = [
             read_numbers(table, index, rows, context) for index, owner in chosen.sources if owner == entity
@@ -57,7 +58,7 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
     samples = parts[0]
     if len(parts) > 1:
         samples = _sum_of_entities(parts, _are_held(parts, timeline, chosen, context))
-    _check_step(samples)
+    _check_step(samples, context)
     if context.options.shift_h and samples.is_dated:
         samples = replace(samples, offset_s=samples.offset_s + round(context.options.shift_h * 60) * 60)
     if samples.is_zoned and np.abs(samples.offset_s).max() >= DAY_S:
@@ -128,6 +129,8 @@ def _stated_offsets(offset_s: Floats) -> Floats | None:
 def _spread(time_s: Floats, values: Floats, context: ReadContext) -> Floats:
     """A spreadsheet that drops the seconds leaves runs of rows with one stamp. Each row gets its share."""
     steps = np.diff(time_s)
+    if context.purpose == "price":
+        return time_s
     if np.mean((steps == 0) & (np.abs(np.diff(values)) > 0)) < 0.1 or steps.min() * steps.max() < 0:
         return time_s
     distinct, firsts, slots, counts = np.unique(
@@ -147,7 +150,7 @@ def _merged(values: Floats, slots: Integers, context: ReadContext) -> Floats:
     means = np.bincount(slots, np.where(known, values, 0)) / np.where(counts, counts, np.nan)
     differing = known & ~np.isclose(values, means[slots])
     goes_both_ways = np.any(np.diff(slots) < 0) and np.any(np.diff(slots) > 0)
-    if goes_both_ways and np.count_nonzero(differing) > len(values) / 4:
+    if (goes_both_ways or context.purpose == "price") and np.count_nonzero(differing) > len(values) / 4:
         raise InputError(
             "Most times come round more than once, with different values. Give one series a file, "
             f"with its dates and any AM and PM, or choose another {mention('time_column')}."
@@ -191,10 +194,10 @@ def _sum_of_entities(parts: list[Samples], are_held: bool) -> Samples:
     )
 
 
-def _check_step(samples: Samples) -> None:
+def _check_step(samples: Samples, context: ReadContext) -> None:
     if np.count_nonzero(np.isfinite(samples.values)) < 2:
         raise InputError(f"All rows have the same time. Choose another {mention('time_column')}.")
-    if samples.is_dated and np.diff(samples.time_s).min() >= DAY_S - HOUR_S:
+    if samples.is_dated and context.purpose != "price" and np.diff(samples.time_s).min() >= DAY_S - HOUR_S:
         raise InputError(
             "The file has at most one value a day, which cannot show the course of the sun. "
             "Export it with a step of an hour or less."

@@ -6,11 +6,12 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.money import is_price
+from loadsched_core.readers.cells.numbers import counts_up
 from loadsched_core.readers.cells.units import FOREIGN, UNITS, scaled_unit_in
+from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.context import FEW_VALUES, ReadContext
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.series.candidates import Candidate
-from loadsched_core.readers.series.meters import counts_up
 
 # Without a unit, a peak up to the first is taken for kW and one above the second for W. Between them lie
 # small roofs in W, large plants in kW and all irradiance.
@@ -44,7 +45,7 @@ def settle_unit(chosen: Candidate, values: Floats, candidates: list[Candidate], 
 
 def _check_stated(chosen: Candidate, context: ReadContext) -> None:
     stated, given = chosen.unit, context.options.unit
-    says_energy, says_power = (bool(each.search(chosen.text)) for each in (words.ENERGY, words.POWER))
+    says_energy, says_power = "energ" in chosen.text, bool(words.POWER.search(chosen.text))
     if scaled := scaled_unit_in(chosen.name):
         if context.options.peak_kw:
             return
@@ -56,6 +57,12 @@ def _check_stated(chosen: Candidate, context: ReadContext) -> None:
     elif given:
         if stated in UNITS and given != stated:
             context.note(f"The file says {stated}, but the values were read as {given}, as you chose.")
+    elif stated == FOREIGN and is_price(chosen.said):
+        context.ask(
+            "unit",
+            f'"{chosen.name}" looks like a price, which belongs with the grid (--price). '
+            "If it is power or energy after all, in what unit?",
+        )
     elif stated == FOREIGN:
         context.ask(
             "unit", f'"{chosen.name}" is in a unit of neither power nor energy. What should it be read as?'

@@ -12,6 +12,7 @@ import numpy as np
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells.kinds import Kind, kind_of
+from loadsched_core.readers.cells.numbers import COMMA, POINT
 from loadsched_core.readers.formats.grid import Cells, Grid, Rows
 from loadsched_core.readers.tables.headings import Heading, fitted_names, headings_of
 
@@ -45,6 +46,10 @@ class Table:
 
     def column(self, index: int) -> list[str]:
         return self.body[:, index].tolist()
+
+    def likely_mark(self, index: int) -> str:
+        """The decimal mark at a glance, for a column that is only compared or holds times."""
+        return COMMA if any("," in cell for cell in self.sample[index]) else POINT
 
     def place(self, row: int) -> str:
         return f"{self.grid.row_word} {self.grid.skipped + self.first_row + row + 1}"

@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary
-from loadsched_core.readers.cells.numbers import COMMA, POINT, numbers_of
+from loadsched_core.readers.cells.numbers import numbers_of
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.tables.layout import Table
@@ -59,8 +59,7 @@ def _is_day_of_year(doy: Floats, month: Floats, day: Floats) -> bool:
 
 
 def column_numbers(table: Table, index: int) -> Floats:
-    has_commas = any("," in cell for cell in table.sample[index])
-    return numbers_of(table.column(index), COMMA if has_commas else POINT)
+    return numbers_of(table.column(index), table.likely_mark(index))
 
 
 def dates_in_numbers(table: Table, context: ReadContext) -> tuple[Floats, tuple[int, ...]] | None:

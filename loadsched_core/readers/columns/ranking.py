@@ -1,4 +1,4 @@
-"""How likely a column is to hold the generation or the demand, by its name, unit and shape.
+"""How likely a column is to hold the generation, the demand or a price, by its name, unit and shape.
 
 Solar power scores about 8, any other power 4, energy and irradiance 3, and a name that says nothing 0.
 """
@@ -9,20 +9,32 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.numbers import counts_up
 from loadsched_core.readers.cells.units import FOREIGN, UNITS, is_solar
 from loadsched_core.readers.options import Purpose
 
 _UNUSABLE = -20.0
-_PENALTIES = ((words.LESSER, 1.5), (words.PART, 1.5), (words.COMPONENT, 2.4), (words.OTHER_QUANTITY, 3))
+_PENALTIES = (
+    (words.LESSER, 1.5),
+    (words.CLEAR_SKY, 1.5),
+    (words.PART, 1.5),
+    (words.COMPONENT, 2.4),
+    (words.OTHER_QUANTITY, 3),
+)
 
 
 def column_score(text: str, unit: str | None, sample: Floats, purpose: Purpose) -> float:
     """`text` is all that the file says of the column, simplified by `plain`."""
+    if purpose == "price":
+        return _price_score(text, unit, sample)
     if _is_other_quantity(text, unit):
         return _UNUSABLE
     score = _meaning_score(text, unit, purpose)
     score -= sum(penalty for pattern, penalty in _PENALTIES if pattern.search(text))
-    score += 0.5 * bool(words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy))
+    if words.WHOLE.search(text) and not (unit and UNITS[unit].is_energy):
+        score += 0.5
+    elif words.TOTAL.search(text) and not (counts_up(sample) or counts_up(sample[::-1])):
+        score += 0.9  # the total of several parts, and not that of a meter since its start
     values = sample[sample > -990]
     if len(values) == 0 or np.ptp(values) == 0:
         return score - (score > 0) * min(score, 7)
@@ -32,7 +44,19 @@ def column_score(text: str, unit: str | None, sample: Floats, purpose: Purpose) 
 
 def title_score(title: str, purpose: Purpose) -> float:
     """What the name of a sheet adds to the columns in it."""
+    if purpose == "price":
+        return 0.5 * bool(words.PRICE.search(words.plain(title)))
     return max(min(_meaning_score(words.plain(title), None, purpose), 2), -2) / 2
+
+
+def _price_score(text: str, unit: str | None, sample: Floats) -> float:
+    """A column's costs are for the energy of each row, and no price."""
+    if unit == FOREIGN or not np.isfinite(sample).any():
+        return _UNUSABLE
+    is_rate = bool(words.PRICE.search(text) or "kwh" in text or "mwh" in text)
+    score = 3.0 * (unit is not None) + 3 * bool(words.PRICE.search(text)) + bool(words.TARIFF.search(text))
+    score -= (0.1 if is_rate else 6) * bool(words.CHARGE.search(text))
+    return score - 1.5 * bool(words.LESSER_PRICE.search(text)) - (np.nanmax(sample) == np.nanmin(sample))
 
 
 def _is_other_quantity(text: str, unit: str | None) -> bool:
@@ -63,6 +87,8 @@ def _sunlight_score(text: str, unit: str | None) -> float:
 def _demand_bonus(text: str) -> float:
     is_generation = bool(words.SOLAR.search(text) or words.GENERATED.search(text))
     # What a house draws from the grid is the nearest to its demand that a utility's meter knows.
+    if words.FED_IN.search(text):
+        return -4 - 5 * is_generation
     other_flow = 0.5 if words.DRAWN.search(text) else 2 if words.OTHER_FLOW.search(text) else 0
     is_consumed = bool(words.CONSUMED.search(text))
     is_submeter = is_consumed and bool(words.SUBMETER.search(text))

@@ -8,31 +8,45 @@ import numpy as np
 
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.vocabulary import plain
+from loadsched_core.readers.columns.candidates import PLUS, Candidate, summed
+from loadsched_core.readers.columns.totals import finest_of_one_energy, total_of
 from loadsched_core.readers.context import ReadContext, not_found
-from loadsched_core.readers.series.candidates import PLUS, Candidate, summed
+from loadsched_core.readers.tables.layout import Table
 
 _CLEAR_LEAD = 0.25
 
 
-def choose_column(candidates: list[Candidate], context: ReadContext) -> Candidate:
+def choose_column(table: Table, candidates: list[Candidate], context: ReadContext) -> Candidate:
     context.choices["column"] = {each.name: each.name for each in candidates}
-    if context.options.column:
-        chosen = column_named(context.options.column, candidates)
-    else:
-        chosen = candidates[0]
-        if rivals := _rivals(candidates):
-            _ask_among(rivals, context)
-        elif len(chosen.sources) > 1:
-            context.note(f"No column holds the whole generation, so {chosen.name} were added up.")
-        elif chosen.score < 0:
-            context.note(
-                f'"{chosen.name}" is the only choice, but its name is not that of {context.purpose}.'
-            )
+    wanted = context.options.column
+    chosen = column_named(wanted, candidates) if wanted else _unaided(table, candidates, context)
     if context.purpose == "demand" and words.DRAWN.search(chosen.text):
         context.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
+    if words.CLEAR_SKY.search(chosen.text):
+        context.note(f'"{chosen.name}" is for a sky without clouds. Real days give less.')
     context.choices["column"] = {chosen.name: chosen.name, **context.choices["column"]}
     context.settled["column"] = chosen.name
     return chosen
+
+
+def _unaided(table: Table, candidates: list[Candidate], context: ReadContext) -> Candidate:
+    best = candidates[0]
+    if rivals := _rivals(candidates):
+        if context.purpose == "price":
+            _ask_among(rivals, context)
+        elif total := total_of(rivals, candidates, table):
+            context.note(f'"{total.name}" was read, since it is the sum of other columns.')
+            return total
+        elif finest := finest_of_one_energy(rivals, table):
+            context.note(f'Of the columns that hold the same energy, "{finest.name}" has the shortest step.')
+            return finest
+        else:
+            _ask_among(rivals, context)
+    elif len(best.sources) > 1:
+        context.note(f"No column holds the whole {context.purpose}, so {best.name} were added up.")
+    elif best.score < 0:
+        context.note(f'"{best.name}" is the only choice, but its name is not that of {context.purpose}.')
+    return best
 
 
 def column_named(wanted: str, candidates: list[Candidate]) -> Candidate:
@@ -68,10 +82,12 @@ def _rivals(candidates: list[Candidate]) -> list[Candidate]:
     best = candidates[0]
     margin = _CLEAR_LEAD if best.score >= 2 else 1.0 if best.score >= 0 else np.inf
     close = [each for each in candidates[1:] if each.score > best.score - margin]
+    close = [each for each in close if not set(each.sources) < set(best.sources)]
     differing = [
         each
         for each in close
-        if _are_siblings([best, each]) or not np.array_equal(each.sample, best.sample, equal_nan=True)
+        if (each.text != best.text and _are_siblings([best, each]))
+        or not np.array_equal(each.sample, best.sample, equal_nan=True)
     ]
     return [best, *differing] if differing else []
 
@@ -85,7 +101,7 @@ def _are_siblings(candidates: list[Candidate]) -> bool:
 
 def _ask_among(rivals: list[Candidate], context: ReadContext) -> None:
     names = [each.name for each in rivals]
-    if _are_siblings(rivals):
+    if _are_siblings(rivals) and context.purpose != "price":
         names.append(PLUS.join(names))
         context.choices["column"] = {
             **context.choices["column"],

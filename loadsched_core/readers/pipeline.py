@@ -1,4 +1,4 @@
-"""Reading a series of power from a file, stage by stage."""
+"""Reading a series of power or prices from a file, stage by stage."""
 
 from __future__ import annotations
 
@@ -9,22 +9,27 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
+from loadsched_core.readers.cells.money import PRICE_UNITS
+from loadsched_core.readers.cells.numbers import counts_up
 from loadsched_core.readers.cells.units import UNITS
 from loadsched_core.readers.cells.vocabulary import plain
-from loadsched_core.readers.context import ReadContext, not_found
+from loadsched_core.readers.columns.candidates import Candidate, candidates_of, demand_among
+from loadsched_core.readers.columns.choice import choose_column, column_named
+from loadsched_core.readers.columns.ranking import title_score
+from loadsched_core.readers.columns.totals import with_sums
+from loadsched_core.readers.context import FEW_VALUES, ReadContext, in_quotes, not_found
 from loadsched_core.readers.formats.grid import Grid
 from loadsched_core.readers.formats.sheets import read_sheets
-from loadsched_core.readers.options import Purpose, ReadOptions
+from loadsched_core.readers.options import Purpose, ReadOptions, mention
+from loadsched_core.readers.prices.reading import PriceReading
+from loadsched_core.readers.prices.steps import price_curve
+from loadsched_core.readers.prices.unit_choice import settle_price_unit
 from loadsched_core.readers.series import conventions
-from loadsched_core.readers.series.candidates import Candidate, candidates_of, demand_among
-from loadsched_core.readers.series.column_choice import choose_column, column_named
 from loadsched_core.readers.series.curve import Curve
 from loadsched_core.readers.series.days import SPANS_NO_TIME, choose_days
 from loadsched_core.readers.series.hourly_statistics import as_log_of_changes
-from loadsched_core.readers.series.meters import counts_up
 from loadsched_core.readers.series.plausibility import note_implausible
 from loadsched_core.readers.series.power import power_curve
-from loadsched_core.readers.series.ranking import title_score
 from loadsched_core.readers.series.reading import Reading
 from loadsched_core.readers.series.samples import Samples, samples_of
 from loadsched_core.readers.series.unit_choice import settle_unit
@@ -56,6 +61,11 @@ def read_series(
     """Work out what a file holds. What it cannot tell becomes a question; a refusal is an `InputError`."""
     name = name.encode(errors="replace").decode()
     try:
+        if options.unit and options.unit not in _units_for(purpose):
+            among = in_quotes(list(_units_for(purpose)))
+            raise InputError(
+                f"{options.unit} is no unit of {purpose}. Set {mention('unit')} to one of {among}."
+            )
         grids, notes = read_sheets(data)
         try:
             sheet = _best_sheet([table for grid in grids for table in upright_tables(grid)], options, purpose)
@@ -67,6 +77,10 @@ def read_series(
         raise InputError(f"{name}: {error}") from None
 
 
+def _units_for(purpose: Purpose) -> dict[str, str]:
+    return {name: unit.label for name, unit in (PRICE_UNITS if purpose == "price" else UNITS).items()}
+
+
 def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _Sheet:
     wanted = [
         grid for grid in grids if options.sheet is None or grid.name.casefold() == options.sheet.casefold()
@@ -76,7 +90,9 @@ def _best_sheet(grids: list[Grid], options: ReadOptions, purpose: Purpose) -> _S
     sheets, refusals = [], []
     for grid in wanted:
         try:
-            sheets.append(_examined(grid, ReadContext(options, purpose)))
+            sheets.append(
+                _examined(grid, ReadContext(options, purpose, choices={"unit": _units_for(purpose)}))
+            )
         except InputError as error:
             refusals.append(error)
     if not sheets:
@@ -105,14 +121,14 @@ def _settle_sheet(ranked: list[_Sheet], names: list[str]) -> None:
 def _examined(grid: Grid, context: ReadContext) -> _Sheet:
     table = find_table(grid)
     timeline = find_timeline(table, context)
-    candidates = candidates_of(table, timeline, context.purpose)
+    candidates = with_sums(candidates_of(table, timeline, context), context.purpose)
     if not candidates:
-        raise InputError("No column of numbers stands beside the times. Add a column of power.")
+        raise InputError("No column of numbers stands beside the times. Add a column of values.")
     return _Sheet(table, timeline, candidates, context)
 
 
-def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, float]:
-    """Has the wanted column, has times, has several a day, is not hidden, has the likeliest column."""
+def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, bool, float]:
+    """Has the wanted column, has times, has several a day, is not hidden, is no summary, is likeliest."""
     has_column = False
     with suppress(InputError):
         has_column = bool(
@@ -127,23 +143,25 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, float]:
         bool(sheet.timeline.columns),
         is_fine,
         not sheet.table.grid.is_hidden,
+        sheet.context.purpose != "price" or len(clock_s) >= FEW_VALUES,
         best.score + title,
     )
 
 
 def _read(name: str, sheet: _Sheet) -> Reading:
     table, timeline, candidates, context = sheet
-    chosen = choose_column(candidates, context)
+    chosen = choose_column(table, candidates, context)
     samples = samples_of(table, timeline, chosen, context)
-    curve = _curve_of(samples, chosen, sheet)
+    is_price = context.purpose == "price"
+    curve = (_prices_of if is_price else _curve_of)(samples, chosen, sheet)
     days, start_s, stop_s = choose_days(samples, curve, context)
     note_implausible(samples, curve.between(start_s, stop_s), sheet.time_text, context)
     fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
     demand = demand_among([each for each in candidates if each.name != chosen.name])
-    return Reading(
+    return (PriceReading if is_price else Reading)(
         name=name,
         understood=context.options.model_copy(update=context.settled),
-        stated_unit=context.options.unit or (chosen.unit if chosen.unit in UNITS else None),
+        stated_unit=context.options.unit or (chosen.unit if chosen.unit in context.choices["unit"] else None),
         choices=fixed | context.choices,
         days=days,
         may_be_utc=context.may_be_utc,
@@ -163,22 +181,30 @@ def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
     if UNITS[unit].is_energy:
         sign = -1 if context.options.sign == "flip" else 1
         conventions.settle_energy(chosen, sign * samples.values, context)
-    if log := as_log_of_changes(samples, sheet.time_text, context):
-        samples, stamps = log, "hold"
-    else:
-        stamps = conventions.settle_stamps(
-            samples, chosen, sheet.time_text, sheet.timeline.stamps, lambda: _meter(sheet), context
-        )
+    samples, stamps = _stamped(samples, chosen, sheet)
     curve = power_curve(samples, unit, stamps, context)
     if curve.time_s[-1] - curve.time_s[0] < 1e-3:
         raise InputError(SPANS_NO_TIME)
     return curve
 
 
+def _prices_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
+    settle_price_unit(chosen, samples.values, sheet.context)
+    return price_curve(*_stamped(samples, chosen, sheet), sheet.context)
+
+
+def _stamped(samples: Samples, chosen: Candidate, sheet: _Sheet) -> tuple[Samples, str]:
+    if log := as_log_of_changes(samples, sheet.time_text, sheet.context):
+        return log, "hold"
+    return samples, conventions.settle_stamps(
+        samples, chosen, sheet.time_text, sheet.timeline.stamps, lambda: _meter(sheet), sheet.context
+    )
+
+
 def _meter(sheet: _Sheet) -> Floats | None:
     """The readings of an energy counter beside the power, if there is one."""
     for each in sheet.candidates:
-        if each.unit in UNITS and UNITS[each.unit].is_energy and counts_up(each.sample):
+        if each.is_energy and counts_up(each.sample):
             with suppress(InputError):
                 return samples_of(
                     sheet.table, sheet.timeline, each, ReadContext(sheet.context.options)

@@ -1,0 +1,159 @@
+"""The series that a table offers: its columns of numbers, or each sensor's rows of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from loadsched_core.arrays import Floats
+from loadsched_core.errors import InputError
+from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.money import is_price, price_unit_in
+from loadsched_core.readers.cells.numbers import numbers_of, unit_of_cells
+from loadsched_core.readers.cells.units import FOREIGN, UNITS, unit_in, unit_named
+from loadsched_core.readers.cells.vocabulary import plain
+from loadsched_core.readers.columns.labels import MAX_ENTITIES, label_columns, labels_in
+from loadsched_core.readers.columns.ranking import column_score
+from loadsched_core.readers.context import ReadContext, in_quotes
+from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.tables.layout import Table
+from loadsched_core.readers.times.time_numbers import dates_from_numbers
+from loadsched_core.readers.times.timeline import Timeline
+from loadsched_core.scenario.clock import DAY_S
+
+MAX_CANDIDATES = 1000
+PLUS = " + "
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One column, one entity's rows of it, or a sum of those."""
+
+    name: str
+    said: str  # all that the file says of it, as written
+    unit: str | None  # of a price, where prices are looked for
+    sources: tuple[tuple[int, str | None], ...]  # column and entity
+    sample: Floats
+    text: str  # its heading and entity, simplified
+    label_columns: tuple[int, ...] = ()
+    score: float = 0.0
+
+    @property
+    def is_energy(self) -> bool:
+        return self.unit in UNITS and UNITS[self.unit].is_energy
+
+
+def candidates_of(table: Table, timeline: Timeline, context: ReadContext) -> list[Candidate]:
+    """Best first."""
+    labels = label_columns(table, timeline)
+    numeric = _value_columns(table, timeline, labels, context)
+    rows: dict[str | None, list[int]] = {None: list(range(len(table.sample[0])))}
+    if labels:
+        numeric = [index for index in numeric if len(set(table.sample[index])) > 1] or numeric
+        sampled = labels_in(np.array(table.sample, dtype=table.body.dtype).T, labels)
+        entities = [each for each in dict.fromkeys(labels_in(table.body, labels).tolist()) if each]
+        rows = {each: np.flatnonzero(sampled == each).tolist() for each in entities[:MAX_ENTITIES]}
+    found = []
+    for index, entity in [(index, entity) for entity in rows for index in numeric][:MAX_CANDIDATES]:
+        each = _candidate(table, index, entity, rows[entity], context.purpose)
+        name = each.name if len(rows) == 1 else str(entity) if len(numeric) == 1 else f"{entity}: {each.name}"
+        found.append(replace(each, name=name, label_columns=labels))
+    return ranked(found, context.purpose)
+
+
+def ranked(candidates: list[Candidate], purpose: Purpose) -> list[Candidate]:
+    scored = [
+        replace(each, score=column_score(each.text, each.unit, each.sample, purpose)) for each in candidates
+    ]
+    return sorted(scored, key=lambda each: -each.score)
+
+
+def demand_among(candidates: list[Candidate]) -> Candidate | None:
+    """The likeliest of those whose name says that they hold consumption."""
+    consumed = ranked([each for each in candidates if words.CONSUMED.search(each.text)], "demand")
+    return consumed[0] if consumed and consumed[0].score > 0 else None
+
+
+def summed(parts: list[Candidate]) -> Candidate:
+    if len({part.unit for part in parts}) > 1:
+        raise InputError(
+            f"{in_quotes([part.name for part in parts])} differ in unit. Add up columns of one unit."
+        )
+    return replace(
+        parts[0],
+        name=PLUS.join(part.name for part in parts),
+        sources=tuple(source for part in parts for source in part.sources),
+        sample=np.concatenate([part.sample for part in parts]),
+    )
+
+
+def _value_columns(
+    table: Table, timeline: Timeline, labels: tuple[int, ...], context: ReadContext
+) -> list[int]:
+    taken = (*timeline.columns, *labels)
+    numeric = [index for index, kind in enumerate(table.kinds) if kind == "number" and index not in taken]
+    numeric = [index for index in numeric if not _holds_times(table, index, timeline, context)]
+    return [index for index in numeric if not _is_constant_tag(table, index)] or [
+        index for index in numeric if not words.IDENTIFIER.search(plain(table.headings[index].name))
+    ]
+
+
+def _holds_times(table: Table, index: int, timeline: Timeline, context: ReadContext) -> bool:
+    """Such as the epoch at which each period ends."""
+    cells = table.sample[index]
+    if not timeline.is_dated or max(map(len, cells)) < 10 or not np.isfinite(timeline.clock_s).any():
+        return False
+    found = dates_from_numbers(numbers_of(cells), ReadContext(context.options), may_be_serial=False)
+    if found is None or not np.isfinite(found[0]).any():
+        return False
+    first_s, last_s = np.nanmin(timeline.clock_s), np.nanmax(timeline.clock_s)
+    return bool(first_s - DAY_S <= np.nanmedian(found[0]) <= last_s + DAY_S)
+
+
+def _is_constant_tag(table: Table, index: int) -> bool:
+    """One whole number throughout, such as a meter's, that neither a unit nor a name makes a quantity."""
+    heading, distinct = table.headings[index], set(table.sample[index]) - {""}
+    if len(distinct) != 1 or heading.unit or not (cell := distinct.pop().strip("='\"")).isdecimal():
+        return False
+    name = plain(heading.text)
+    is_quantity = words.speaks_of_power(name) or words.IRRADIANCE.search(name) or words.PRICE.search(name)
+    return bool(words.IDENTIFIER.search(name) or not (is_quantity or cell == "0"))
+
+
+def _candidate(table: Table, index: int, entity: str | None, rows: list[int], purpose: Purpose) -> Candidate:
+    heading, cells = table.headings[index], [table.sample[index][row] for row in rows]
+    named, unnamed = _cells_beside(table, index, [row for row in rows if table.sample[index][row]])
+    own = f"{heading.text} {entity or ''}"
+    written = next((cell for cell in cells if cell.strip("0123456789.,+-eE ") and cell[1:].strip()), "")
+    said = " ".join([own, *named[:1], written if unit_of_cells([written]) else ""])
+    unit = (
+        unit_of_cells(cells)
+        or heading.unit
+        or next(filter(None, map(unit_named, named)), None)
+        or unit_in(entity or "")
+        or next((found for found in map(unit_in, unnamed) if found in UNITS), None)
+    )
+    if purpose == "price":
+        said += " " + next((cell for cell in unnamed if is_price(cell)), "") * (not price_unit_in(said))
+        unit = price_unit_in(said) if is_price(said) or unit in (None, FOREIGN) else FOREIGN
+    elif is_price(said) and not _has_power_cells(cells, named):
+        unit = FOREIGN
+    return Candidate(heading.name, said, unit, ((index, entity),), numbers_of(cells), plain(own))
+
+
+def _has_power_cells(cells: list[str], unit_cells: list[str]) -> bool:
+    return unit_of_cells(cells) in UNITS or any(unit_named(cell) in UNITS for cell in unit_cells[:1])
+
+
+def _cells_beside(table: Table, index: int, rows: list[int]) -> tuple[list[str], list[str]]:
+    """Texts that may give a column's unit, nearest first: from columns named so, and from constant ones."""
+    named, unnamed = [], []
+    texts = [other for other, kind in enumerate(table.kinds) if kind == "text"]
+    for other in sorted(texts, key=lambda other: (other < index, abs(other - index)))[:10]:
+        cells = [cell[:100] for row in rows if (cell := table.sample[other][row].strip("-"))]
+        if cells and words.UNIT.search(plain(table.headings[other].name)):
+            named.append(cells[0])
+        elif len(set(cells)) == 1 and len(cells) > 1:
+            unnamed.append(cells[0])
+    return named, unnamed

@@ -1,0 +1,105 @@
+"""Columns that belong together: a meter's registers, the parts of a total, one energy at two steps."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from loadsched_core.readers.cells import vocabulary as words
+from loadsched_core.readers.cells.numbers import counts_up, numbers_of
+from loadsched_core.readers.columns.candidates import Candidate, summed
+from loadsched_core.readers.columns.labels import labels_in
+from loadsched_core.readers.columns.ranking import column_score
+from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.tables.layout import Table
+
+_SOLAR_TO = re.compile(r"^(pv|solar) (to|in|zu|zum|zur|naar|vers) ")
+
+
+def with_sums(candidates: list[Candidate], purpose: Purpose) -> list[Candidate]:
+    """Adds the sums that nobody should have to ask for. Best first."""
+    sums, in_order = [], sorted(candidates, key=lambda each: each.sources[0][0])
+    if purpose == "demand":
+        for group in _registers(in_order):
+            sums.append(replace(summed(group), score=max(each.score for each in group) + 0.3))
+    # Some monitors give no solar total, only where it went: to the battery, to the grid, to consumers.
+    flows = [each for each in in_order if _SOLAR_TO.match(each.text)]
+    if len(flows) > 1 and len({each.unit for each in flows}) == 1 and purpose == "generation":
+        total = summed(flows)
+        sums = [replace(total, score=column_score("pv", total.unit, total.sample, purpose) - 1)]
+    return sorted([*candidates, *sums], key=lambda each: -each.score)
+
+
+def export_beside(drawn: Candidate, candidates: list[Candidate]) -> Candidate | None:
+    """What the meter of `drawn` fed into the grid, all registers together."""
+    fed = [
+        each
+        for each in candidates
+        if words.FED_IN.search(each.text) and each.unit == drawn.unit and each.name != drawn.name
+    ]
+    own = set(drawn.text.split())
+    return max(fed, key=lambda each: (len(each.sources), len(own & set(each.text.split()))), default=None)
+
+
+def total_of(parts: list[Candidate], candidates: list[Candidate], table: Table) -> Candidate | None:
+    """The candidate that already holds the sum of the other `parts`."""
+    for total in candidates[:20]:
+        others = [part for part in parts if part is not total]
+        is_alike = total.score >= 0 and all(part.unit == total.unit for part in others)
+        if is_alike and sum(bool(np.nansum(part.sample)) for part in others) > 1:
+            if total.label_columns:  # the samples of entities are of different times
+                added, own = (sum(_amount(each, table) for each in some) for some in (others, [total]))
+                if words.WHOLE.search(total.text) and np.isclose(added, own, rtol=0.01):
+                    return total
+            elif all(len(each.sources) == 1 for each in (total, *others)) and _adds_up(others, total):
+                return total
+    return None
+
+
+def finest_of_one_energy(rivals: list[Candidate], table: Table) -> Candidate | None:
+    """Of columns that give the same energy by the hour and by the quarter, the one with the most values."""
+    if not all(each.is_energy and each.unit == rivals[0].unit for each in rivals):
+        return None
+    counts = [np.count_nonzero(np.isfinite(each.sample)) for each in rivals]
+    if max(counts) < 1.7 * min(counts):
+        return None
+    amounts = [_amount(each, table) for each in rivals]
+    return rivals[int(np.argmax(counts))] if np.allclose(amounts, amounts[0], rtol=0.03) else None
+
+
+def _amount(candidate: Candidate, table: Table) -> float:
+    index, entity = candidate.sources[0]
+    labels = candidate.label_columns
+    cells = table.body[labels_in(table.body, labels) == entity, index] if labels else table.body[:, index]
+    return float(np.nansum(numbers_of(cells.tolist(), table.likely_mark(index))))
+
+
+def _adds_up(parts: list[Candidate], total: Candidate) -> bool:
+    error = np.nansum(np.abs(np.nansum([part.sample for part in parts], axis=0) - total.sample))
+    return bool(error < 0.01 * np.nansum(np.abs(total.sample)))
+
+
+def _registers(candidates: list[Candidate]) -> list[list[Candidate]]:
+    """Groups that are named alike but for the tariff under which they count."""
+    groups = defaultdict(list)
+    for each in candidates:
+        if words.REGISTER.search(each.text) and each.score > -10:
+            groups[tuple(words.REGISTER.sub("", each.text).split()), each.unit].append(each)
+    return [group for group in groups.values() if len(group) > 1 and _may_add(group)]
+
+
+def _may_add(group: list[Candidate]) -> bool:
+    """A high and a low forecast are no registers: in one row, only one register counts."""
+    if group[0].label_columns or all(_is_counter(each) for each in group):
+        return True
+    if any("controlled" in each.text for each in group):  # a circuit of its own, which runs beside the rest
+        return True
+    return bool(np.mean(np.sum([np.abs(each.sample) > 0 for each in group], axis=0) > 1) < 0.2)
+
+
+def _is_counter(candidate: Candidate) -> bool:
+    values = candidate.sample[np.isfinite(candidate.sample)]
+    return counts_up(values) or counts_up(values[::-1]) or len(np.unique(values)) == 1

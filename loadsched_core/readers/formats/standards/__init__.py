@@ -1,0 +1,1 @@
+"""Formats with a specification of their own, each turned into an ordinary table."""
