@@ -44,9 +44,12 @@ class ReadContext:
         if text not in self.notes:
             self.notes.append(text)
 
+    def asks(self, option: str) -> bool:
+        return any(question.option == option for question in self.questions)
+
     def ask(self, option: str, text: str, among: Sequence[str] | None = None) -> None:
         labels = self.choices.get(option) or declarations(ReadOptions)[option].choices
-        if all(question.option != option for question in self.questions):
+        if not self.asks(option):
             self.questions.append(Question(option, text, {key: labels[key] for key in among or labels}))
 
 

@@ -106,6 +106,15 @@ class ReadOptions(Section):
             choices={"keep": "As in the file", "flip": "Reversed"},
         ),
     ] = None
+    gaps: Annotated[
+        str | None,
+        About(
+            "Gaps of days",
+            "What stands in for a day or more without values.",
+            "choice",
+            choices={"fill": "The nearest measured days", "zero": "Zero"},
+        ),
+    ] = None
     shift_h: Annotated[
         float | None,
         About("Clock shift", "Hours to add to the file's clock, as from UTC.", unit="h", low=-24, high=24),

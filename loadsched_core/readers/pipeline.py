@@ -25,8 +25,10 @@ from loadsched_core.readers.prices.reading import PriceReading
 from loadsched_core.readers.prices.steps import price_curve
 from loadsched_core.readers.prices.unit_choice import settle_price_unit
 from loadsched_core.readers.series import conventions
+from loadsched_core.readers.series.blanks import on_own_step, with_blanks_settled
 from loadsched_core.readers.series.curve import Curve
 from loadsched_core.readers.series.days import SPANS_NO_TIME, choose_days
+from loadsched_core.readers.series.gaps import with_days_filled
 from loadsched_core.readers.series.hourly_statistics import as_log_of_changes
 from loadsched_core.readers.series.plausibility import note_implausible
 from loadsched_core.readers.series.power import power_curve
@@ -127,8 +129,11 @@ def _examined(grid: Grid, context: ReadContext) -> _Sheet:
     return _Sheet(table, timeline, candidates, context)
 
 
-def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, bool, float]:
-    """Has the wanted column, has times, has several a day, is not hidden, is no summary, is likeliest."""
+def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, bool, float, bool]:
+    """Has the wanted column, has times, has several a day, is not hidden, is no summary, is likeliest.
+
+    Of equals, the table that joins others has all that they have.
+    """
     has_column = False
     with suppress(InputError):
         has_column = bool(
@@ -137,7 +142,8 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, bool, float]:
     clock_s = sheet.timeline.clock_s[np.isfinite(sheet.timeline.clock_s)]
     is_fine = len(clock_s) > 1 and bool(np.abs(np.diff(clock_s)).min() < DAY_S - HOUR_S)
     best = sheet.candidates[0]
-    title = title_score(sheet.table.grid.name, sheet.context.purpose)
+    grid = sheet.table.grid
+    title = title_score("" if grid.is_joined else grid.name, sheet.context.purpose)
     return (
         has_column,
         bool(sheet.timeline.columns),
@@ -145,16 +151,17 @@ def _merit(sheet: _Sheet) -> tuple[bool, bool, bool, bool, bool, float]:
         not sheet.table.grid.is_hidden,
         sheet.context.purpose != "price" or len(clock_s) >= FEW_VALUES,
         best.score + title,
+        sheet.table.grid.is_joined,
     )
 
 
 def _read(name: str, sheet: _Sheet) -> Reading:
     table, timeline, candidates, context = sheet
     chosen = choose_column(table, candidates, context)
-    samples = samples_of(table, timeline, chosen, context)
+    samples = on_own_step(samples_of(table, timeline, chosen, context), context)
     is_price = context.purpose == "price"
-    curve = (_prices_of if is_price else _curve_of)(samples, chosen, sheet)
-    days, start_s, stop_s = choose_days(samples, curve, context)
+    settled, curve = (_prices_of if is_price else _curve_of)(samples, chosen, sheet)
+    days, start_s, stop_s = choose_days(settled, curve, context)
     note_implausible(samples, curve.between(start_s, stop_s), sheet.time_text, context)
     fixed = {key: about.choices for key, about in declarations(ReadOptions).items() if about.choices}
     demand = demand_among([each for each in candidates if each.name != chosen.name])
@@ -174,31 +181,33 @@ def _read(name: str, sheet: _Sheet) -> Reading:
     )
 
 
-def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
+def _curve_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> tuple[Samples, Curve]:
     """Settles what the values mean: their unit, whether they count up, and what their stamps mark."""
     context = sheet.context
     unit = settle_unit(chosen, samples.values, sheet.candidates, context)
     if UNITS[unit].is_energy:
         sign = -1 if context.options.sign == "flip" else 1
         conventions.settle_energy(chosen, sign * samples.values, context)
-    samples, stamps = _stamped(samples, chosen, sheet)
-    curve = power_curve(samples, unit, stamps, context)
+    settled = with_blanks_settled(samples, context)
+    stamped, stamps = _stamped(settled, chosen, sheet)
+    curve = power_curve(stamped, unit, stamps, context)
     if curve.time_s[-1] - curve.time_s[0] < 1e-3:
         raise InputError(SPANS_NO_TIME)
-    return curve
+    return settled, with_days_filled(curve, stamped, stamps, context)
 
 
-def _prices_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> Curve:
+def _prices_of(samples: Samples, chosen: Candidate, sheet: _Sheet) -> tuple[Samples, Curve]:
     settle_price_unit(chosen, samples.values, sheet.context)
-    return price_curve(*_stamped(samples, chosen, sheet), sheet.context)
+    stamped, stamps = _stamped(samples, chosen, sheet)
+    curve = price_curve(stamped, stamps, sheet.context)
+    return samples, with_days_filled(curve, stamped, stamps, sheet.context)
 
 
 def _stamped(samples: Samples, chosen: Candidate, sheet: _Sheet) -> tuple[Samples, str]:
     if log := as_log_of_changes(samples, sheet.time_text, sheet.context):
         return log, "hold"
-    return samples, conventions.settle_stamps(
-        samples, chosen, sheet.time_text, sheet.timeline.stamps, lambda: _meter(sheet), sheet.context
-    )
+    clues = conventions.Clues(sheet.timeline, sheet.time_text, sheet.table.preamble, lambda: _meter(sheet))
+    return samples, conventions.settle_stamps(samples, chosen, clues, sheet.context)
 
 
 def _meter(sheet: _Sheet) -> Floats | None:

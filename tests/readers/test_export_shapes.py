@@ -121,7 +121,7 @@ SHAPES = {
     "PV_Live": Shape(json.dumps({"data": [[0, f"{r.end.isoformat()}Z", r.mean / 1000] for r in reversed(list(rows(30)))], "meta": ["gsp_id", "datetime_gmt", "generation_mw"]})),
     "PVsyst": Shape(text(
         "PVSYST V7.4\n;File;File date;Description\nProject;demo.PRJ;01/02/24 10h15;Demo\n\nSimulation:;Hourly values;from 01/01/90;to 31/12/90\n\ndate;GlobInc;EArray;E_Grid;PR\n     ;W/m²;kW;kW;ratio\n",
-        lambda r: f"{r.t:%d/%m}/90 {r.t:%H:%M};{comma(r.kw * 230)};{comma(r.kw * 1.03)};{comma(r.kw)};0,8", 60, 2).encode("cp1252")),
+        lambda r: f"{r.t:%d/%m}/90 {r.t:%H:%M};{comma(r.mean * 230)};{comma(r.mean * 1.03)};{comma(r.mean)};0,8", 60, 2).encode("cp1252")),
     "SAM": Shape(text("Time stamp,System power generated | (kW)", lambda r: f'"{r.t:%b %d, %I:%M %p}",{r.kw:.4f}'.replace("AM", "am").replace("PM", "pm"), 60)),
     "Campbell TOA5": Shape(text(
         '"TOA5","Station","CR1000","1234","CR1000.Std.32","CPU:met.CR1","999","Min"\n"TIMESTAMP","RECORD","BattV","SlrW_Avg","AirTC_Avg"\n"TS","RN","Volts","W/m^2","Deg C"\n"","","Smp","Avg","Avg"',

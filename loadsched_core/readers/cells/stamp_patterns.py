@@ -35,21 +35,26 @@ _DATES_NEEDING_A_TIME = (
 )
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
 _SECONDS = r"(?P<seconds>00)(?:[.,](?P<fraction>0{1,9})0*)?"
+_HOURS = r"(?P<hour>00?)h?(?: ?– ?| - |-)(?P<until>00?)"  # from 13 to 14
 _TIMES = (
     rf"(?P<hour>00?)[:.h-](?P<minute>00)(?:[:.-]{_SECONDS}(?!:))?{_HALF}?",
     rf"(?P<hour>00)(?P<minute>00)(?:{_SECONDS})?",
     rf"(?P<hour>00?)(?:{_HALF}|h| uhr)?",
+    _HOURS,
 )
 _TIMES_ALONE = (
     rf"(?P<hour>0{{1,3}})[:h](?P<minute>00)(?::{_SECONDS})?{_HALF}?",
     rf"(?P<hour>00?)(?:\.(?P<minute>00))?{_HALF}",
+    _HOURS,
 )
+# Letters name a zone or say "o'clock". Only UTC and an offset in figures are taken at their word.
 _ZONE = (
-    r"(?: ?(?P<utc>z|utc|gmt))?(?: ?(?P<sign>[+−-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
-    r"(?: (?:[a-z]{1,4}t|uhr|h|mes?z|[ab]))?(?: ?[(\[][^()\[\]]*[)\]])?"
+    rf"(?: ?(?P<utc>z|utc|gmt)| ?(?![ap]\.?m){_WORD}{{1,5}}\.?)??"
+    r"(?: ?(?P<sign>[+−-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
+    rf"(?: (?![ap]\.?m){_WORD}[a-z_/ .]{{0,30}})?(?: ?[(\[][^()\[\]]*[)\]])?"
 )
 _WEEKDAY = rf"(?:{_WORD}{{2,12}}\.?,? )??"
-_BETWEEN = r"(?:t|:|_|,? +(?:at |um |- )?)"
+_BETWEEN = rf"(?:t|:|_|,? +(?:[-–|@] |(?:{_WORD}{{1,6}}[.:]? ?){{1,2}}?)??)"
 _PATTERNS = (
     *(
         f"{_WEEKDAY}{date}{_BETWEEN}{time}{_ZONE}"
@@ -59,7 +64,7 @@ _PATTERNS = (
     *(_WEEKDAY + date for date in _DATES),
     *(f"{_TIMES_ALONE[0]},? +{date}" for date in _DATES),
     rf"{_WEEKDAY}{_NAME} +(?P<day>00?) {_TIMES[0]}(?: [a-z]{{3,4}})? (?P<year>0000)",
-    *(time + _ZONE for time in _TIMES_ALONE),
+    *(rf"(?:kl[o.]? ?)?{time}{_ZONE}" for time in _TIMES_ALONE),
 )
 _RANGE_MARK = re.compile(r" ?[-–—~] ?| (?:to|bis|a|à) |/")
 

@@ -94,6 +94,11 @@ COUNTER = any_of("today daily", "total cumul kumul accum counter zahler meter li
 PER_INTERVAL = any_of("delta period interval")
 PER_UNIT = any_of("cf", "capacity_factor normali[sz]ed per_unit")
 MEAN = any_of("avg mean average", "mittel moyen medi[ao] gemiddeld")
+SIMULATED = any_of(
+    "pvsyst pv_sol homer helioscope e_array e_grid e_out_inv hourly_(?:values|means|averages) "
+    "valeurs_horaires",
+    "simula[tcz] stundenwerte stundenmittel",
+)
 PERIOD_END = any_of("end ending bis to until fin fine hasta tot eind ende")
 PERIOD_START = any_of("start starting begin beginning beginn von from debut inizio inicio desde van")
 ON_CHANGE = any_of("last_changed last_updated")

@@ -114,7 +114,8 @@ def _holds_times(table: Table, index: int, timeline: Timeline, context: ReadCont
 def _is_constant_tag(table: Table, index: int) -> bool:
     """One whole number throughout, such as a meter's, that neither a unit nor a name makes a quantity."""
     heading, distinct = table.headings[index], set(table.sample[index]) - {""}
-    if len(distinct) != 1 or heading.unit or not (cell := distinct.pop().strip("='\"")).isdecimal():
+    has_unit = heading.unit or unit_named(heading.name)
+    if len(distinct) != 1 or has_unit or not (cell := distinct.pop().strip("='\"")).isdecimal():
         return False
     name = plain(heading.text)
     is_quantity = words.speaks_of_power(name) or words.IRRADIANCE.search(name) or words.PRICE.search(name)

@@ -41,6 +41,8 @@ def label_columns(table: Table, timeline: Timeline) -> tuple[int, ...]:
 
 def labels_in(cells: Cells, columns: tuple[int, ...]) -> Cells:
     """The entity of each of these rows."""
+    if not columns:
+        return np.zeros(len(cells), cells.dtype)
     parts = (np.strings.strip(cells[:, index]) for index in columns)
     return reduce(lambda left, right: np.strings.strip(left + " " + right), parts)
 

@@ -97,9 +97,16 @@ def _find_delimiter(lines: list[str]) -> str:
         return ""
     scores = {mark: _understood_characters(numeric, mark) for mark in present}
     scores |= {mark: _understood_characters(numeric, mark) / (2 if present else 1) for mark in ("", SPACES)}
-    if present and present != [","]:
+    if present and (present != [","] or _has_heading_with_commas(filled, numeric)):
         del scores[""], scores[SPACES]
     return max(scores, key=lambda mark: scores[mark])
+
+
+def _has_heading_with_commas(lines: list[str], numeric: list[str]) -> bool:
+    """Then commas part the cells, even if the times between them cannot be read."""
+    counts = {line.count(",") for line in numeric[1:]}
+    is_heading = not re.search(r"\d\d|, ", lines[0])
+    return is_heading and counts == {lines[0].count(",")}
 
 
 def _understood_characters(lines: list[str], delimiter: str) -> float:

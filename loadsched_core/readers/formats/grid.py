@@ -40,6 +40,7 @@ class Grid:
     skipped: int = 0  # rows of the file above these
     legend: Mapping[str, str] = field(default_factory=dict)  # column name -> description; "" is for all
     is_hidden: bool = False
+    is_joined: bool = False  # made of other grids of the file
     merged: Sequence[Merge] = ()
 
     def rows(self, start: int = 0, stop: int | None = None) -> Rows:

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells.kinds import kind_of
+from loadsched_core.readers.cells.vocabulary import TIME, plain
 from loadsched_core.readers.formats.grid import Cells, Grid, cell_text, cells_of, check_size
 from loadsched_core.readers.formats.json_parsing import MAX_DEPTH, TOO_DEEP, parse_json
 
 MAX_TABLES = 200
 _PROBE = 50
+_FEW_PARTS = 12
 _LABEL_KEYS = ("name", "type", "label", "title", "key", "entity_id", "id")
 
 Columns = dict[str, list[Any]]
@@ -22,6 +24,7 @@ class _Place(NamedTuple):
     path: str = ""
     unit: str = ""  # the nearest "unit" entry above
     depth: int = 0
+    is_joined: bool = False
 
     def inside(self, key: str, parent: Any) -> _Place:
         if self.depth >= MAX_DEPTH:
@@ -34,7 +37,11 @@ def read_json(text: str) -> list[Grid]:
     legend = dict(_legend(document, "", 0))
     return [
         Grid(
-            _cells(columns), cell_text(place.path) or "top", "row", legend=legend | _own_unit(place, columns)
+            _cells(columns),
+            cell_text(place.path) or "top",
+            "row",
+            legend=legend | _own_unit(place, columns),
+            is_joined=place.is_joined,
         )
         for place, columns in islice(_tables(document, _Place()), MAX_TABLES)
     ]
@@ -61,11 +68,53 @@ def _tables(node: Any, place: _Place) -> Iterator[tuple[_Place, Columns]]:
 
 
 def _tables_in_list(items: list[Any], place: _Place) -> Iterator[tuple[_Place, Columns]]:
-    if len(items) <= MAX_TABLES and any(_holds_series(item) for item in items):
+    if _are_days(items):
+        yield from _joined_days(items, place)
+    if len(items) <= MAX_TABLES and any(map(_holds_series, items)) and not _are_records(items):
         for number, item in enumerate(items, start=1):
             yield from _tables(item, place.inside(_label_of(item) or str(number), None))
-    else:
+    elif not _are_days(items):
         yield place, _record_columns(items, place.path or "value")
+
+
+def _are_records(items: list[Any]) -> bool:
+    """Each has a time of its own, and the few things that it lists, such as strings of panels, have none."""
+    lists = [inner for item in items[:_PROBE] for inner in _lists_in(item, 0)]
+    are_parts = all(len(inner) < _FEW_PARTS and not _has_time(inner[0]) for inner in lists)
+    return len(items) > 1 and bool(lists) and are_parts and all(map(_has_time, items[:_PROBE]))
+
+
+def _are_days(items: list[Any]) -> bool:
+    """Each has a date of its own, and lists records that have times."""
+    return len(items) > 1 and all(
+        _has_time(item) and any(_has_time(inner[0]) for inner in _lists_in(item, 0))
+        for item in items[:_PROBE]
+    )
+
+
+def _joined_days(days: list[Any], place: _Place) -> Iterator[tuple[_Place, Columns]]:
+    """The days' records as one table. Each takes along its day's date and labels."""
+    records: dict[str, list[Any]] = {}
+    for day in filter(lambda day: isinstance(day, dict), days):
+        texts = {key: value for key, value in day.items() if isinstance(value, str)}
+        for key, value in day.items():
+            if isinstance(value, list) and value and _has_time(value[0]):
+                records.setdefault(key, []).extend(texts | each for each in value if isinstance(each, dict))
+    for key, joined in records.items():
+        yield place.inside(key, days[0])._replace(is_joined=True), _record_columns(joined, key)
+
+
+def _lists_in(node: Any, depth: int) -> Iterator[list[Any]]:
+    for value in node.values() if isinstance(node, dict) and depth < MAX_DEPTH else ():
+        yield from [value] if isinstance(value, list) and value else _lists_in(value, depth + 1)
+
+
+def _has_time(record: Any) -> bool:
+    return isinstance(record, dict) and any(
+        kind_of(value) == "stamp" if isinstance(value, str) else bool(TIME.search(plain(key)))
+        for key, value in record.items()
+        if isinstance(value, str) or (isinstance(value, int | float) and value > 3e8)
+    )
 
 
 def _tables_in_object(node: dict[str, Any], place: _Place) -> Iterator[tuple[_Place, Columns]]:

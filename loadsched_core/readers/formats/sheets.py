@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from xml.etree.ElementTree import Element
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.formats import workbooks
@@ -11,7 +13,11 @@ from loadsched_core.readers.formats.delimited import read_delimited
 from loadsched_core.readers.formats.grid import MAX_BYTES, Grid
 from loadsched_core.readers.formats.json_tables import read_json
 from loadsched_core.readers.formats.markup import read_markup
+from loadsched_core.readers.formats.standards.entsoe import entsoe_table
 from loadsched_core.readers.formats.standards.epw import epw_table
+from loadsched_core.readers.formats.standards.green_button import green_button_table
+from loadsched_core.readers.formats.standards.intervals import parse_xml
+from loadsched_core.readers.formats.standards.nem12 import nem12_table
 
 _NOT_TABLES = {
     b"%PDF": "The file is a PDF. Export the data as CSV, JSON or xlsx.",
@@ -33,7 +39,8 @@ def read_sheets(
         if data.startswith(mark):
             raise InputError(message)
     if data.startswith((workbooks.ZIP_MARK, workbooks.XLS_MARK)):
-        return workbooks.read_workbook(data, shows_errors)
+        grids, notes = workbooks.read_workbook(data, shows_errors)
+        return [nem12_table(grid) or grid for grid in grids], notes
     text, guessed = decode(data)
     notes = [f"The file is not plain UTF-8; its encoding was guessed to be {guessed}."] if guessed else []
     text = _without_wrapping(text)
@@ -41,10 +48,18 @@ def read_sheets(
         raise InputError("The file is empty. Choose one with values in it.")
     if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"\d-]|null|NaN))', text):
         return read_json(text), notes
+    if text.lstrip().startswith("<") and (standard := _xml_standard(text)):
+        return [standard(parse_xml(text))], notes
     if re.match(r"\s*<(\?xml|!doctype|html|table|meta|head|body|div|style)", text, re.IGNORECASE):
         return [read_markup(text)], notes
     grid = read_delimited(text, delimiter)
-    return [epw_table(grid) or grid], notes
+    return [epw_table(grid) or nem12_table(grid) or grid], notes
+
+
+def _xml_standard(text: str) -> Callable[[Element], Grid] | None:
+    if re.search(r"<(\w+:)?\w{1,40}_MarketDocument\b", text[:5000]):
+        return entsoe_table
+    return green_button_table if re.search(r"naesb\.org/espi|<(\w{1,20}:)?IntervalBlock\b", text) else None
 
 
 def _without_wrapping(text: str) -> str:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.numbers import counts_up
+from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.context import FEW_VALUES, ReadContext
 from loadsched_core.readers.series.samples import Samples
+from loadsched_core.readers.times.timeline import Timeline
 from loadsched_core.scenario.clock import DAY_S
 
 # Open-Meteo and Forecast.Solar document these names as covering the period before the stamp.
@@ -46,25 +49,24 @@ def settle_energy(chosen: Candidate, values: Floats, context: ReadContext) -> st
     return energy
 
 
-def settle_stamps(
-    samples: Samples,
-    chosen: Candidate,
-    time_text: str,
-    said: str | None,
-    meter: Callable[[], Floats | None],
-    context: ReadContext,
-) -> str:
-    """`said` is what the stamps' form shows. `meter` is called only if nothing else tells."""
+class Clues(NamedTuple):
+    """What a file says of its stamps, apart from the values."""
+
+    timeline: Timeline
+    time_text: str  # all that is said of the time columns, simplified
+    preamble: str
+    meter: Callable[[], Floats | None]  # called only if nothing else tells
+
+
+def settle_stamps(samples: Samples, chosen: Candidate, clues: Clues, context: ReadContext) -> str:
     is_energy = "energy" in context.settled
     stamps = context.options.stamps
     if context.settled.get("energy") == "counter":
         stamps = "end"
     elif stamps is None:
-        text = f"{chosen.text} {time_text}"
-        found = _stated(said, time_text, chosen)
-        if not found and context.purpose == "price":
-            found = ("hold", "as in a log") if words.ON_CHANGE.search(text) else ("start", "as is usual")
-        stamps, reason = found or _inferred(samples, text, is_energy, meter)
+        infer = _usual_for_prices if context.purpose == "price" else _inferred
+        stated = _stated(clues.timeline.stamps, clues.time_text, chosen)
+        stamps, reason = stated or infer(samples, f"{chosen.text} {clues.time_text}", is_energy, clues)
         context.note(f"{_MEANINGS[stamps]}, {reason}.")
     if is_energy and stamps in ("instant", "hold"):
         context.note("Energy belongs to a period, so each stamp was taken as the start of one.")
@@ -90,9 +92,11 @@ def _stated(said: str | None, time_text: str, chosen: Candidate) -> tuple[str, s
     return None
 
 
-def _inferred(
-    samples: Samples, text: str, is_energy: bool, meter: Callable[[], Floats | None]
-) -> tuple[str, str]:
+def _usual_for_prices(samples: Samples, text: str, is_energy: bool, clues: Clues) -> tuple[str, str]:
+    return ("hold", "as in a log of changes") if words.ON_CHANGE.search(text) else ("start", "as is usual")
+
+
+def _inferred(samples: Samples, text: str, is_energy: bool, clues: Clues) -> tuple[str, str]:
     steps = np.diff(samples.time_s)
     step_s = float(np.median(steps))
     is_irregular = np.mean(steps != step_s) > 0.3 and np.mean(steps > 1.5 * step_s) > 0.02
@@ -102,11 +106,14 @@ def _inferred(
         and (words.ON_CHANGE.search(text) or (is_irregular and step_s < 120))
     ):
         return "hold", "as in a log of changes"
-    if not is_energy and (side := _side_by_meter(samples, meter())):
+    if not is_energy and (side := _side_by_meter(samples, clues.meter())):
         return side, "as the file's energy counter confirms"
     first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
-    if samples.is_dated and first_s == step_s and (last_s == 0 or len(steps) * step_s > DAY_S):
+    opens_late = first_s == step_s and not clues.timeline.opens_utc_day
+    if samples.is_dated and opens_late and (last_s == 0 or len(steps) * step_s > DAY_S):
         return "end", "a guess from the first row being one step past midnight"
+    if step_s >= 900 and first_s % step_s == 0 and words.SIMULATED.search(f"{plain(clues.preamble)} {text}"):
+        return "start", "as is usual for the means of a simulation"
     if is_energy or words.MEAN.search(text):
         return "start", "a guess: the file does not say"
     return "instant", "a guess: the file does not say"

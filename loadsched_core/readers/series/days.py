@@ -12,7 +12,7 @@ from loadsched_core.errors import InputError
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.series.curve import Curve
-from loadsched_core.readers.series.samples import Samples
+from loadsched_core.readers.series.samples import Samples, offset_at
 from loadsched_core.readers.times.clock_changes import day_of
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
@@ -86,10 +86,6 @@ def _wanted_days(days: _Days, context: ReadContext) -> tuple[date, date]:
         f"For another, set {mention('first_day')}, and for all of them {mention('whole')}."
     )
     return day, day
-
-
-def offset_at(samples: Samples, time_s: Floats | float) -> Floats:
-    return samples.offset_s[(np.searchsorted(samples.time_s, time_s, "right") - 1).clip(0)]
 
 
 def _midnights(day_numbers: Floats, samples: Samples) -> Floats:

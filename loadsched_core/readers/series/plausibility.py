@@ -11,11 +11,11 @@ from loadsched_core.readers.cells.units import UNITS
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.series.curve import LONG_S, Curve
-from loadsched_core.readers.series.days import offset_at
-from loadsched_core.readers.series.samples import Samples
+from loadsched_core.readers.series.samples import Samples, offset_at
 from loadsched_core.scenario.clock import DAY_S
 
 _NOON_H = (9, 16)  # where the middle of a sunny day may lie on a local clock
+_WESTMOST_H = -11.2  # beyond Hawaii, nearly everyone lives across the date line
 _LARGE_KW = 5000
 _NAMES_UTC = re.compile(r"\b(utc|gmt)\b(?! \d)")  # but not "UTC+2"
 
@@ -52,7 +52,8 @@ def _note_far_from_noon(samples: Samples, selected: Curve, context: ReadContext)
     hour = np.angle(centre) % (2 * np.pi) * 12 / np.pi
     if abs(centre) > 0.6 * energy.sum() > 0 and not _NOON_H[0] <= hour <= _NOON_H[1]:
         context.may_be_utc = not samples.is_zoned and context.options.shift_h is None
-        shift_h = round(12 - hour + (context.options.shift_h or 0))
+        ahead_h = 12 - hour + (context.options.shift_h or 0)
+        shift_h = round((ahead_h - _WESTMOST_H) % 24 + _WESTMOST_H)
         context.note(
             f"The power centres on {int(hour):02}:{int(hour % 1 * 60):02}, far from noon. If the file's "
             f"clock is UTC, a {mention('shift_h')} of about {shift_h:+} h gives local time, "

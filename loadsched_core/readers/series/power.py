@@ -31,7 +31,7 @@ def power_curve(samples: Samples, unit: str, stamps: str, context: ReadContext) 
     zero_in_gaps = samples.is_dated and context.purpose == "generation"
     if context.settled.get("energy") == "counter":
         return _from_meter(samples.time_s, values, zero_in_gaps, context)
-    values = _without_negative_noise(_with_blanks_settled(values, unit, context), unit, context)
+    values = _without_negative_noise(values, unit, context)
     _note_spike(values, context)
     if stamps == "instant":
         starts_s, stops_s = samples.time_s, samples.time_s
@@ -96,10 +96,10 @@ def _joined(
     in_daylight = np.minimum(values[1:], values[:-1]) > DAYLIGHT * values.max()
     longest_s = np.where(in_daylight, SHORTEST_NIGHT_S, LONGEST_BRIDGE_S)
     is_long = is_gap & (between_s - slack_s > longest_s) & zero_in_gaps
-    if bridged := int(np.count_nonzero(is_gap & ~is_long)):
+    if bridged := int(np.count_nonzero(is_gap & ~is_long & (between_s - slack_s < DAY_S))):
         context.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
-    if is_long.any():
-        context.note(f"{counted(int(is_long.sum()), 'long gap')}, such as a night: taken as zero.")
+    if nights := int(np.count_nonzero(is_long & (between_s - slack_s < DAY_S))):  # `gaps` names the rest
+        context.note(f"{counted(nights, 'long gap')}, such as a night: taken as zero.")
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])
@@ -118,16 +118,6 @@ def _from_meter(time_s: Floats, readings: Floats, zero_in_gaps: bool, context: R
     power = energy * HOUR_S / (time_s[1:] - starts_s)
     _note_spike(power, context)
     return _joined(starts_s, time_s[1:], power, np.zeros(len(power)), zero_in_gaps, context)
-
-
-def _with_blanks_settled(values: Floats, unit: str, context: ReadContext) -> Floats:
-    blanks = int(np.count_nonzero(np.isnan(values)))
-    if UNITS[unit].is_energy and blanks > len(values) / 4 and not np.any(values == 0):
-        context.note(f"The column never holds a zero, so its {counted(blanks, 'empty cell')} count as zero.")
-        return np.nan_to_num(values)
-    if blanks:
-        context.note(f"No value in {counted(blanks, 'row')}.")
-    return values
 
 
 def _without_negative_noise(values: Floats, unit: str, context: ReadContext) -> Floats:

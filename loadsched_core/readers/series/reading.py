@@ -20,8 +20,7 @@ from loadsched_core.readers.cells.units import UNITS, Unit
 from loadsched_core.readers.context import Question
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.series.curve import LONG_S, Curve
-from loadsched_core.readers.series.days import offset_at
-from loadsched_core.readers.series.samples import Samples
+from loadsched_core.readers.series.samples import Samples, offset_at
 from loadsched_core.scenario.clock import HOUR_S
 from loadsched_core.scenario.declaration import declarations
 from loadsched_core.scenario.sections.series import MAX_KW, Series

@@ -18,7 +18,7 @@ from loadsched_core.readers.context import ReadContext, are_too_many
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.series.values import read_numbers
 from loadsched_core.readers.tables.layout import Table
-from loadsched_core.readers.times.clock_changes import summer_offsets
+from loadsched_core.readers.times.clock_changes import Change, clock_changes, summer_offsets
 from loadsched_core.readers.times.timeline import Timeline
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.scenario.declaration import quoted
@@ -38,23 +38,31 @@ class Samples:
         return self.time_s + self.offset_s
 
 
+def offset_at(samples: Samples, time_s: Floats | float) -> Floats:
+    return samples.offset_s[(np.searchsorted(samples.time_s, time_s, "right") - 1).clip(0)]
+
+
 def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: ReadContext) -> Samples:
     _check_times(table, timeline, context)
+    labels = chosen.label_columns
+    changes = clock_changes(table, timeline, lambda cells: labels_in(cells, labels), context)
     parts = []
     for entity in dict.fromkeys(entity for _, entity in chosen.sources):
         wanted = np.isfinite(timeline.clock_s)
-        if chosen.label_columns:
-            wanted &= labels_in(table.body, chosen.label_columns) == entity
+        if labels:
+            wanted &= labels_in(table.body, labels) == entity
         rows = np.flatnonzero(wanted)
         columns = [
             read_numbers(table, index, rows, context) for index, owner in chosen.sources if owner == entity
         ]
-        if np.count_nonzero(np.isfinite(total := _sum(columns))) < 2:
+        offset_s = _offsets(timeline, rows, changes)
+        real = np.isfinite(offset_s)  # some files fill the hour that the clock skips
+        if np.count_nonzero(np.isfinite(total := _sum(columns)[real])) < 2:
             raise InputError(
                 f'"{chosen.name}" has fewer than two values with a time. '
                 f"Give a longer series, or choose another {mention('column')}."
             )
-        parts.append(_in_order(timeline, rows, total, context))
+        parts.append(_in_order(timeline, rows[real], offset_s[real], total, context))
     samples = parts[0]
     if len(parts) > 1:
         samples = _sum_of_entities(parts, _are_held(parts, timeline, chosen, context))
@@ -103,12 +111,18 @@ def _check_times(table: Table, timeline: Timeline, context: ReadContext) -> None
         )
 
 
-def _in_order(timeline: Timeline, rows: Integers, values: Floats, context: ReadContext) -> Samples:
-    clock_s = timeline.clock_s[rows]
-    offset_s = None if timeline.offset_s is None else _stated_offsets(timeline.offset_s[rows])
-    is_zoned = offset_s is not None
-    if offset_s is None:
-        offset_s = summer_offsets(clock_s, context) if timeline.is_dated else np.zeros(len(rows))
+def _offsets(timeline: Timeline, rows: Integers, changes: list[Change]) -> Floats:
+    """A row without a zone takes that of the next row with one, or of the last."""
+    if timeline.offset_s is None:
+        return summer_offsets(timeline.clock_s[rows], changes)
+    stated = np.flatnonzero(np.isfinite(timeline.offset_s))
+    return timeline.offset_s[stated[np.searchsorted(stated, rows).clip(max=len(stated) - 1)]]
+
+
+def _in_order(
+    timeline: Timeline, rows: Integers, offset_s: Floats, values: Floats, context: ReadContext
+) -> Samples:
+    clock_s, is_zoned = timeline.clock_s[rows], timeline.offset_s is not None
     time_s, firsts, slots = np.unique(
         _spread(clock_s - offset_s, values, context), return_index=True, return_inverse=True
     )
@@ -117,13 +131,6 @@ def _in_order(timeline: Timeline, rows: Integers, values: Floats, context: ReadC
     merged = values[firsts] if len(time_s) == len(rows) else _merged(values, slots, context)
     length_s = np.full(len(time_s), np.nan) if timeline.length_s is None else timeline.length_s[rows][firsts]
     return Samples(time_s, offset_s[firsts], merged, length_s, timeline.is_dated, is_zoned)
-
-
-def _stated_offsets(offset_s: Floats) -> Floats | None:
-    """A row without a zone takes that of the next row with one, or of the last. None if no row has one."""
-    stated = np.flatnonzero(np.isfinite(offset_s))
-    nearest = np.searchsorted(stated, np.arange(len(offset_s))).clip(max=len(stated) - 1)
-    return offset_s[stated[nearest]] if len(stated) else None
 
 
 def _spread(time_s: Floats, values: Floats, context: ReadContext) -> Floats:

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from loadsched_core.arrays import Floats, Integers
+from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
 from loadsched_core.readers.cells.numbers import (
@@ -18,6 +18,7 @@ from loadsched_core.readers.cells.numbers import (
     shown_marks,
     spelling_of,
 )
+from loadsched_core.readers.cells.vocabulary import NO_USE, plain
 from loadsched_core.readers.context import ReadContext, are_too_many
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.tables.layout import Table
@@ -35,6 +36,7 @@ def read_numbers(table: Table, index: int, rows: Integers, context: ReadContext)
     mark = context.options.decimal or _decimal_mark(table, cells, context)
     context.settled["decimal"] = mark
     values = numbers_of(cells, mark)
+    values[_marked_as_unused(table, rows, np.isnan(values), context)] = 0
     garbled = [row for row in np.flatnonzero(np.isnan(values)) if re.search(r"\d", cells[row])]
     if garbled:
         first = f"{quoted(cells[garbled[0]])} in {table.place(rows[garbled[0]])}"
@@ -45,6 +47,19 @@ def read_numbers(table: Table, index: int, rows: Integers, context: ReadContext)
             )
         context.note(f"{counted(len(garbled), 'unreadable value')} counted as missing, such as {first}.")
     return _without_sentinels(values, context)
+
+
+def _marked_as_unused(table: Table, rows: Integers, is_empty: Flags, context: ReadContext) -> Flags:
+    """Empty cells in rows whose status says that nothing was used."""
+    marked = np.zeros(len(rows), bool)
+    for index, kind in enumerate(table.kinds if is_empty.any() else []):
+        if kind == "text":
+            cells = table.body[rows[is_empty], index]
+            for status in list(dict.fromkeys(cells.tolist()))[:20]:
+                if NO_USE.search(plain(status)):
+                    marked[is_empty] |= cells == status
+                    context.note(f"Empty cells that are marked {quoted(status.strip())} count as zero.")
+    return marked
 
 
 def _spellings(cells: list[str]) -> list[Spelling]:

@@ -93,7 +93,8 @@ def _groups(above: Rows, names: list[str], used: list[int], valued: list[int]) -
     if row is None or used[0] in valued or (row[used[0]] and names[used[0]]):
         return {}
     labels = {row[index] for index in valued} - {""}
-    if len(labels) < 2 or not any(speaks_of_power(plain(label)) for label in labels):
+    repeated = len({names[index] for index in valued}) < len(valued)
+    if len(labels) < 2 or not (repeated or any(speaks_of_power(plain(label)) for label in labels)):
         return {}
     groups, label = {}, ""
     for index in valued:

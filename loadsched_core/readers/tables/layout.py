@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +16,13 @@ from loadsched_core.readers.cells.kinds import Kind, kind_of
 from loadsched_core.readers.cells.numbers import COMMA, POINT
 from loadsched_core.readers.formats.grid import Cells, Grid, Rows
 from loadsched_core.readers.tables.headings import Heading, fitted_names, headings_of
+from loadsched_core.scenario.declaration import quoted
 
 _HEAD_ROWS = 400
 _PROBE_CELLS = 100_000
 _SAMPLE_ROWS = 1500
 _LONG_RUN = 5
+_TIMELIKE = re.compile(r"\d ?[:h] ?\d\d|(19|20)\d\d\D{1,12}\d|\d\D{1,12}(19|20)\d\d|\d[-/.]\d\d?[-/.]\d")
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,17 @@ def _few_words(cells: list[str]) -> bool:
     return distinct["number"] > distinct["text"]
 
 
+def looks_like_a_time(cell: str) -> bool:
+    return kind_of(cell) == "text" and bool(_TIMELIKE.search(cell[:100]))
+
+
+def unread_time(cell: str, place: str) -> InputError:
+    return InputError(
+        f"No time was recognised in cells such as {quoted(cell)} in {place}. "
+        "Write times like 2026-06-01 13:30."
+    )
+
+
 def find_table(grid: Grid) -> Table:
     head = grid.rows(0, max(min(_HEAD_ROWS, _PROBE_CELLS // grid.cells.shape[1]), _LONG_RUN))
     first_row = _first_data_row(head)
@@ -96,6 +110,9 @@ def _first_data_row(head: Rows) -> int:
     forms = {number: _form(row) for number, row in enumerate(kinds) if any(head[number])}
     counts = Counter(form for form in forms.values() if form)
     if not counts:
+        for number, row in enumerate(head):
+            if "number" in kinds[number] and (cells := [cell for cell in row if looks_like_a_time(cell)]):
+                raise unread_time(cells[0], f"row {number + 1}")
         raise InputError("The file has no rows of numbers. Give a column of times and a column of power.")
     usual = max(reversed(counts), key=lambda form: counts[form])
     runs = [list(run) for is_data, run in groupby(forms, lambda n: _fits(forms[n], usual)) if is_data]

@@ -19,7 +19,7 @@ _EXPLAINED = (
 
 def legend_in(remarks: Rows, names: list[str]) -> dict[str, str]:
     """Column name -> description. The name "" stands for every column."""
-    return _glossary(remarks, names) | _definitions(remarks)
+    return _glossary(remarks, names) | _definitions(remarks, names)
 
 
 def explanation_of(name: str, legend: Mapping[str, str]) -> str:
@@ -35,12 +35,15 @@ def _glossary(rows: Rows, names: list[str]) -> dict[str, str]:
     return found if len(found) > max(2, sum(map(bool, names)) / 2) else {}
 
 
-def _definitions(rows: Rows) -> dict[str, str]:
+def _definitions(rows: Rows, names: list[str]) -> dict[str, str]:
     """Remarks around the table, such as "P: system power (W)", by the name that they explain."""
     legend: dict[str, str] = {}
     for row, below in zip(rows, [*rows[1:], []], strict=True):
         line = re.sub(r"^[# ]*(\d+\. )?", "", " ".join(row).strip()[:500])
-        legend |= {found[1]: found[2] for pattern in _EXPLAINED if (found := pattern.match(line))}
+        explained = {found[1]: found[2] for pattern in _EXPLAINED if (found := pattern.match(line))}
+        # The line on "GHI no corr" says nothing of "GHI".
+        longest = max((name for name in explained if name in names), key=len, default=None)
+        legend |= explained if longest is None else {longest: explained[longest]}
         legend |= dict(re.findall(r"(?<!\S)(\w+)(\[\S+\])", line))
         legend |= {name: f"({unit})" for name, unit in re.findall(r"(\w+) in (\S+?)[,.]?(?:\s|$)", line)}
         legend |= {

@@ -11,46 +11,15 @@ import numpy as np
 from loadsched_core.readers.cells.kinds import kind_of
 from loadsched_core.readers.cells.units import UNITS, unit_in
 from loadsched_core.readers.formats.grid import Grid, cells_of, check_size
+from loadsched_core.readers.tables.blocks import tables_in
 
-_MAX_TABLES = 20
 _HEAD_ROWS = 20
 _MAX_LABELS = 4
 _SLOTS_IN_A_DAY = (24, 48, 96)
 
 
 def upright_tables(grid: Grid) -> list[Grid]:
-    upright = _upright(grid)
-    starts = _later_headings(upright)
-    if not starts:
-        return [upright]
-    return [
-        replace(
-            upright,
-            cells=upright.cells[start:stop],
-            name=f"{grid.name} table {number}".strip(),
-            skipped=upright.skipped + start,
-        )
-        for number, (start, stop) in enumerate(pairwise([0, *starts, len(upright.cells)]), start=1)
-    ]
-
-
-def _later_headings(grid: Grid) -> list[int]:
-    """Rows where a new table begins: words between rows of numbers, unlike any such row before."""
-    if grid.cells.shape[1] < 2:
-        return []
-    initials = np.strings.lstrip(grid.cells[:, :4]).astype("U1")
-    has_digits = np.strings.isdigit(initials).sum(axis=1)
-    wordy = np.flatnonzero((has_digits == 0) & ((initials != "").sum(axis=1) > 1))
-    data_before = np.cumsum(has_digits > 1)
-    seen, starts, data_in_earlier = set(), [], 0
-    for row in wordy[:1000].tolist():
-        cells = tuple(grid.rows(row, row + 1)[0])
-        is_between = data_in_earlier + 1 < data_before[row] < data_before[-1]
-        if is_between and cells not in seen and all(kind_of(cell) in ("text", "empty") for cell in cells):
-            starts.append(row)
-            data_in_earlier = data_before[row]
-        seen.add(cells)
-    return starts[:_MAX_TABLES]
+    return tables_in(_upright(grid))
 
 
 def _upright(grid: Grid) -> Grid:

@@ -38,6 +38,8 @@ def read_stamps(cells: Sequence[str], heading: str, context: ReadContext) -> Sta
     end_s = fields.get("end_s", nothing)
     if len(np.unique(offset_s[np.isfinite(offset_s)])) > 3:  # "10:00-10:15" is a range, not a zone
         end_s, offset_s = -offset_s, nothing
+    if _are_hour_ranges(time_s):
+        time_s, end_s = time_s // 3600 * 3600, time_s // 3600 * 3600 + 3600
     if "first" in fields:
         example = cells[int(np.argmax(np.isfinite(fields["first"])))]
         fields = _in_order(fields, _date_order(fields, heading, example, context))
@@ -47,26 +49,43 @@ def read_stamps(cells: Sequence[str], heading: str, context: ReadContext) -> Sta
     return Stamps(dates, time_s, offset_s, nothing if end_s is nothing else (end_s - time_s) % DAY_S)
 
 
+def _are_hour_ranges(time_s: Floats) -> bool:
+    """13-14 reads as 13:14, until the next row has 14-15."""
+    known_s = time_s[np.isfinite(time_s)]
+    follows = (known_s // 3600 + 1) % 24 == known_s % 3600 / 60 % 24
+    return len(np.unique(known_s[follows])) > 2 and bool(np.mean(follows) > 0.9)
+
+
 def date_seconds(year: Floats | None, month: Floats, day: Floats, context: ReadContext) -> Floats:
     """Midnight of each date. A file without years, or a typical year made of several, gets one year."""
     stand_in = LEAP_YEAR if np.any((month == 2) & (day == 29)) else COMMON_YEAR
     if year is None:
         context.note(f"The file names no year, so its dates are shown in {stand_in}.")
-        known = np.isfinite(month)
-        year = np.full(len(day), float(stand_in))
-        year[known] += np.cumsum(np.diff(month[known], prepend=month[known][:1]) == -11)
-    elif _is_typical_year(year, month):
+        year = _years_from(stand_in, month)
+    elif _is_typical_year(year, month, day):
         context.note(
             f"The months come from different years, as in a typical year. All are shown in {stand_in}."
         )
-        year = np.full(len(day), float(stand_in))
+        year = _years_from(stand_in, month)
     return _midnights(year, month, day)
 
 
-def _is_typical_year(year: Floats, month: Floats) -> bool:
-    known = np.isfinite(year + month)
-    years, months = np.diff(year[known]), np.diff(month[known])
-    return bool(np.count_nonzero(years) >= 2 and np.all(months >= 0) and np.all(months[years != 0] == 1))
+def _years_from(first: int, month: Floats) -> Floats:
+    known, year = np.isfinite(month), np.full(len(month), float(first))
+    year[known] += np.cumsum(np.diff(month[known], prepend=month[known][:1]) == -11)
+    return year
+
+
+def _is_typical_year(year: Floats, month: Floats, day: Floats) -> bool:
+    """The year changes while the calendar runs on. A last row may be the midnight that ends December."""
+    known = np.flatnonzero(np.isfinite(year + month + day))
+    known = known[:-1] if len(known) > 1 and month[known[-1]] - month[known[-2]] == -11 else known
+    changes, months = np.diff(year[known]) != 0, np.diff(month[known])
+    if not changes.any() or np.any(months < 0):
+        return False
+    if changes.sum() >= 2 and np.all(months[changes] == 1):
+        return True
+    return len(np.unique(month[known])) == 12 and bool(np.all(day[known][1:][changes] == 1))
 
 
 def _midnights(year: Floats, month: Floats, day: Floats) -> Floats:
@@ -117,6 +136,10 @@ def _cut(characters: NDArray[np.uint8], pattern: Pattern) -> Fields:
         if "fraction" in digits:
             second = second + digits["fraction"] / 10.0 ** len(range(*pattern.spans["fraction"]))
         fields["time_s"] = np.where(valid, hour * 3600 + minute * 60 + second, np.inf)
+    if "until" in digits:
+        is_period = np.isin((digits["until"] - digits["hour"]) % 24, (0, 1, 2)) & (digits["hour"] < 24)
+        fields["time_s"] = np.where(is_period, fields["time_s"], np.inf)
+        fields["end_s"] = np.where(is_period, digits["until"] * 3600, np.nan)
     if pattern.zone_sign:
         zone_s = digits.get("zone_hour", zero) * 3600 + digits.get("zone_minute", zero) * 60
         fields["offset_s"] = pattern.zone_sign * zone_s

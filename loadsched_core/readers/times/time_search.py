@@ -10,15 +10,17 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells import vocabulary
+from loadsched_core.readers.cells.numbers import numbers_of
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.context import ReadContext, not_found
 from loadsched_core.readers.options import NO_TIME_COLUMN, mention
-from loadsched_core.readers.tables.layout import Table
+from loadsched_core.readers.tables.layout import Table, looks_like_a_time, unread_time
+from loadsched_core.readers.times.stamps import read_stamps
 from loadsched_core.readers.times.time_columns import day_in_preamble, from_stamps
 from loadsched_core.readers.times.time_numbers import clock_from_decimals, dates_from_numbers, elapsed_unit_s
 from loadsched_core.readers.times.time_parts import column_numbers, from_parts, part_columns
 from loadsched_core.readers.times.timeline import STAND_IN_STEP_S, Timeline
-from loadsched_core.scenario.clock import HOUR_S
+from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 _YEAR_2000_S = 946_684_800
 _FEW_DIGITS = re.compile(r"\d([.,]\d{1,6})?[eE]\+\d\d")
@@ -31,6 +33,8 @@ def find_timeline(table: Table, context: ReadContext) -> Timeline:
     wanted = context.options.time_column
     if wanted is None:
         timeline = from_stamps(table, context) or from_parts(table, context) or _from_numbers(table, context)
+        if context.options.step_s is None and (timeline is None or context.asks("step_s")):
+            _check_no_unread_times(table)
     elif wanted.lower() == NO_TIME_COLUMN:
         timeline = None
     else:
@@ -39,9 +43,33 @@ def find_timeline(table: Table, context: ReadContext) -> Timeline:
         context.settled["time_column"] = NO_TIME_COLUMN
         return _from_step(table, context)
     context.settled["time_column"] = names[timeline.columns[0]]
+    timeline = replace(timeline, opens_utc_day=_opens_utc_day(table, timeline, context))
     if context.options.step_s and "step_s" not in context.settled:
         context.note("The file has times of its own, so the given step was not used.")
     return timeline
+
+
+def _opens_utc_day(table: Table, timeline: Timeline, context: ReadContext) -> bool:
+    """Whether a column of UTC beside the local times begins at midnight."""
+    for index, heading in enumerate(table.headings):
+        if index not in timeline.columns and re.search(r"\b(utc|gmt|unix|epoch)\b", plain(heading.text)):
+            ends, trial = table.body[[0, -1], index].tolist(), ReadContext(context.options)
+            if table.kinds[index] == "stamp":
+                time_s = read_stamps(ends, heading.text, trial).time_s
+            else:
+                time_s = (dates_from_numbers(numbers_of(ends), trial, False) or (np.ones(2),))[0] % DAY_S
+            if time_s[int(timeline.clock_s[-1] < timeline.clock_s[0])] == 0:
+                return True
+    return False
+
+
+def _check_no_unread_times(table: Table) -> None:
+    """Where there are times in a spelling that is not known, a step is the wrong thing to ask for."""
+    for index, cells in enumerate(table.sample):
+        timelike = [cell for cell in cells if looks_like_a_time(cell)]
+        if table.kinds[index] == "text" and 2 * len(timelike) > len(cells) and len(set(timelike)) > 1:
+            row = int(np.argmax(np.strings.strip(table.body[:, index]) == timelike[0]))
+            raise unread_time(timelike[0], table.place(row))
 
 
 def _from_chosen(table: Table, wanted: str, context: ReadContext) -> Timeline:

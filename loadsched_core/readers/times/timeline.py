@@ -17,3 +17,4 @@ class Timeline:
     offset_s: Floats | None = None  # from UTC, where stamps say
     length_s: Floats | None = None  # of each row's period, where the file gives both ends
     stamps: str | None = None  # what the stamps mark, where their form says
+    opens_utc_day: bool = False  # so a first stamp of 01:00 comes from the zone, and ends no period
