@@ -9,6 +9,7 @@ from pathlib import Path
 
 from loadsched_core import scenario
 from loadsched_core.cli import build_parser
+from loadsched_core.commands._reading import add_demand_flags
 from loadsched_core.readers import ReadOptions
 from loadsched_core.scenario.declaration import HUGE, NUMERIC_KINDS, About, Section, declarations
 from loadsched_core.scenario.sections.price import MAX_PRICE
@@ -104,13 +105,15 @@ def _default(section: type[Section], key: str) -> str:
 def _commands() -> Iterator[str]:
     """Read from the parser itself, since `--help` wraps differently in each Python version."""
     chooser = next(each for each in build_parser()._actions if isinstance(each, argparse._SubParsersAction))
-    reading_flags = declarations(ReadOptions)
+    demand = argparse.ArgumentParser(add_help=False)
+    add_demand_flags(demand)
+    reading_flags = {*declarations(ReadOptions), *(action.dest for action in demand._actions)}
     for name, parser in chooser.choices.items():
         actions = parser._actions[1:]  # the first is --help
         own = [action for action in actions if action.dest not in reading_flags]
         also = " It also takes the [reading flags](#reading-flags)." if own != actions else ""
         yield from _flag_table(f"`loadsched {name}`", parser.description + also, own)
-    actions = [action for action in chooser.choices["inspect"]._actions if action.dest in reading_flags]
+    actions = [action for action in chooser.choices["run"]._actions if action.dest in reading_flags]
     yield from _flag_table("Reading flags", "Whatever is left out is worked out from the file.", actions)
 
 

@@ -7,10 +7,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from loadsched_core.commands._reading import add_reading_flags, read_file, reading_options
+from loadsched_core.commands._reading import add_file_flags, options_from, read_file
 from loadsched_core.commands._text import print_facts, print_list
 from loadsched_core.readers.context import in_quotes
-from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.options import Purpose, ReadOptions
 
 
 def register(subparsers: Any) -> None:
@@ -22,13 +22,13 @@ def register(subparsers: Any) -> None:
     wanted = parser.add_mutually_exclusive_group()
     wanted.add_argument("--demand", action="store_true", help="look for demand rather than generation")
     wanted.add_argument("--price", action="store_true", help="look for prices rather than generation")
-    add_reading_flags(parser)
+    add_file_flags(parser)
     parser.set_defaults(execute=execute)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     purpose: Purpose = "price" if arguments.price else "demand" if arguments.demand else "generation"
-    reading = read_file(arguments.file, reading_options(arguments), purpose)
+    reading = read_file(arguments.file, options_from(arguments, ReadOptions), purpose)
     if arguments.json:
         print(json.dumps(reading.summary(), indent=2))
         return

@@ -10,6 +10,7 @@ from loadsched_core.errors import InputError
 from loadsched_core.formatting import listed
 from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
 from loadsched_core.scenario.declaration import declarations, quoted
+from loadsched_core.scenario.sections.series import Series
 
 FEW_VALUES = 12  # fewer show no pattern to go by
 _MAX_LISTED = 12
@@ -39,6 +40,7 @@ class ReadContext:
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     may_be_utc: bool = False  # and no shift is set yet
+    generation: Series | None = None  # the site's own, for a demand that is metered behind PV
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -2,25 +2,60 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ValidationError, field_validator, model_validator
+from pydantic import ValidationError, ValidationInfo, field_serializer, field_validator, model_validator
 
 from loadsched_core.errors import InputError, Problem
 from loadsched_core.readers.cells.money import PRICE_UNITS, is_price, price_unit_in
 from loadsched_core.readers.cells.units import UNITS, unit_named
 from loadsched_core.scenario import typed
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.declaration import About, Section, declarations, quoted
+from loadsched_core.scenario.declaration import About, Section, checked_number, declarations, quoted
 from loadsched_core.scenario.messages import input_error
 
 Purpose = Literal["generation", "demand", "price"]
 NO_TIME_COLUMN = "none"
+ARRAY_OPTIONS = ("tilt", "azimuth", "shares", "latitude", "longitude", "losses", "inverter_kw")
+_MAX_ARRAYS = 8
 
 
-class ReadOptions(Section):
+class TypedOptions(Section):
+    """Settings that come from a script, a form or flags."""
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Raises `InputError`, naming every fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise input_error(error, data) from None
+
+    @classmethod
+    def from_texts(cls, texts: Mapping[str, str | None]) -> Self:
+        """From what was typed into a form or after flags. An empty text leaves its option out."""
+        values = {}
+        for key, about in declarations(cls).items():
+            if text := (texts.get(key) or "").strip():
+                try:
+                    values[key] = cls._from_text(text, about)
+                except InputError as error:
+                    raise InputError(Problem(str(error), (key,))) from None
+        return cls.from_dict(values)
+
+    @classmethod
+    def _from_text(cls, text: str, about: About) -> Any:
+        return typed.from_text(text, about)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+class ReadOptions(TypedOptions):
     """Whatever is left out is worked out from the file."""
 
     sheet: Annotated[
@@ -50,7 +85,7 @@ class ReadOptions(Section):
     ] = None
     plant_kw: Annotated[
         float | None,
-        About("Plant size", "The power at 1000 W/m² or at 1 PU.", unit="kW", low=1e-6, high=1e8),
+        About("Plant size", "The rated power: at 1000 W/m², or at 1 PU.", unit="kW", low=1e-6, high=1e8),
     ] = None
     peak_kw: Annotated[
         float | None,
@@ -129,28 +164,80 @@ class ReadOptions(Section):
         date | None, About("Last day", "The last day to use. Left out, it is the first day.", "text")
     ] = None
 
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Raises `InputError`, naming every fault."""
-        try:
-            return cls.model_validate(data)
-        except ValidationError as error:
-            raise input_error(error, data) from None
+    behind_pv: Annotated[
+        bool | None,
+        About(
+            "Meter behind PV",
+            "Take the demand as the meter's import − its export + the generation of the same days.",
+            "flag",
+        ),
+    ] = None
+    tilt: Annotated[
+        tuple[float, ...] | None,
+        About(
+            "Tilt", "Of the array, in degrees from flat. With it, weather becomes AC power.", "text", high=90
+        ),
+    ] = None
+    azimuth: Annotated[
+        tuple[float, ...] | None,
+        About(
+            "Azimuth",
+            'Where the array faces, in degrees: 90 is east and 180 south. For two arrays, "90 + 270".',
+            "text",
+            high=360,
+        ),
+    ] = None
+    shares: Annotated[
+        tuple[float, ...] | None,
+        About(
+            "Shares",
+            'How several arrays divide the plant size, as "3 + 2". Left out, evenly.',
+            "text",
+            low=1e-6,
+        ),
+    ] = None
+    latitude: Annotated[
+        float | None,
+        About("Latitude", "Degrees north, where the file does not say.", unit="°", low=-90, high=90),
+    ] = None
+    longitude: Annotated[
+        float | None, About("Longitude", "Degrees east; west is negative.", unit="°", low=-180, high=180)
+    ] = None
+    losses: Annotated[
+        float | None,
+        About("Losses", "Per cent lost to dirt, wiring and mismatch. Left out, 14.", unit="%", high=99),
+    ] = None
+    inverter_kw: Annotated[
+        float | None,
+        About(
+            "Inverter", "The most AC power. Left out, the plant size / 1.2.", unit="kW", low=1e-6, high=1e8
+        ),
+    ] = None
 
+    @field_validator("tilt", "azimuth", "shares", mode="before")
     @classmethod
-    def from_texts(cls, texts: Mapping[str, str | None]) -> Self:
-        """From what was typed into a form or after flags. An empty text leaves its option out."""
-        values = {}
-        for key, about in declarations(cls).items():
-            if text := (texts.get(key) or "").strip():
-                try:
-                    values[key] = typed.from_text(text, about)
-                except InputError as error:
-                    raise InputError(Problem(str(error), (key,))) from None
-        return cls.from_dict(values)
+    def _read_each_array(cls, value: Any, info: ValidationInfo) -> tuple[float, ...] | None:
+        about = replace(declarations(cls)[str(info.field_name)], kind="number")
+        if isinstance(value, str):
+            value = [typed.parse_number(part, "°") for part in re.split(r"[+;]|, ", value)]
+        values = value if isinstance(value, list | tuple) else [value]
+        return None if value is None else tuple(checked_number(each, about) for each in values)
 
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+    @field_serializer("tilt", "azimuth", "shares")
+    def _write_each_array(self, values: tuple[float, ...] | None) -> float | str | None:
+        if not values:
+            return None
+        return values[0] if len(values) == 1 else " + ".join(f"{each:g}" for each in values)
+
+    @model_validator(mode="after")
+    def _check_arrays(self) -> Self:
+        counts = {len(each) for each in (self.tilt, self.azimuth, self.shares) if each} - {1}
+        if len(counts) > 1 or max(counts, default=1) > _MAX_ARRAYS:
+            message = (
+                f"Give one tilt, azimuth and share for all arrays, or one for each of up to {_MAX_ARRAYS}."
+            )
+            raise InputError(Problem(message, ("azimuth",)))
+        return self
 
     @model_validator(mode="before")
     @classmethod

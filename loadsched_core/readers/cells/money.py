@@ -41,6 +41,12 @@ def price_unit_in(text: str) -> str | None:
     return CENTS if _HUNDREDTH.search(spaced) else PER_KWH if energy else None
 
 
+def price_unit_above(preamble: str) -> str:
+    """The words in a title such as "Prices in EUR/MWh", if it names one unit only."""
+    found = re.findall(r"\S+ ?/ ?[kM]Wh", preamble[:5000], re.IGNORECASE)
+    return found[0] if len({price_unit_in(each) for each in found}) == 1 else ""
+
+
 def names_currency(text: str) -> bool:
     return bool(_CURRENCY.search(_spaced(text)))
 
@@ -57,7 +63,10 @@ def is_price(text: str) -> bool:
     if vocabulary.speaks_of_power(words) and re.search(r"[(\[][km]?wh?[)\]]", spaced):
         return False
     is_rate = _ENERGY.search(spaced) and (_CURRENCY.search(spaced) or re.search(r"\bper [km]wh", spaced))
-    return bool(is_rate or vocabulary.PRICE.search(words))
+    is_tariff = re.search(r"\b(tarif+|rate) [km]wh\b", spaced) and not vocabulary.REGISTER.search(words)
+    return bool(
+        is_rate or vocabulary.PRICE.search(words) or (is_tariff and not vocabulary.speaks_of_power(words))
+    )
 
 
 def _spaced(text: str) -> str:

@@ -86,7 +86,7 @@ def numbers_of(cells: Sequence[str], mark: str = POINT) -> NDArray[np.float64]:
 
 
 def unit_of_cells(cells: Iterable[str]) -> str | None:
-    spellings = (spelling_of(cell) for cell in cells if not cell[-1:].isdigit())
+    spellings = (spelling_of(cell) for cell in cells if not cell[-1:].isdigit() or _SIGN_FIRST.match(cell))
     return next((each.unit for each in spellings if each and each.unit), None)
 
 

@@ -50,7 +50,7 @@ DRAWN = any_of(
 )
 FED_IN = any_of(
     "to_grid received returned reverse sold feed_in fed_in 2_8_[0-9]",
-    "export einspeis eingespeist inject terugl immess vertid excedent",
+    "export einspeis eingespeist injec terugl immess vertid excedent surplus",
 )
 REGISTER = any_of(
     r"(?:register|tarif+|tarief|rate|fascia|[tfp])_[a-z]?\d (?<=[12]\s8\s)[1-9] (?:(?:off|on|mid)_)?peak "

@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells import vocabulary as words
-from loadsched_core.readers.cells.money import is_price, price_unit_in
+from loadsched_core.readers.cells.money import is_price, price_unit_above, price_unit_in
 from loadsched_core.readers.cells.numbers import numbers_of, unit_of_cells
 from loadsched_core.readers.cells.units import FOREIGN, UNITS, unit_in, unit_named
 from loadsched_core.readers.cells.vocabulary import plain
@@ -136,8 +136,10 @@ def _candidate(table: Table, index: int, entity: str | None, rows: list[int], pu
         or next((found for found in map(unit_in, unnamed) if found in UNITS), None)
     )
     if purpose == "price":
-        said += " " + next((cell for cell in unnamed if is_price(cell)), "") * (not price_unit_in(said))
-        unit = price_unit_in(said) if is_price(said) or unit in (None, FOREIGN) else FOREIGN
+        is_other = unit in UNITS and not is_price(said)
+        if not (is_other or price_unit_in(said)):
+            said += " " + (next(filter(is_price, unnamed), "") or price_unit_above(table.preamble))
+        unit = FOREIGN if is_other else price_unit_in(said)
     elif is_price(said) and not _has_power_cells(cells, named):
         unit = FOREIGN
     return Candidate(heading.name, said, unit, ((index, entity),), numbers_of(cells), plain(own))

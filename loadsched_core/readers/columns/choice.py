@@ -20,8 +20,6 @@ def choose_column(table: Table, candidates: list[Candidate], context: ReadContex
     context.choices["column"] = {each.name: each.name for each in candidates}
     wanted = context.options.column
     chosen = column_named(wanted, candidates) if wanted else _unaided(table, candidates, context)
-    if context.purpose == "demand" and words.DRAWN.search(chosen.text):
-        context.note(f'"{chosen.name}" is drawn from the grid. It leaves out any demand that solar covered.')
     if words.CLEAR_SKY.search(chosen.text):
         context.note(f'"{chosen.name}" is for a sky without clouds. Real days give less.')
     context.choices["column"] = {chosen.name: chosen.name, **context.choices["column"]}
@@ -31,6 +29,8 @@ def choose_column(table: Table, candidates: list[Candidate], context: ReadContex
 
 def _unaided(table: Table, candidates: list[Candidate], context: ReadContext) -> Candidate:
     best = candidates[0]
+    if context.purpose == "demand" and words.DRAWN.search(best.text):
+        candidates = [best, *(each for each in candidates[1:] if not words.FED_IN.search(each.text))]
     if rivals := _rivals(candidates):
         if context.purpose == "price":
             _ask_among(rivals, context)
@@ -44,7 +44,7 @@ def _unaided(table: Table, candidates: list[Candidate], context: ReadContext) ->
             _ask_among(rivals, context)
     elif len(best.sources) > 1:
         context.note(f"No column holds the whole {context.purpose}, so {best.name} were added up.")
-    elif best.score < 0:
+    elif best.score < 0 and not (context.purpose == "demand" and words.DRAWN.search(best.text)):
         context.note(f'"{best.name}" is the only choice, but its name is not that of {context.purpose}.')
     return best
 

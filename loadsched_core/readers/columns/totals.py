@@ -19,12 +19,14 @@ from loadsched_core.readers.tables.layout import Table
 _SOLAR_TO = re.compile(r"^(pv|solar) (to|in|zu|zum|zur|naar|vers) ")
 
 
-def with_sums(candidates: list[Candidate], purpose: Purpose) -> list[Candidate]:
+def with_sums(candidates: list[Candidate], table: Table, purpose: Purpose) -> list[Candidate]:
     """Adds the sums that nobody should have to ask for. Best first."""
     sums, in_order = [], sorted(candidates, key=lambda each: each.sources[0][0])
-    if purpose == "demand":
-        for group in _registers(in_order):
-            sums.append(replace(summed(group), score=max(each.score for each in group) + 0.3))
+    for group in _registers(in_order) if purpose == "demand" else []:
+        total = total_of(group, [each for each in candidates if all(each is not g for g in group)], table)
+        candidates = [each for each in candidates if each is not total]
+        score = max(each.score for each in (*group, total or group[0]))
+        sums.append(replace(total or summed(group), score=score + 0.3))
     # Some monitors give no solar total, only where it went: to the battery, to the grid, to consumers.
     flows = [each for each in in_order if _SOLAR_TO.match(each.text)]
     if len(flows) > 1 and len({each.unit for each in flows}) == 1 and purpose == "generation":
@@ -34,11 +36,20 @@ def with_sums(candidates: list[Candidate], purpose: Purpose) -> list[Candidate]:
 
 
 def export_beside(drawn: Candidate, candidates: list[Candidate]) -> Candidate | None:
-    """What the meter of `drawn` fed into the grid, all registers together."""
+    """What the meter of `drawn` fed into the grid, all registers together. None if it fed nothing."""
+    # Beside a column of import or of generation, one of consumption is the site's whole demand.
+    has_import = any(words.DRAWN.search(each.text) and each.score > 0 for each in candidates)
+    others = [each.text for each in candidates if not words.FED_IN.search(each.text)]
+    has_sun = any(words.SOLAR.search(text) or words.GENERATED.search(text) for text in others)
+    if not words.DRAWN.search(drawn.text) and (has_import or has_sun):
+        return None
     fed = [
         each
         for each in candidates
-        if words.FED_IN.search(each.text) and each.unit == drawn.unit and each.name != drawn.name
+        if words.FED_IN.search(each.text)
+        and each.unit == drawn.unit
+        and each.name != drawn.name
+        and len(np.unique(each.sample[np.isfinite(each.sample)])) > 1
     ]
     own = set(drawn.text.split())
     return max(fed, key=lambda each: (len(each.sources), len(own & set(each.text.split()))), default=None)

@@ -39,6 +39,7 @@ class Grid:
     delimiter: str = ""
     skipped: int = 0  # rows of the file above these
     legend: Mapping[str, str] = field(default_factory=dict)  # column name -> description; "" is for all
+    facts: Mapping[str, str] = field(default_factory=dict)  # what the format says of the site, by name
     is_hidden: bool = False
     is_joined: bool = False  # made of other grids of the file
     merged: Sequence[Merge] = ()

@@ -34,13 +34,14 @@ class _Place(NamedTuple):
 
 def read_json(text: str) -> list[Grid]:
     document = parse_json(text)
-    legend = dict(_legend(document, "", 0))
+    legend, facts = dict(_legend(document, "", 0)), dict(_facts(document, "", 0))
     return [
         Grid(
             _cells(columns),
             cell_text(place.path) or "top",
             "row",
             legend=legend | _own_unit(place, columns),
+            facts=facts,
             is_joined=place.is_joined,
         )
         for place, columns in islice(_tables(document, _Place()), MAX_TABLES)
@@ -202,6 +203,17 @@ def _legend(node: Any, key: str, depth: int) -> Iterator[tuple[str, str]]:
         if isinstance(value, str) and key.lower().endswith("units"):
             yield name, f"({value})"
         yield from _legend(value, name, depth + 1)
+
+
+def _facts(node: Any, path: str, depth: int) -> Iterator[tuple[str, str]]:
+    """The single numbers near the top, such as a latitude, by their own and their parent's key."""
+    for key, value in islice(node.items(), _PROBE) if isinstance(node, dict) and depth < 5 else ():
+        if isinstance(value, int | float):
+            yield f"{key} {path}", cell_text(value)
+        elif key == "coordinates" and _is_array(value):  # GeoJSON
+            yield from zip(("longitude", "latitude"), map(cell_text, value), strict=False)
+        else:
+            yield from _facts(value, key, depth + 1)
 
 
 def _holds_series(item: Any, depth: int = 0) -> bool:

@@ -22,6 +22,7 @@ from loadsched_core.scenario.clock import DAY_S
 _ENDS_BY_NAME = re.compile(
     r"(shortwave|direct|diffuse)_radiation|(direct_normal|global_tilted)_irradiance|watt_hours_period"
 )
+_ENDS_BY_FIRST_ROW = "end", "a guess from the first row being one step past midnight"
 _MEANINGS = {
     "instant": "Each value was taken as the power at that instant",
     "start": "Each value was taken to cover the period that starts at its stamp",
@@ -93,7 +94,18 @@ def _stated(said: str | None, time_text: str, chosen: Candidate) -> tuple[str, s
 
 
 def _usual_for_prices(samples: Samples, text: str, is_energy: bool, clues: Clues) -> tuple[str, str]:
-    return ("hold", "as in a log of changes") if words.ON_CHANGE.search(text) else ("start", "as is usual")
+    if words.ON_CHANGE.search(text):
+        return "hold", "as in a log of changes"
+    is_utc_day = samples.is_zoned and samples.time_s[0] % DAY_S == 0
+    return _ENDS_BY_FIRST_ROW if _opens_late(samples, clues) and not is_utc_day else ("start", "as is usual")
+
+
+def _opens_late(samples: Samples, clues: Clues) -> bool:
+    """Whether whole days begin one step past midnight, as they do where stamps end their periods."""
+    step_s = float(np.median(np.diff(samples.time_s)))
+    first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
+    fits = first_s == step_s and (last_s == 0 or (len(samples.time_s) - 1) * step_s > DAY_S)
+    return bool(samples.is_dated and fits and not clues.timeline.opens_utc_day)
 
 
 def _inferred(samples: Samples, text: str, is_energy: bool, clues: Clues) -> tuple[str, str]:
@@ -108,11 +120,10 @@ def _inferred(samples: Samples, text: str, is_energy: bool, clues: Clues) -> tup
         return "hold", "as in a log of changes"
     if not is_energy and (side := _side_by_meter(samples, clues.meter())):
         return side, "as the file's energy counter confirms"
-    first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
-    opens_late = first_s == step_s and not clues.timeline.opens_utc_day
-    if samples.is_dated and opens_late and (last_s == 0 or len(steps) * step_s > DAY_S):
-        return "end", "a guess from the first row being one step past midnight"
-    if step_s >= 900 and first_s % step_s == 0 and words.SIMULATED.search(f"{plain(clues.preamble)} {text}"):
+    if _opens_late(samples, clues):
+        return _ENDS_BY_FIRST_ROW
+    is_on_the_step = step_s >= 900 and samples.clock_s[0] % step_s == 0
+    if is_on_the_step and words.SIMULATED.search(f"{plain(clues.preamble)} {text}"):
         return "start", "as is usual for the means of a simulation"
     if is_energy or words.MEAN.search(text):
         return "start", "a guess: the file does not say"

@@ -21,7 +21,7 @@ _NAMES_UTC = re.compile(r"\b(utc|gmt)\b(?! \d)")  # but not "UTC+2"
 
 
 def note_implausible(samples: Samples, selected: Curve, time_text: str, context: ReadContext) -> None:
-    if not selected.power.any():
+    if not selected.power.any() and not context.questions:
         context.note(
             f"The {'price' if context.purpose == 'price' else 'power'} is zero throughout the chosen time. "
             f"Try another {mention('column')} or {mention('first_day')}."

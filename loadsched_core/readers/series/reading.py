@@ -16,7 +16,7 @@ from loadsched_core.decimation import outline_indices
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, number
 from loadsched_core.readers.cells.money import PRICE_UNITS
-from loadsched_core.readers.cells.units import UNITS, Unit
+from loadsched_core.readers.cells.units import UNITS, Unit, is_solar
 from loadsched_core.readers.context import Question
 from loadsched_core.readers.options import ReadOptions, mention
 from loadsched_core.readers.series.curve import LONG_S, Curve
@@ -123,7 +123,7 @@ class Reading:
         if not self.questions:
             return self._outline(self._kw_per_unit, "kW")
         unit = _symbol(self.understood.unit).replace("Wh", "W")
-        return self._outline(1, "" if self._asks("unit") or "J" in unit else unit)
+        return self._outline(1, "" if self._asks("unit") or "J" in unit or self.understood.tilt else unit)
 
     def _outline(self, factor: float, unit: str) -> Preview:
         kept = outline_indices(self._curve.time_s, self._curve.power, PREVIEW_BUCKETS)
@@ -177,6 +177,8 @@ class Reading:
         options, unit = self.understood, self._unit
         if options.peak_kw and (peak := self._resampled[1].max()) > 1e-12:
             return float(options.peak_kw / peak)
+        if options.tilt and is_solar(options.unit):
+            return 1.0  # the model of the array gave kW
         return unit.factor * ((options.plant_kw or 1) if unit.is_relative else 1)
 
     def _on_clock(self, time_s: Floats) -> NDArray[Any]:

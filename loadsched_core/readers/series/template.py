@@ -1,8 +1,14 @@
-"""The file that a user downloads to fill in."""
+"""The files that a user downloads to fill in."""
 
 from __future__ import annotations
 
 import math
+
+
+def price_template() -> str:
+    """A CSV file to fill in: a day by the hour, with a dear evening."""
+    rows = (f"2026-06-01 {hour:02}:00,{0.40 if 17 <= hour < 21 else 0.25:.2f}" for hour in range(24))
+    return "\n".join(["Start,Price per kWh", *rows, ""])
 
 
 def series_template() -> str:

@@ -8,10 +8,10 @@ from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.money import is_price
 from loadsched_core.readers.cells.numbers import counts_up
-from loadsched_core.readers.cells.units import FOREIGN, UNITS, scaled_unit_in
+from loadsched_core.readers.cells.units import FOREIGN, UNITS, is_solar, scaled_unit_in
 from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.context import FEW_VALUES, ReadContext
-from loadsched_core.readers.options import mention
+from loadsched_core.readers.options import ARRAY_OPTIONS, mention
 
 # Without a unit, a peak up to the first is taken for kW and one above the second for W. Between them lie
 # small roofs in W, large plants in kW and all irradiance.
@@ -35,12 +35,26 @@ def settle_unit(chosen: Candidate, values: Floats, candidates: list[Candidate], 
     context.settled["unit"] = unit
     if UNITS[unit].is_relative and not (options.plant_kw or options.peak_kw):
         context.ask("plant_kw", f"The values are in {UNITS[unit].label}. How large is the plant, in kW?")
+    _note_tilt(unit, context)
     if options.plant_kw and not UNITS[unit].is_relative:
         context.note(
             f"The values are in {unit}, so the plant size was not used. "
             f"To resize them, set {mention('peak_kw')}."
         )
     return unit
+
+
+def _note_tilt(unit: str, context: ReadContext) -> None:
+    options = context.options
+    given = [key for key in ARRAY_OPTIONS if getattr(options, key) is not None]
+    if is_solar(unit) and not options.tilt:
+        context.note(
+            "The plant gives its size at 1000 W/m², with no losses, which is usually too much. "
+            f"To model a real array, set its {mention('tilt')}."
+            + (f" Without it, {mention(given[0])} has no effect." if given else "")
+        )
+    elif given and not is_solar(unit):
+        context.note(f"The values are in {unit}, and no weather, so {mention(given[0])} was not used.")
 
 
 def _check_stated(chosen: Candidate, context: ReadContext) -> None:
@@ -100,7 +114,7 @@ def _unstated(chosen: Candidate, values: Floats, candidates: list[Candidate], co
 
 def _relative_unit(chosen: Candidate, peak: float, columns: int, context: ReadContext) -> str | None:
     """Irradiance or PU, where the name or a given plant size points to one."""
-    has_plant = bool(context.options.plant_kw)
+    has_plant = bool(context.options.plant_kw or context.options.tilt)
     if words.IRRADIANCE.search(chosen.text) and peak <= WATTS_FROM:
         return "W/m2" if peak > _PU_UP_TO else "kW/m2"
     if peak <= _PU_UP_TO and (has_plant or words.PER_UNIT.search(chosen.text)):

@@ -86,11 +86,16 @@ def _decimal_mark(table: Table, cells: list[str], context: ReadContext) -> str:
             f"{example.digits} was read as {abs(example.value(mark)):g}, in line with the other values."
         )
         return mark
+    as_decimal = COMMA if "," in example.digits else POINT
+    if context.purpose == "price" and all("," in cell or "." in cell for cell in cells if cell.strip()):
+        context.note(
+            f"{example.digits} was read as {abs(example.value(as_decimal)):g}: every price has decimals."
+        )
+        return as_decimal
     if not with_commas and (
         table.grid.delimiter in (",", " ") or re.search(r"(?i)decimal ?point dot", table.preamble)
     ):
         return POINT
-    as_decimal = COMMA if "," in example.digits else POINT
     readings = sorted(abs(example.value(mark)) for mark in (POINT, COMMA))
     context.ask(
         "decimal",

@@ -95,6 +95,17 @@ def summer_offsets(clock_s: Floats, changes: list[Change]) -> Floats:
     return offsets
 
 
+def on_wall_clock(dates_s: Floats, elapsed_s: Floats, period_s: float) -> Floats:
+    """Numbered periods count on through a change: such a day has 23 or 25 hours of them."""
+    clock_s = elapsed_s.copy()
+    for date_s in np.unique(dates_s[_on_sunday_nights(dates_s)]):
+        is_today = dates_s == date_s
+        longer_s = np.nanmax(elapsed_s[is_today], initial=0) + period_s - DAY_S
+        if abs(longer_s) == HOUR_S and _falls_in(day_of(date_s), _BACK if longer_s > 0 else _FORWARD):
+            clock_s[is_today & (elapsed_s >= (3 if longer_s > 0 else 2) * HOUR_S)] -= longer_s
+    return clock_s
+
+
 def _runs_backwards(clock_s: Floats) -> bool:
     return bool(np.count_nonzero(np.diff(clock_s) < 0) > np.count_nonzero(np.diff(clock_s) > 0))
 

@@ -12,6 +12,7 @@ from loadsched_core.readers.cells.numbers import numbers_of
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.tables.layout import Table
+from loadsched_core.readers.times.clock_changes import on_wall_clock
 from loadsched_core.readers.times.stamps import date_seconds
 from loadsched_core.readers.times.time_numbers import clock_from_decimals, dates_from_numbers
 from loadsched_core.readers.times.timeline import Timeline
@@ -119,7 +120,8 @@ def with_hour_parts(
     if index == parts.get("slot") or 25 < top <= 100:  # numbered periods of the day, from 1
         period_s = 3600 if top <= 25 else 1800 if top <= 50 else 900 if top <= 100 else 300
         context.note(f"The numbered periods of each day were taken to last {period_s // 60} min.")
-        return Timeline(dates + (hours - np.nanmin(hours, initial=1)) * period_s, columns, stamps="start")
+        elapsed_s = (hours - np.nanmin(hours, initial=1)) * period_s
+        return Timeline(dates + on_wall_clock(dates, elapsed_s, period_s), columns, stamps="start")
     if top > 100:  # 1330 for 13:30
         return Timeline(dates + hours // 100 * 3600 + hours % 100 * 60, columns)
     if (time_s := clock_from_decimals(hours)) is not None:
@@ -127,6 +129,8 @@ def with_hour_parts(
     if np.any(hours % 1 > 0):  # hours with decimals, or a spreadsheet's share of a day
         return Timeline(dates + np.round(hours * (DAY_S if top <= 1 else 3600)), columns)
     counts_from_one = top >= 24 and not np.any(hours == 0)
+    if counts_from_one and not small:
+        hours = on_wall_clock(dates, (hours - 1) * 3600, 3600) / 3600 + 1
     stamps = "end" if counts_from_one else None if small else "start"
     return Timeline(dates + hours * 3600 + rest_s % 3600, columns, stamps=stamps)
 
