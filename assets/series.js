@@ -2,7 +2,9 @@
 (() => {
   const app = window.loadsched;
   const RENDER_MS = 300; // Dash draws a panel some time after it is given one
-  const OF_ONE_COLUMN = ["column", "unit", "energy", "sign", "plant_kw", "peak_kw"];
+  const OF_ONE_COLUMN = ["column", "unit", "energy", "sign", "plant_kw", "peak_kw", "tilt", "azimuth", "shares", "latitude", "longitude", "losses", "inverter_kw"];
+  const FOLLOWERS = ["demand", "forecast"];
+  const DAYS = ["first_day", "last_day"];
   const shown = {}; // by slot: the file, with its options, that the panel shows or is about to
   const jobs = {}; // by slot
   const followed = {}; // by slot: the draft's file when last seen, as JSON
@@ -12,17 +14,21 @@
   const held = (slot) => app.editor.draft.series[slot];
   const isInUse = (slot) => !document.getElementById(`${slot}-held`).closest("[hidden]");
   const without = (options, keys) => Object.fromEntries(Object.entries(options).filter(([key]) => !keys.includes(key)));
-  const origin = (slot) => ({ file: held(slot).file, days: held(slot).days });
+  const origin = (slot) => ({ file: held(slot)?.file, days: held(slot)?.days ?? {} });
+  const amend = (slot, dropped, added) => read(slot, { ...shown[slot], options: { ...without(shown[slot].options, dropped), ...added } }, true);
 
-  /* Another series takes the generation's `days`. With a new generation, the `others` may go along. */
+  /* The generation, unless it is a synthetic sky. */
+  app.sunOf = ({ fields, series }) => (fields["choose.generation"] === "series" && series.generation) || null;
+
+  /* A follower takes the days of the `sun`. With a new generation, the `others` may go along. */
   function read(slot, file, adopt) {
     shown[slot] = file;
-    const days = (slot !== "generation" && held("generation")?.days) || {};
-    const before = slot === "generation" && held(slot)?.file ? origin(slot) : null;
-    const followers = before ? ["demand", "forecast"].filter((other) => held(other)?.file && isInUse(other)) : [];
+    const sun = FOLLOWERS.includes(slot) ? app.sunOf(app.editor.draft) : null;
+    const before = slot === "generation" ? origin(slot) : null;
+    const followers = before ? FOLLOWERS.filter((other) => held(other)?.file && isInUse(other)) : [];
     const others = Object.fromEntries(followers.map((other) => [other, origin(other)]));
     jobs[slot] ??= new app.Job(`read-${slot}`, { onOutcome: (outcome) => showReading(slot, outcome) });
-    jobs[slot].start({ slot, file, adopt, days, before, others });
+    jobs[slot].start({ slot, file, adopt, sun, before, others });
   }
 
   function showReading(slot, { file, panel, patch }) {
@@ -46,6 +52,12 @@
     return isNewLast && !options.first_day && first < options.last_day ? { ...options, first_day: first } : options;
   }
 
+  /* The whole file and chosen days exclude each other. "One day" is on show even where nobody chose it. */
+  function withOneExtent(options, before) {
+    if (options.whole === "yes") return without(options, DAYS);
+    return before.whole && !DAYS.some((key) => options[key]) ? options : without(options, ["whole"]);
+  }
+
   /* After undo, a reload or another scenario, the draft's file may not be the one on show. */
   function follow(slot) {
     const file = JSON.stringify(held(slot)?.file ?? null);
@@ -65,6 +77,7 @@
 
   app.showSeries = (draft) => {
     Object.keys(draft.series).forEach(follow);
+    app.showStandardDemand(draft);
     const { demand, generation } = draft.series;
     document.getElementById("inputs").classList.toggle("demand-taken", isInUse("demand") && demand?.file?.id === generation?.file?.id);
     document.getElementById("demand-in-brief").textContent = demandInBrief(draft);
@@ -79,9 +92,16 @@
     correct(_, heldId) {
       const slot = slotOf(heldId);
       const controls = dash_clientside.callback_context.inputs_list[0];
-      const options = Object.fromEntries(controls.filter(({ value }) => value).map(({ id, value }) => [id.option, value]));
-      if (!controls.length || !shown[slot] || same(options, shown[slot].options)) return;
+      if (!controls.length || !shown[slot]) return;
+      const typed = Object.fromEntries(controls.filter(({ value }) => value).map(({ id, value }) => [id.option, value]));
+      const options = withOneExtent(typed, shown[slot].options);
+      if (same(options, shown[slot].options)) return;
       read(slot, { ...shown[slot], options: withFirstDay(slot, options) }, true);
+    },
+
+    pickDay([click], heldId) {
+      const day = click?.points[0]?.customdata;
+      if (day) amend(slotOf(heldId), ["whole", "last_day"], { first_day: day });
     },
 
     useSameFile: (_, heldId) => void takeFromGeneration(slotOf(heldId)),
@@ -96,11 +116,12 @@
   /* The zone as it was on the day in use, summer time included. */
   function useOwnZone({ dataset: { slot, day } }) {
     const shiftH = String(-new Date(`${day}T12:00Z`).getTimezoneOffset() / 60 || 0);
-    read(slot, { ...shown[slot], options: { ...shown[slot].options, shift_h: shiftH } }, true);
+    amend(slot, [], { shift_h: shiftH });
   }
 
   document.addEventListener("click", ({ target }) => {
     if (target.matches(".offer.demand")) useAsDemand(target);
     if (target.matches(".offer.zone")) useOwnZone(target);
+    if (target.matches(".offer.behind-pv")) amend("demand", [], { behind_pv: "yes" });
   });
 })();

@@ -11,11 +11,21 @@ from callbacks.wiring import in_browser, on_server, shared, upload_of, uploaded_
 from layouts import ids
 from layouts.controls import notice
 from layouts.ids import SlotIds
-from layouts.series_slot import reading_panel
+from layouts.reading_panel import reading_panel
+from layouts.series_slot import FOLLOWERS
 from loadsched_core.drafts import SLOTS
-from loadsched_core.readers import series_template
+from loadsched_core.readers import StandardDemand, price_template, series_template
 from server.storage.temporary import Expired
-from server.uploads import held_of, kept_in_step, read_on_days, stored_file
+from server.uploads import (
+    PURPOSES,
+    example_file,
+    held_of,
+    kept_in_step,
+    read_on_days,
+    shares_days,
+    standard_held,
+    stored_file,
+)
 
 _FILE_EXPIRED = "The server no longer has this file. Upload it again to pick other days or columns."
 
@@ -23,6 +33,12 @@ _FILE_EXPIRED = "The server no longer has this file. Upload it again to pick oth
 def register() -> None:
     for name in SLOTS:
         _register_slot(SlotIds(name))
+    on_server(take_example, shared(SlotIds("generation").received), Input(ids.EXAMPLE_YEAR, "n_clicks"))
+    register_job(ids.STANDARD_DEMAND_JOB, make_standard_demand)
+    in_browser(
+        "standardDemand.use",
+        *(Input(ids.standard_demand(key), "value") for key in StandardDemand.model_fields),
+    )
 
 
 def _register_slot(slot: SlotIds) -> None:
@@ -35,10 +51,12 @@ def _register_slot(slot: SlotIds) -> None:
         Input(slot.read_pasted, "n_clicks"),
         State(slot.pasted, "value"),
     )
-    on_server(send_template, shared(ids.DOWNLOAD), Input(slot.template, "n_clicks"))
+    send = send_price_template if PURPOSES.get(slot.slot) == "price" else send_template
+    on_server(send, shared(ids.DOWNLOAD), Input(slot.template, "n_clicks"))
     in_browser("series.readNew", Input(slot.received, "data"), name)
     in_browser("series.correct", Input(slot.option(ALL), "value"), name)
-    if slot.slot != "generation":
+    in_browser("series.pickDay", Input(slot.preview(ALL), "clickData"), name)
+    if slot.slot in FOLLOWERS:
         in_browser("series.useSameFile", Input(slot.same_file, "n_clicks"), name)
 
 
@@ -54,18 +72,37 @@ def send_template(_: int) -> Any:
     return dcc.send_string(series_template(), "power-template.csv")
 
 
+def send_price_template(_: int) -> Any:
+    return dcc.send_string(price_template(), "price-template.csv")
+
+
+def take_example(_: int) -> dict[str, Any]:
+    return example_file()
+
+
+def make_standard_demand(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    held = standard_held(request["texts"], request["sun"], request["sky"])
+    held["standard"] = {"texts": request["texts"], "span": request["span"]}
+    return {"patch": _patch("demand", {"demand": held})}
+
+
+def _patch(slot: str, series: dict[str, Any]) -> dict[str, Any]:
+    return {"fields": dict(filter(None, [SLOTS[slot].when])), "series": series}
+
+
 def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """A `panel` on how the file was understood and, with nothing left to ask, a `patch` that uses it."""
     slot, file = request["slot"], request["file"]
     progress(0.1, f"Reading {file['name']}…")
     try:
-        file, reading = read_on_days(slot, file, request["days"])
+        file, reading = read_on_days(slot, file, request["sun"])
     except Expired:
         return {"file": file, "panel": notice(_FILE_EXPIRED), "patch": None}
-    outcome = {"file": file, "panel": reading_panel(slot, reading, file["options"]), "patch": None}
+    panel = reading_panel(slot, reading, file["options"], shares_days(reading, request["sun"]))
+    outcome = {"file": file, "panel": panel, "patch": None}
     if request["adopt"] and not reading.questions:
         held = held_of(reading, file)
         # In one patch, so that neither a run nor Undo ever sees them on different days.
         series = {slot: held, **kept_in_step(request["others"], request["before"], held)}
-        outcome["patch"] = {"fields": dict(filter(None, [SLOTS[slot].when])), "series": series}
+        outcome["patch"] = _patch(slot, series)
     return outcome

@@ -84,6 +84,14 @@ def field(key: str) -> str:
     return "field-" + key.replace(".", "-")
 
 
+EXAMPLE_YEAR = "example-year"
+STANDARD_DEMAND_JOB = JobIds("standard-demand")
+
+
+def standard_demand(key: str) -> str:
+    return f"standard-demand-{key}"
+
+
 class SlotIds:
     """The parts of one place that takes a series."""
 
@@ -102,3 +110,6 @@ class SlotIds:
 
     def option(self, name: object) -> dict[str, object]:
         return {"slot": self.slot, "option": name}
+
+    def preview(self, name: object) -> dict[str, object]:
+        return {"slot": self.slot, "preview": name}

@@ -21,20 +21,20 @@ def draft_of(scenario: Scenario) -> drafts.Draft:
 
 
 def scenario_of(draft: drafts.Draft) -> Scenario:
-    return drafts.scenario_of(draft, _series_in)
+    return drafts.scenario_of(draft, series_in)
 
 
 def prices_of(draft: drafts.Draft) -> dict[str, Price]:
     """By side, those that can be read."""
     prices = {
-        side: drafts.readable_price(draft, f"{side.lower()}_price", _series_in)
+        side: drafts.readable_price(draft, f"{side.lower()}_price", series_in)
         for side in ("Import", "Export")
     }
     return {side: price for side, price in prices.items() if price is not None}
 
 
 def needs_longer_horizon(draft: drafts.Draft, row: dict[str, str]) -> bool:
-    return drafts.needs_longer_horizon(draft, row, _series_in)
+    return drafts.needs_longer_horizon(draft, row, series_in)
 
 
 def fingerprint(scenario: Scenario) -> str:
@@ -59,5 +59,5 @@ def _days_of(series: dict[str, Any]) -> dict[str, str]:
     return {"first_day": start.date().isoformat(), "last_day": last_step.date().isoformat()}
 
 
-def _series_in(held: dict[str, Any]) -> dict[str, Any]:
+def series_in(held: dict[str, Any]) -> dict[str, Any]:
     return held["inline"] if "inline" in held else json.loads(backend().temporary.get(held["stored"]))

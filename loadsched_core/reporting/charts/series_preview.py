@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from datetime import date
+
 import numpy as np
 
 from loadsched_core.readers import Preview
@@ -11,7 +14,8 @@ from loadsched_core.reporting.charts import style
 _OUTLINED = {"layer": "above", "line": {"color": style.BATTERY, "width": 1}}
 
 
-def preview_figure(preview: Preview) -> style.Figure:
+def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
+    """With `days`, each point carries the one that a click on it picks."""
     dated = np.issubdtype(preview.time.dtype, np.datetime64)
     unit = style.label(preview.unit or "")
     trace = {
@@ -21,14 +25,19 @@ def preview_figure(preview: Preview) -> style.Figure:
         "line": {"color": style.SUN, "width": 1.2},
         "hovertemplate": f"%{{y:,.4~r}} {unit}<extra></extra>",
     }
+    if days:
+        known = np.array(days, "M8[D]")
+        latest = np.searchsorted(known, preview.time.astype("M8[D]"), "right") - 1
+        trace["customdata"] = np.datetime_as_string(known[latest.clip(0)]).tolist()
+    hint = "click to pick a day" if days else "the part in use is shaded"
     selected = [str(end) if dated else float(end) / 3600 for end in preview.selected]
     layout = style.base_layout(
+        hovermode="x",
+        hoverdistance=-1,
         margin={"l": 44, "r": 8, "t": 20, "b": 36},
         xaxis=style.axis(nticks=6, tickangle=0, **({} if dated else {"ticksuffix": " h"})),
         yaxis=style.axis(fixedrange=True, nticks=4),
         shapes=[style.shaded(*selected) | _OUTLINED],
-        annotations=[
-            style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit} (the part in use is shaded)", 1)
-        ],
+        annotations=[style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit} ({hint})", 1)],
     )
     return {"data": [trace], "layout": layout}

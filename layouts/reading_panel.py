@@ -1,0 +1,138 @@
+"""How an uploaded file was understood, open to correction."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from layouts.controls import (
+    YES_OR_NO,
+    attributes,
+    button,
+    dropdown,
+    folded,
+    graph,
+    labelled,
+    segmented,
+    text_input,
+)
+from layouts.ids import SlotIds
+from layouts.series_slot import weather_sources
+from loadsched_core.formatting import short_date
+from loadsched_core.readers import Reading, ReadOptions
+from loadsched_core.readers.cells.units import is_solar
+from loadsched_core.readers.options import ARRAY_OPTIONS
+from loadsched_core.readers.prices.reading import PriceReading
+from loadsched_core.readers.weather import example
+from loadsched_core.reporting.charts.series_preview import preview_figure
+from loadsched_core.scenario.declaration import About, declarations
+from loadsched_core.scenario.typed import to_text
+
+_IN_SIGHT = ("plant_kw", "tilt", "azimuth", "first_day", "last_day", "column", "unit", "peak_kw", "behind_pv")
+_ONLY_IF_IN_EFFECT = ("plant_kw", "sheet", "step_s", "energy", "gaps")
+
+
+def reading_panel(slot: str, reading: Reading, chosen: Mapping[str, str], has_sun: bool) -> list[Component]:
+    """`chosen` holds the options that the user set. `has_sun` is for a generation of the same days."""
+    fields = _fields(SlotIds(slot), reading, chosen)
+
+    def taken(*names: str) -> Component:
+        return html.Div([fields.pop(name) for name in names if name in fields], className="fields")
+
+    facts = [part for label, text in reading.facts().items() for part in (html.Dt(label), html.Dd(text))]
+    shift = ["shift_h"] if "shift_h" in chosen or reading.may_be_utc else []
+    return [
+        taken(*(question.option for question in reading.questions)),
+        *_preview(SlotIds(slot), reading, chosen),
+        *_offers(slot, reading, has_sun),
+        taken(*_IN_SIGHT, *shift),
+        html.Dl(facts, className="facts"),
+        html.Ul([html.Li(_without_flags(note)) for note in reading.notes], className="repairs"),
+        *([weather_sources()] if reading.name == example.NAME else []),
+        *([folded("Place, losses and inverter", taken(*ARRAY_OPTIONS))] if reading.understood.tilt else []),
+        folded("Correct the times or numbers", taken(*fields)),
+    ]
+
+
+def _fields(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> dict[str, Component]:
+    """Those that the user did not set show what was worked out, as placeholders."""
+    asked = {question.option: question for question in reading.questions}
+    understood, choices = reading.understood.to_dict(), _choices(reading)
+    fields = {}
+    for name, about in declarations(ReadOptions).items():
+        if name in asked:
+            about, picks = replace(about, help=_without_flags(asked[name].text)), asked[name].choices
+            fields[name] = _option(ids.option(name), about, picks, chosen.get(name), None, "question")
+        elif name != "whole" and (name in chosen or _matters(name, reading)):
+            picks = choices.get(name, {})
+            fields[name] = _option(ids.option(name), about, picks, chosen.get(name), understood.get(name))
+    return fields
+
+
+def _preview(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> Iterator[Component]:
+    """A long file offers all of it or one day, which a click on the chart picks."""
+    is_long = len(reading.days) > 2 and not isinstance(reading, PriceReading)
+    if is_long or "whole" in chosen:
+        part = "One day" if reading.understood.first_day == reading.understood.last_day else "Some days"
+        extents = {"no": part, "yes": f"Whole file, {len(reading.days):,} days"}
+        yield segmented(
+            ids.option("whole"), extents, "How much of the file to use", chosen.get("whole", "no")
+        )
+    figure = preview_figure(reading.preview(), reading.days if is_long else ())
+    yield graph(figure, 140, "The values of the whole file against time", ids.preview("file"))
+
+
+def _offers(slot: str, reading: Reading, has_sun: bool) -> Iterator[Component]:
+    """Likely next steps, which assets/series.js takes."""
+    if reading.may_be_utc:
+        data = attributes(data_slot=slot, data_day=str(reading.understood.first_day or reading.days[0]))
+        yield button("Shift from UTC to this device's time zone", look="offer zone", **data)
+    if slot == "generation" and (column := reading.demand_column):
+        yield button(f"Use “{column}” as base demand", look="offer demand", **attributes(data_column=column))
+    if has_sun and reading.understood.behind_pv is False:
+        yield button("Use import − export + generation as the demand", look="offer behind-pv")
+
+
+def _without_flags(text: str) -> str:
+    """The readers name each option for the command line too."""
+    return re.sub(r" \(--[a-z-]+\)", "", text)
+
+
+def _choices(reading: Reading) -> dict[str, Mapping[str, str]]:
+    days = {day.isoformat(): short_date(day, with_year=True) for day in reading.days}
+    return {"first_day": days, "last_day": days, "behind_pv": YES_OR_NO, **reading.choices}
+
+
+def _matters(option: str, reading: Reading) -> bool:
+    understood = reading.understood
+    if option in ("first_day", "last_day"):
+        return len(reading.days) > 1 and not understood.whole
+    if option in ARRAY_OPTIONS:
+        return is_solar(understood.unit) and (option == "tilt" or bool(understood.tilt))
+    if option in (*_ONLY_IF_IN_EFFECT, "behind_pv"):
+        return getattr(understood, option) is not None
+    return option != "peak_kw" or not isinstance(reading, PriceReading)
+
+
+def _option(
+    id: dict[str, Any],
+    about: About,
+    choices: Mapping[str, str] | None,
+    chosen: str | None,
+    understood: Any,
+    look: str = "",
+) -> Component:
+    worked_out = to_text(understood, about)
+    if choices:
+        picks = {**choices, chosen: choices.get(chosen, chosen)} if chosen else choices
+        control = dropdown(
+            id, picks, chosen, clearable=True, placeholder=choices.get(worked_out, worked_out) or "Choose…"
+        )
+    else:
+        control = text_input(id, chosen or "", worked_out, on_leaving=True)
+    return labelled(id, about, control, look)
