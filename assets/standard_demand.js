@@ -9,12 +9,13 @@
 
   const standardOf = ({ fields, series }) => (fields["choose.demand"] === "series" && series.demand?.standard) || null;
   const skyOf = ({ fields, sky }) => ({ start: sky?.start, days: fields["generation.sky.days"] ?? "" });
-  const spanOf = (draft) => JSON.stringify(app.sunOf(draft)?.days ?? skyOf(draft));
+  const zoneOf = ({ fields }) => fields.time_zone ?? "";
+  const spanOf = (draft) => JSON.stringify([app.sunOf(draft)?.days ?? skyOf(draft), zoneOf(draft)]);
 
   function request(texts) {
     const { draft } = app.editor;
     job ??= new app.Job("standard-demand", { onOutcome: ({ patch }) => app.editor.propose(patch) });
-    job.start({ texts, sun: app.sunOf(draft), sky: skyOf(draft), span: spanOf(draft) });
+    job.start({ texts, sun: app.sunOf(draft), sky: skyOf(draft), zone: zoneOf(draft), span: spanOf(draft) });
   }
 
   /* Only a change of the span counts, or Undo could never get past the demand that followed it. */

@@ -81,7 +81,7 @@ def take_example(_: int) -> dict[str, Any]:
 
 
 def make_standard_demand(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    held = standard_held(request["texts"], request["sun"], request["sky"])
+    held = standard_held(request["texts"], request["sun"], request["sky"], request["zone"])
     held["standard"] = {"texts": request["texts"], "span": request["span"]}
     return {"patch": _patch("demand", {"demand": held})}
 

@@ -30,7 +30,10 @@ _WANTED = {
     "import_price": "import prices: CSV, Excel, JSON or XML",
     "export_price": "export prices: CSV, Excel, JSON or XML",
 }
-_WEATHER_SITES = {"PVGIS": "https://re.jrc.ec.europa.eu/pvg_tools/", "NSRDB": "https://nsrdb.nlr.gov/"}
+_WEATHER_SITES = {
+    "PVGIS": "https://re.jrc.ec.europa.eu/pvg_tools/en/tools.html",
+    "NSRDB": "https://nsrdb.nlr.gov/",
+}
 
 
 def series_slot(slot: str, when: str | None) -> Component:
@@ -68,8 +71,8 @@ def weather_sources() -> Component:
     pvgis, nsrdb = (
         html.A(name, href=url, target="_blank", rel="noreferrer") for name, url in _WEATHER_SITES.items()
     )
-    words = ["For your own place, download a typical year (TMY) as CSV from ", pvgis, " or ", nsrdb, "."]
-    return html.P(words, className="small")
+    advice = "For your own place, download a typical year (TMY) as CSV from "
+    return html.P([advice, pvgis, " or ", nsrdb, "."], className="small")
 
 
 def _paste_box(parts: SlotIds) -> Component:

@@ -62,7 +62,7 @@ def kept_in_step(others: dict[str, Held], before: Held, now: Held) -> dict[str, 
     return moved
 
 
-def standard_held(texts: dict[str, str], sun: Held | None, sky: dict[str, str]) -> Held:
+def standard_held(texts: dict[str, str], sun: Held | None, sky: dict[str, str], time_zone: str) -> Held:
     """A standard demand for the span of the generation: a series, or else the `sky` as it is typed."""
     if sun:
         series = series_of(series_in(sun))
@@ -73,7 +73,7 @@ def standard_held(texts: dict[str, str], sun: Held | None, sky: dict[str, str]) 
             datetime.fromisoformat(sky.get("start") or SKY_START),
             min(days, _LONGEST_SKY_DAYS) * DAY_S,
         )
-    return held_series(StandardDemand.from_texts(texts).over(start, duration_s))
+    return held_series(StandardDemand.from_texts(texts).over(start, duration_s, time_zone.strip()))
 
 
 def _following(slot: str, held: Held, before: Held, now: Held) -> File:

@@ -40,7 +40,8 @@ def read_scenario(arguments: argparse.Namespace) -> tuple[Scenario, list[str]]:
         return Scenario.from_dict(data), notes
     generation = series_of(data.get("generation") or {})
     if arguments.demand_file is None:
-        demand = options_from(arguments, StandardDemand).over(generation.start, generation.duration_s)
+        zone = str(data.get("time_zone") or "")
+        demand = options_from(arguments, StandardDemand).over(generation.start, generation.duration_s, zone)
     else:
         reading = _read_demand(arguments, generation)
         demand, notes = dict(reading.to_series()), notes + list(map(_for_demand, _notes(reading)))

@@ -144,7 +144,7 @@ def _as_demand(curve: Curve, samples: Samples, chosen: Candidate, sheet: Sheet) 
         f'The demand is "{chosen.name}"' + (f' − "{fed.name}"' if fed else "") + " + the generation."
     )
     kw_per_unit = UNITS[context.settled["unit"]].factor
-    return demand_behind_pv(curve, fed and _export_curve(fed, sheet), samples, kw_per_unit, context)
+    return demand_behind_pv(curve, _export_curve(fed, sheet) if fed else None, samples, kw_per_unit, context)
 
 
 def _export_curve(fed: Candidate, sheet: Sheet) -> Curve:

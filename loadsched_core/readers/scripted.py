@@ -57,11 +57,11 @@ def example_year(**options: Any) -> dict[str, Any]:
 
 
 def standard_demand(
-    generation: Series | Mapping[str, Any], yearly_kwh: float, **options: Any
+    generation: Series | Mapping[str, Any], yearly_kwh: float, time_zone: str | None = None, **options: Any
 ) -> dict[str, Any]:
     """A base demand for the span of `generation`, as a series dict. `options`: `profile` and `southern`."""
-    span = series_of(generation)
-    return StandardDemand.from_dict({"yearly_kwh": yearly_kwh, **options}).over(span.start, span.duration_s)
+    span, demand = series_of(generation), StandardDemand.from_dict({"yearly_kwh": yearly_kwh, **options})
+    return demand.over(span.start, span.duration_s, time_zone)
 
 
 def series_of(data: Series | Mapping[str, Any]) -> Series:

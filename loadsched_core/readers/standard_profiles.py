@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import re
 import warnings
-from datetime import datetime, timedelta
-from typing import Annotated, Any
+from datetime import datetime, time, timedelta
+from typing import TYPE_CHECKING, Annotated, Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from loadsched_core.errors import InputError
 from loadsched_core.formatting import number
 from loadsched_core.readers.options import TypedOptions
 from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.declaration import About
+from loadsched_core.scenario.declaration import About, quoted
 from loadsched_core.scenario.sections.series import MAX_POINTS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _STEP_S = 900
 _PER_DAY = int(DAY_S) // _STEP_S
@@ -51,23 +54,24 @@ class StandardDemand(TypedOptions):
             text = re.sub(r"\D", "", grouped[1])
         return super()._from_text(text, about)
 
-    def over(self, start: datetime | None, duration_s: float) -> dict[str, Any]:
-        """A series for the whole days that this span touches. Each calendar year sums to the total."""
-        midnight = (start or _UNDATED_START).replace(hour=0, minute=0, second=0, microsecond=0)
-        days = max(
-            math.ceil(((start or midnight) - midnight).total_seconds() / DAY_S + duration_s / DAY_S), 1
-        )
-        if days * _PER_DAY >= MAX_POINTS:
-            raise InputError(f"A standard demand cannot span {days:,} days. Shorten the generation.")
-        years = range(midnight.year, (midnight + timedelta(days=days - 1)).year + 1)
-        first = (midnight.timetuple().tm_yday - 1) * _PER_DAY
-        means_kw = np.concatenate([self._year_kw(year) for year in years])[first : first + days * _PER_DAY]
+    def over(self, start: datetime | None, duration_s: float, time_zone: str | None = None) -> dict[str, Any]:
+        """A series for the whole days that this span touches. Each calendar year sums to the total.
+
+        With a `time_zone`, its days keep to that clock through summer time.
+        """
+        if duration_s / _STEP_S > MAX_POINTS - 2 * _PER_DAY:
+            raise InputError("The generation is too long for a standard demand. Shorten it.")
+        times = _quarter_hours(start or _UNDATED_START, duration_s, time_zone)
+        clock = times.tz_localize(None)
+        years = range(clock.year.min(), clock.year.max() + 1)
+        places = (clock - datetime(years[0], 1, 1)) // timedelta(seconds=_STEP_S)
+        means_kw = np.concatenate([self._year_kw(year) for year in years])[places]
         # A series is linear between its values, so each stands between two quarter hours' means.
         padded_kw = np.pad(means_kw, 1, "edge")
         return {
             "step_s": float(_STEP_S),
             "kw": np.round((padded_kw[1:] + padded_kw[:-1]) / 2, 6).tolist(),
-            **({"start": midnight.isoformat()} if start else {}),
+            **({"start": times[0].isoformat()} if start else {}),
             "source": f"{self.profile.capitalize()} profile, {number(self.yearly_kwh, 6)} kWh a year",
         }
 
@@ -84,3 +88,20 @@ class StandardDemand(TypedOptions):
         with warnings.catch_warnings(action="ignore"):
             shape = np.array(getattr(bdew, _PROFILES[self.profile])(times), dtype=float)
         return shape / shape.sum() * self.yearly_kwh * 3600 / _STEP_S
+
+
+def _quarter_hours(start: datetime, duration_s: float, time_zone: str | None) -> pd.DatetimeIndex:
+    import pandas as pd
+
+    if time_zone:
+        try:
+            zone = ZoneInfo(time_zone)
+        except (KeyError, ValueError, OSError):
+            raise InputError(
+                f'The time zone {quoted(time_zone)} is unknown. Write it like "Europe/Berlin".'
+            ) from None
+        start = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
+    last = (pd.Timestamp(start) + timedelta(seconds=max(duration_s - 1e-3, 0))).to_pydatetime()
+    opens = datetime.combine(start.date(), time(), start.tzinfo)
+    closes = datetime.combine(last.date() + timedelta(days=1), time(), start.tzinfo)
+    return pd.date_range(opens, closes, freq="15min", inclusive="left")

@@ -40,7 +40,7 @@ def with_days_filled(curve: Curve, samples: Samples, stamps: str, context: ReadC
         context.note(f"{named} That is too many to fill.")
         return curve
     rule = context.settled["gaps"] = context.options.gaps or "fill"
-    shifts_s = _shifts_s(gaps, curve, context) if rule == "fill" else [None] * len(gaps.starts_s)
+    shifts_s = _shifts_s(gaps, curve, context)
     context.note(f"{named} {_remedy(shifts_s, rule, context)}")
     return _spliced(curve, gaps, shifts_s, is_zeroed=rule == "zero", is_stepped=stamps != "instant")
 
@@ -89,7 +89,8 @@ def _remedy(shifts_s: list[float | None], rule: str, context: ReadContext) -> st
 def _shifts_s(gaps: _Gaps, curve: Curve, context: ReadContext) -> list[float | None]:
     """For each gap, how far off an unbroken stretch of the same hours lies. People keep weekdays."""
     opens_s, closes_s = np.append(curve.time_s[0], gaps.stops_s), np.append(gaps.starts_s, curve.time_s[-1])
-    if np.sum(gaps.stops_s - gaps.starts_s) > np.sum(closes_s - opens_s):
+    is_mostly_gaps = np.sum(gaps.stops_s - gaps.starts_s) > np.sum(closes_s - opens_s)
+    if is_mostly_gaps or context.settled["gaps"] == "zero":
         return [None] * len(gaps.starts_s)
     shifts_s = []
     for start_s, stop_s in zip(*gaps, strict=True):

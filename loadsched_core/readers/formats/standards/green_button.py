@@ -70,7 +70,7 @@ def _blocks(root: Element) -> Iterator[tuple[Element, Element, str]]:
     """Each entry of readings, its ReadingType and its MeterReading's address. Without links, order tells."""
     entries = list(root.iter("entry")) or [root]
     kinds = {_link(each, "self"): kind for each in entries for kind in each.iter("ReadingType")}
-    owners = {}
+    owners: dict[str, Element] = {}
     for entry in entries:
         related = [link.get("href", "") for link in entry.findall("link[@rel='related']")]
         if entry.find(".//MeterReading") is not None and (
