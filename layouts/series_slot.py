@@ -24,8 +24,8 @@ from loadsched_core.scenario.declaration import declarations
 
 FOLLOWERS = ("demand", "forecast")  # they may be another column of the generation's file
 _WANTED = {
-    "generation": "solar power or weather: CSV, Excel or JSON",
-    "demand": "the base demand: CSV, Excel, JSON, NEM12 or Green Button",
+    "generation": "power or weather: CSV, Excel or JSON",
+    "demand": "demand: CSV, Excel, JSON or XML",
     "forecast": "the forecast: CSV, Excel or JSON",
     "import_price": "import prices: CSV, Excel, JSON or XML",
     "export_price": "export prices: CSV, Excel, JSON or XML",

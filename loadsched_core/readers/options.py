@@ -175,7 +175,11 @@ class ReadOptions(TypedOptions):
     tilt: Annotated[
         tuple[float, ...] | None,
         About(
-            "Tilt", "Of the array, in degrees from flat. With it, weather becomes AC power.", "text", high=90
+            "Tilt",
+            "Of the array, in degrees from flat. With it, weather becomes AC power.",
+            "text",
+            unit="°",
+            high=90,
         ),
     ] = None
     azimuth: Annotated[
@@ -184,6 +188,7 @@ class ReadOptions(TypedOptions):
             "Azimuth",
             'Where the array faces, in degrees: 90 is east and 180 south. For two arrays, "90 + 270".',
             "text",
+            unit="°",
             high=360,
         ),
     ] = None

@@ -53,7 +53,7 @@ def example_year(**options: Any) -> dict[str, Any]:
     """A year of an array's power, as a series dict. `options` change a 5 kW roof that faces south."""
     usual = ReadOptions.from_texts(example.OPTIONS).to_dict()
     reading = read_series(example.example_weather(), example.NAME, ReadOptions.from_dict(usual | options))
-    return reading.to_series_dict() | {"source": example.NAME}
+    return reading.to_series_dict()
 
 
 def standard_demand(

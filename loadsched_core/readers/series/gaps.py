@@ -23,6 +23,7 @@ _MAX_GAPS = 2000
 class _Gaps(NamedTuple):
     starts_s: Floats
     stops_s: Floats
+    slack_s: float  # between instants, one step is no gap
 
 
 def with_days_filled(curve: Curve, samples: Samples, stamps: str, context: ReadContext) -> Curve:
@@ -50,12 +51,12 @@ def _gaps_in(samples: Samples, stamps: str) -> _Gaps:
     step_s = float(np.median(np.diff(time_s)))
     before = np.flatnonzero(np.diff(time_s) - step_s >= max(DAY_S, step_s))
     late_s, early_s = {"instant": (0, 0), "end": (0, step_s)}.get(stamps, (step_s, 0))
-    return _Gaps(time_s[before] + late_s, time_s[before + 1] - early_s)
+    return _Gaps(time_s[before] + late_s, time_s[before + 1] - early_s, step_s * (stamps == "instant"))
 
 
 def _in_words(gaps: _Gaps, samples: Samples) -> str:
-    lengths_s = np.round((gaps.stops_s - gaps.starts_s) / 3600) * 3600
-    start_s = gaps.starts_s[np.argmax(lengths_s)]
+    lengths_s = np.round((gaps.stops_s - gaps.starts_s - gaps.slack_s) / 3600) * 3600
+    start_s = gaps.starts_s[np.argmax(lengths_s)] + gaps.slack_s
     longest = f"{_days(lengths_s.max())} from {day_of(start_s + float(offset_at(samples, start_s)))}"
     if len(lengths_s) == 1:
         return f"The values have a gap of {longest}."
@@ -93,7 +94,7 @@ def _shifts_s(gaps: _Gaps, curve: Curve, context: ReadContext) -> list[float | N
     if is_mostly_gaps or context.settled["gaps"] == "zero":
         return [None] * len(gaps.starts_s)
     shifts_s = []
-    for start_s, stop_s in zip(*gaps, strict=True):
+    for start_s, stop_s in zip(gaps.starts_s, gaps.stops_s, strict=True):
         days = np.arange(1, math.ceil((stop_s - start_s) / DAY_S) + _FARTHEST_DAYS + 1)
         if context.purpose != "generation":
             days = days[np.argsort(days % 7 != 0, kind="stable")]

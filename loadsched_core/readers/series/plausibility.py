@@ -15,7 +15,7 @@ from loadsched_core.readers.series.samples import Samples, offset_at
 from loadsched_core.scenario.clock import DAY_S
 
 _NOON_H = (9, 16)  # where the middle of a sunny day may lie on a local clock
-_WESTMOST_H = -11.2  # beyond Hawaii, nearly everyone lives across the date line
+_WESTMOST_H = -10.9  # beyond Hawaii, nearly everyone lives across the date line
 _LARGE_KW = 5000
 _NAMES_UTC = re.compile(r"\b(utc|gmt)\b(?! \d)")  # but not "UTC+2"
 

@@ -141,7 +141,9 @@ class Reading:
 
     @property
     def _source(self) -> str:
-        return f"{self.name}, {self.understood.column}"[:300]
+        options = self.understood
+        is_array = options.tilt and options.plant_kw and is_solar(options.unit)
+        return f"{self.name}, {f'{options.plant_kw:g} kW array' if is_array else options.column}"[:300]
 
     @property
     def _start(self) -> datetime | None:

@@ -58,11 +58,15 @@ def _are_hour_ranges(time_s: Floats) -> bool:
 
 def date_seconds(year: Floats | None, month: Floats, day: Floats, context: ReadContext) -> Floats:
     """Midnight of each date. A file without years, or a typical year made of several, gets one year."""
-    stand_in = LEAP_YEAR if np.any((month == 2) & (day == 29)) else COMMON_YEAR
+    is_typical = year is not None and _is_typical_year(year, month, day)
+    leap_day = (month == 2) & (day == 29)
+    if is_typical and leap_day.sum() == 1:  # only the midnight that ends a leap year's 28 February
+        month, day = np.where(leap_day, 3, month), np.where(leap_day, 1, day)
+    stand_in = LEAP_YEAR if leap_day.sum() > is_typical else COMMON_YEAR
     if year is None:
         context.note(f"The file names no year, so its dates are shown in {stand_in}.")
         year = _years_from(stand_in, month)
-    elif _is_typical_year(year, month, day):
+    elif is_typical:
         context.note(
             f"The months come from different years, as in a typical year. All are shown in {stand_in}."
         )

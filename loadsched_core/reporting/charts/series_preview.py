@@ -12,6 +12,8 @@ from loadsched_core.reporting.charts import style
 
 # One day of many is too narrow to show behind the curve.
 _OUTLINED = {"layer": "above", "line": {"color": style.BATTERY, "width": 1}}
+# With the year on a line of its own, the labels stay apart on a phone.
+_BY_MONTH = {"tickformatstops": [{"dtickrange": ["M1", None], "value": "%b\n%Y"}]}
 
 
 def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
@@ -35,7 +37,7 @@ def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
         hovermode="x",
         hoverdistance=-1,
         margin={"l": 44, "r": 8, "t": 20, "b": 36},
-        xaxis=style.axis(nticks=6, tickangle=0, **({} if dated else {"ticksuffix": " h"})),
+        xaxis=style.axis(nticks=6, tickangle=0, **(_BY_MONTH if dated else {"ticksuffix": " h"})),
         yaxis=style.axis(fixedrange=True, nticks=4),
         shapes=[style.shaded(*selected) | _OUTLINED],
         annotations=[style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit} ({hint})", 1)],
