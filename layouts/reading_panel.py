@@ -79,7 +79,7 @@ def _preview(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> Itera
     is_long = len(reading.days) > 2 and not isinstance(reading, PriceReading)
     if is_long or "whole" in chosen:
         part = "One day" if reading.understood.first_day == reading.understood.last_day else "Some days"
-        extents = {"no": part, "yes": f"Whole file, {len(reading.days):,} days"}
+        extents = {"no": part, "yes": f"Whole file, {reading.days_spanned:,} days"}
         yield segmented(
             ids.option("whole"), extents, "How much of the file to use", chosen.get("whole", "no")
         )

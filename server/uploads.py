@@ -73,7 +73,10 @@ def standard_held(texts: dict[str, str], sun: Held | None, sky: dict[str, str], 
             datetime.fromisoformat(sky.get("start") or SKY_START),
             min(days, _LONGEST_SKY_DAYS) * DAY_S,
         )
-    return held_series(StandardDemand.from_texts(texts).over(start, duration_s, time_zone.strip()))
+    try:
+        return held_series(StandardDemand.from_texts(texts).over(start, duration_s, time_zone.strip()))
+    except InputError as error:  # the message stands below its field, which needs no naming
+        raise InputError(*(each.message for each in error.problems)) from None
 
 
 def _following(slot: str, held: Held, before: Held, now: Held) -> File:
@@ -82,7 +85,7 @@ def _following(slot: str, held: Held, before: Held, now: Held) -> File:
     if file["id"] == now["file"]["id"] and _shift(held) == _shift(before):
         file = _with_options(file, {"shift_h": _shift(now)})
     shared_days = held["days"] == before["days"] or (
-        options.get("whole") == "yes" and _is_long(before["days"])
+        options.get("whole") == "yes" and _count(before["days"]) > 2
     )
     if before["days"] != now["days"] and (shared_days or not options.keys() & _EXTENT):
         free = _with_options(file, dict.fromkeys(_EXTENT, ""))
@@ -92,19 +95,20 @@ def _following(slot: str, held: Held, before: Held, now: Held) -> File:
 
 
 def _extent_for(reading: Reading, days: Days) -> dict[str, str]:
-    """The same days if the file has them. Beside a long generation of other days, all that it has."""
+    """The same days if the file has them. Beside a long generation of other days, all of a file as long."""
     own = list(map(str, reading.days))
     if len(own) < 2 or not days:
         return {}
-    has_days = set(days.values()) <= set(own)
-    if _is_long(days) and (not has_days or [days["first_day"], days["last_day"]] == [own[0], own[-1]]):
-        return {"whole": "yes"}
-    return days if has_days else {}
+    if set(days.values()) <= set(own) and [days["first_day"], days["last_day"]] != [own[0], own[-1]]:
+        return days
+    if _count(days) > 2:
+        return {"whole": "yes"} if reading.days_spanned >= _count(days) - 1 else {}
+    return days if set(days.values()) <= set(own) else {}
 
 
-def _is_long(days: Days) -> bool:
+def _count(days: Days) -> int:
     return (
-        bool(days) and (date.fromisoformat(days["last_day"]) - date.fromisoformat(days["first_day"])).days > 1
+        (date.fromisoformat(days["last_day"]) - date.fromisoformat(days["first_day"])).days + 1 if days else 0
     )
 
 

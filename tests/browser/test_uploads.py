@@ -1,5 +1,7 @@
 """Uploading a series, and correcting how it was understood."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -18,6 +20,8 @@ from tests.browser.driving import (
     saved_scenario,
     upload,
 )
+from tests.readers.columns.test_meter_columns import METERS
+from tests.readers.sunny_day import text
 from tests.readers.test_home_exports import history
 
 BELL = np.maximum(0, np.sin((np.arange(24) - 6) / 12 * np.pi))
@@ -144,6 +148,54 @@ def test_a_homes_demand_follows_the_suns_days_and_clock(new_page, dashboard):
     with new_result(page):  # the same series without its file, as from a study or a saved scenario
         upload(page, "open-scenario", "saved.json", saved_scenario(page).to_json())
     expect(option(page, "shift_h")).to_have_value("2")
+
+
+def test_a_year_is_set_up_with_no_file_of_ones_own_and_a_day_picked_from_it(page):
+    def spans():
+        scenario = saved_scenario(page)
+        return {
+            (each.start, each.duration_s / 86_400) for each in (scenario.generation, scenario.base_demand_kw)
+        }
+
+    open_dashboard(page)
+    page.get_by_label("Live").uncheck()
+    button(page, "Use an example year").click()
+    expect(page.locator("#generation-reading")).to_contain_text("PVGIS", timeout=60_000)
+    page.locator("#demand-in-brief").click()
+    page.get_by_label("Yearly use").fill("4,000")
+    page.keyboard.press("Enter")
+    expect(page.locator("#demand-held")).to_contain_text("4,000 kWh a year")
+    assert spans() == {(datetime(2025, 1, 1), 365)}
+
+    preview = page.locator("#generation-reading .nsewdrag")
+    preview.hover()
+    preview.click()
+    expect(page.locator("#demand-held")).to_contain_text("Jul 2025")
+    [(start, days)] = spans()
+    assert (start.month, days) == (7, 1)
+
+
+def test_a_meter_behind_pv_and_prices_in_no_stated_unit(page):
+    open_dashboard(page)
+    page.get_by_label("Live").uncheck()
+    upload(page, "generation-upload", "pv.csv", text("time,PV (kW)", lambda r: f"{r.t},{r.kw}", 5, 3))
+    page.locator("#generation-reading").get_by_text("Whole file, 3 days").click()
+    expect(page.locator("#generation-held")).to_contain_text("13 Jun")
+    page.locator("#demand-in-brief").click()
+    upload(page, "demand-upload", "meter.csv", METERS["side by side"])
+    page.get_by_role("button", name="import − export + generation").click()
+    expect(page.locator("#demand-reading .repairs")).to_contain_text("+ the generation")
+
+    field(page, "choose.grid").get_by_text("Grid", exact=True).click()
+    field(page, "choose.import_price").get_by_text("File").click()
+    upload(
+        page, "import_price-upload", "spot.csv", text("time,price", lambda r: f"{r.t},{r.t.hour - 3}", 60, 3)
+    )
+    choose(page.locator("#import_price-reading .question button").first, "per MWh")
+    expect(page.locator("#import_price-held")).to_contain_text("spot.csv")
+    scenario = saved_scenario(page)
+    assert scenario.grid.import_price.per_kwh == pytest.approx(np.tile(np.arange(-3, 21) / 1000, 3))
+    assert scenario.base_demand_kw.at(np.array([10, 60.5]) * 3600) == pytest.approx([1, 2], abs=0.01)
 
 
 def test_refused_files_leave_the_scenario_alone(paper, tmp_path):

@@ -9,6 +9,8 @@ from contextlib import suppress
 
 from loadsched_core import InputError
 from loadsched_core.readers import ReadOptions, read_loads, read_pasted_loads, read_series
+from tests.readers.formats.test_meter_standards import channel, feed, meter, nem12
+from tests.readers.prices.test_prices import market_document
 from tests.readers.sunny_day import comma, rows, text, workbook
 
 PIECES = [
@@ -50,6 +52,8 @@ OPTIONS = {
     "shift_h": [-24, 5.5],
     "first_day": ["2024-06-13"],
     "last_day": ["2024-06-14"],
+    "gaps": ["zero"],
+    "tilt": [30],
 }
 
 
@@ -74,6 +78,24 @@ def originals():
         text("", lambda r: f"{r.epoch}\t{r.kw:.1f}", 240),
         text("t_s,kW", lambda r: f"{r.epoch % 86400},{r.kw:.1f}", 360),
         "1\n2,5\n3",
+        text(
+            "Lat: 50\nLon: 8\ntime,GHI (W/m2),DNI (W/m2),Temp",
+            lambda r: f"{r.t},{r.kw * 99:.0f},9,{r.t.hour}",
+            240,
+        ),
+        text("time,Area,EUR/MWh", lambda r: f"{r.t},A,{r.t.hour}\n{r.t},B,-1", 480, 2)
+        + "2024-06-16 08:00,A,3",
+        text("time,Import T1 kWh,Import T2 kWh,Export kWh", lambda r: f"{r.t},{r.kwh:.0f},0,{r.t.hour}", 360),
+        "\n".join(
+            text(f"Period,{flow} (kWh)", lambda r: f"{r.t},{r.t.hour}", 480)
+            for flow in ("Delivered", "Received")
+        ),
+        json.dumps(
+            [{"day": f"2024-06-1{n}", "at": [{"t": "10:00", "W": n}, {"t": "11:00", "W": 1}]} for n in (3, 4)]
+        ),
+        nem12(channel("E1", 1, 240), "400,1,2,N,,", channel("B1", 1, 480)),
+        feed(meter(1, 1000, 1_718_251_200, 3, uom=72)),
+        market_document((10, 13, 60, [(1, 80), (2, -5)])),
         "day;" + ";".join(f"{r.t:%H:%M}" for r in rows(180)) + "\n13 Jun 2024;0;0;1;2;3;2;0;0",
         json.dumps({"unit": "W", "values": [{"t": str(r.t), "v": round(r.kw)} for r in rows(360)]}),
         json.dumps({"a": {"kw": {str(r.t): round(r.kw) for r in rows(360)}}, "time": [0, 60], "kw": [1, 2]}),
@@ -104,14 +126,18 @@ def exercise(data, options):
         read_loads(data, "file")
     with suppress(InputError):
         read_pasted_loads(data.decode(errors="replace"))
+    return _describes(data, options, ("generation", "demand", "price")[len(data) % 3])
+
+
+def _describes(data, options, purpose):
     try:
-        reading = read_series(data, "file", options)
+        reading = read_series(data, "file", options, purpose)
     except InputError:
         return False
     json.dumps([reading.summary(), reading.facts(), reading.preview().values.tolist()], allow_nan=False)
     ReadOptions.from_dict(reading.understood.to_dict())
     with suppress(InputError):
-        reading.to_series()
+        reading.to_series_dict()
     return True
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from loadsched_core.arrays import Floats
-from loadsched_core.formatting import counted
+from loadsched_core.formatting import counted, exact_duration
 from loadsched_core.readers.cells.units import UNITS, is_solar
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.series.curve import Curve
@@ -98,8 +98,13 @@ def _joined(
     is_long = is_gap & (between_s - slack_s > longest_s) & zero_in_gaps
     if bridged := int(np.count_nonzero(is_gap & ~is_long & (between_s - slack_s < DAY_S))):
         context.note(f"{counted(bridged, 'gap')} in the values: bridged by a straight line.")
-    if nights := int(np.count_nonzero(is_long & (between_s - slack_s < DAY_S))):  # `gaps` names the rest
-        context.note(f"{counted(nights, 'long gap')}, such as a night: taken as zero.")
+    if len(
+        nights_s := (between_s - slack_s)[is_long & (between_s - slack_s < DAY_S)]
+    ):  # `gaps` names the rest
+        longest = exact_duration(round(nights_s.max() / 60) * 60)
+        context.note(
+            f"{counted(len(nights_s), 'long gap')}, such as a night: taken as zero. The longest is {longest}."
+        )
     fade_s = np.append(np.minimum(slack_s, between_s / 2), 0)
     time_s = np.column_stack([starts_s, stops_s, stops_s + fade_s, np.append(starts_s[1:], 0) - fade_s])
     power = np.column_stack([values, values, np.zeros((len(values), 2))])

@@ -54,6 +54,11 @@ class Reading:
     _selected_s: tuple[float, float]
 
     @property
+    def days_spanned(self) -> int:
+        """With those that have no values."""
+        return (self.days[-1] - self.days[0]).days + 1 if self.days else 0
+
+    @property
     def energy_kwh(self) -> float | None:
         """Of the chosen days. None while a question is open."""
         if self.questions:
@@ -113,7 +118,8 @@ class Reading:
             "Time stamps": declarations(ReadOptions)["stamps"].choices[str(understood.stamps)].lower(),
             "Span": span,
             "Peak": f"{summary['peak']:.7g}{symbol} at {peak_at}",
-            "Used": " to ".join(chosen) or "all of it" + f", {len(self.days):,} days" * (len(self.days) > 1),
+            "Used": " to ".join(chosen)
+            or "all of it" + f", {self.days_spanned:,} days" * (len(self.days) > 2),
         }
         if self.energy_kwh is not None:
             facts["Energy"] = f"{number(self.energy_kwh, 4)} kWh"

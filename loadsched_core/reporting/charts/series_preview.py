@@ -31,7 +31,8 @@ def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
         known = np.array(days, "M8[D]")
         latest = np.searchsorted(known, preview.time.astype("M8[D]"), "right") - 1
         trace["customdata"] = np.datetime_as_string(known[latest.clip(0)]).tolist()
-    hint = "click to pick a day" if days else "the part in use is shaded"
+    is_all = list(preview.selected) == preview.time[[0, -1]].tolist()
+    hint = " (click to pick a day)" if days else "" if is_all else " (the part in use is shaded)"
     selected = [str(end) if dated else float(end) / 3600 for end in preview.selected]
     layout = style.base_layout(
         hovermode="x",
@@ -40,6 +41,6 @@ def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
         xaxis=style.axis(nticks=6, tickangle=0, **(_BY_MONTH if dated else {"ticksuffix": " h"})),
         yaxis=style.axis(fixedrange=True, nticks=4),
         shapes=[style.shaded(*selected) | _OUTLINED],
-        annotations=[style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit} ({hint})", 1)],
+        annotations=[style.panel_title(f"<b>The whole file</b>{unit and ', '}{unit}{hint}", 1)],
     )
     return {"data": [trace], "layout": layout}

@@ -76,5 +76,5 @@ def test_a_measured_year(shared):
     path = shared / "years" / "measured_2013_15min.csv"
     series, notes = read_power(path, whole=True)
     assert (len(series["kw"]), series["start"]) == (35_040, "2013-01-01T00:00:00-07:00")
-    assert any("2 gaps of a day or more, 3 days 12 h in all" in note for note in notes)
+    assert any("2 gaps of a day or more, 3 days 11 h in all" in note for note in notes)
     assert np.reshape(series["kw"], (365, 96))[354].max() > 0  # 21 December has no value in the file
