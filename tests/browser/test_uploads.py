@@ -1,5 +1,6 @@
 """Uploading a series, and correcting how it was understood."""
 
+import re
 from datetime import datetime
 
 import numpy as np
@@ -20,7 +21,6 @@ from tests.browser.driving import (
     saved_scenario,
     upload,
 )
-from tests.readers.columns.test_meter_columns import METERS
 from tests.readers.sunny_day import text
 from tests.readers.test_home_exports import history
 
@@ -150,52 +150,28 @@ def test_a_homes_demand_follows_the_suns_days_and_clock(new_page, dashboard):
     expect(option(page, "shift_h")).to_have_value("2")
 
 
-def test_a_year_is_set_up_with_no_file_of_ones_own_and_a_day_picked_from_it(page):
-    def spans():
-        scenario = saved_scenario(page)
-        return {
-            (each.start, each.duration_s / 86_400) for each in (scenario.generation, scenario.base_demand_kw)
-        }
-
+def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page):
     open_dashboard(page)
     page.get_by_label("Live").uncheck()
     button(page, "Use an example year").click()
-    expect(page.locator("#generation-reading")).to_contain_text("PVGIS", timeout=60_000)
     page.locator("#demand-in-brief").click()
     page.get_by_label("Yearly use").fill("4,000")
-    page.keyboard.press("Enter")
-    expect(page.locator("#demand-held")).to_contain_text("4,000 kWh a year")
-    assert spans() == {(datetime(2025, 1, 1), 365)}
+    field(page, "choose.grid").get_by_text("Grid", exact=True).click()
+    field(page, "choose.import_price").get_by_text("File").click()
+    prices = text("time,price", lambda r: f"{r.t},{r.t.hour - 3}", 60, 9, start=datetime(2025, 6, 28))
+    upload(page, "import_price-upload", "spot.csv", prices)
+    choose(page.locator("#import_price-reading .question button").first, "per MWh")
+    expect(page.locator("#generation-reading")).to_contain_text("PVGIS", timeout=60_000)
+    expect(page.locator("#demand-held")).to_contain_text(re.compile("4,000 kWh a year.* 1 Jan 2025"))
 
     preview = page.locator("#generation-reading .nsewdrag")
     preview.hover()
     preview.click()
     expect(page.locator("#demand-held")).to_contain_text("Jul 2025")
-    [(start, days)] = spans()
-    assert (start.month, days) == (7, 1)
-
-
-def test_a_meter_behind_pv_and_prices_in_no_stated_unit(page):
-    open_dashboard(page)
-    page.get_by_label("Live").uncheck()
-    upload(page, "generation-upload", "pv.csv", text("time,PV (kW)", lambda r: f"{r.t},{r.kw}", 5, 3))
-    page.locator("#generation-reading").get_by_text("Whole file, 3 days").click()
-    expect(page.locator("#generation-held")).to_contain_text("13 Jun")
-    page.locator("#demand-in-brief").click()
-    upload(page, "demand-upload", "meter.csv", METERS["side by side"])
-    page.get_by_role("button", name="import − export + generation").click()
-    expect(page.locator("#demand-reading .repairs")).to_contain_text("+ the generation")
-
-    field(page, "choose.grid").get_by_text("Grid", exact=True).click()
-    field(page, "choose.import_price").get_by_text("File").click()
-    upload(
-        page, "import_price-upload", "spot.csv", text("time,price", lambda r: f"{r.t},{r.t.hour - 3}", 60, 3)
-    )
-    choose(page.locator("#import_price-reading .question button").first, "per MWh")
-    expect(page.locator("#import_price-held")).to_contain_text("spot.csv")
     scenario = saved_scenario(page)
-    assert scenario.grid.import_price.per_kwh == pytest.approx(np.tile(np.arange(-3, 21) / 1000, 3))
-    assert scenario.base_demand_kw.at(np.array([10, 60.5]) * 3600) == pytest.approx([1, 2], abs=0.01)
+    sun, demand = scenario.generation, scenario.base_demand_kw
+    assert (sun.start, sun.duration_s) == (demand.start, 86_400)
+    assert scenario.grid.import_price.per_kwh == pytest.approx(np.tile(np.arange(-3, 21) / 1000, 9))
 
 
 def test_refused_files_leave_the_scenario_alone(paper, tmp_path):

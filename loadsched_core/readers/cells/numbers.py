@@ -19,6 +19,9 @@ _NUMBER = re.compile(
     r"""([eE][+-]?[0-9]{1,3})?\s*([^\W\d_%°]?[^"]{0,12}?)"?"""
 )
 _SIGN_FIRST = re.compile(r"^([-−]?)([€$£]) ?([-−]?[0-9.,]+)")  # of a currency, as in -$0.12
+_OWED = re.compile(
+    r"^\(([€$£]?[0-9.,]{1,20}[.,][0-9]+)\)$|^([0-9.,]{1,20}[.,][0-9]+)-$"
+)  # as accountants write
 _SPELLED = {
     POINT: re.compile(r"(?:[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|\d*)(?:\.\d*)?"),
     COMMA: re.compile(r"(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d*)?"),
@@ -48,7 +51,8 @@ def spelling_of(cell: str) -> Spelling | None:
     >>> spelling_of("1.234,5 kW").value(POINT), spelling_of("1,402").is_ambiguous, spelling_of("n/a")
     (1234.5, True, None)
     """
-    text = _SIGN_FIRST.sub(r"\1\3\2", cell.strip().translate(FULL_WIDTH))
+    text = _OWED.sub(r"-\1\2", cell.strip().translate(FULL_WIDTH))
+    text = _SIGN_FIRST.sub(r"\1\3\2", text)
     match = _NUMBER.fullmatch(text) if len(cell) < 60 else None
     if match is None or not match[2].strip(".,"):
         return None

@@ -80,7 +80,7 @@ def _settle_sheet(ranked: list[Sheet], names: list[str]) -> None:
 def _examined(grid: Grid, context: ReadContext) -> Sheet:
     table = find_table(grid)
     timeline = find_timeline(table, context)
-    candidates = with_sums(candidates_of(table, timeline, context), table, context.purpose)
+    candidates = with_sums(candidates_of(table, timeline, context), table, timeline, context.purpose)
     if not candidates:
         raise InputError("No column of numbers stands beside the times. Add a column of values.")
     return Sheet(table, timeline, candidates, context)

@@ -15,14 +15,25 @@ from loadsched_core.readers.columns.labels import labels_in
 from loadsched_core.readers.columns.ranking import column_score
 from loadsched_core.readers.options import Purpose
 from loadsched_core.readers.tables.layout import Table
+from loadsched_core.readers.times.timeline import Timeline
 
+_MAX_REGISTERS = 8
 _SOLAR_TO = re.compile(r"^(pv|solar) (to|in|zu|zum|zur|naar|vers) ")
 
 
-def with_sums(candidates: list[Candidate], table: Table, purpose: Purpose) -> list[Candidate]:
+def with_sums(
+    candidates: list[Candidate], table: Table, timeline: Timeline, purpose: Purpose
+) -> list[Candidate]:
     """Adds the sums that nobody should have to ask for. Best first."""
     sums, in_order = [], sorted(candidates, key=lambda each: each.sources[0][0])
-    for group in _registers(in_order) if purpose == "demand" else []:
+    groups = _registers(in_order) if purpose == "demand" else []
+    if purpose == "demand" and candidates and candidates[0].label_columns:
+        named = next(
+            (group for group in groups if any(each is candidates[0] for each in group)), candidates[:1]
+        )
+        if in_turn := _in_turn_with(named, candidates, table, timeline):
+            groups = [named + in_turn, *(group for group in groups if group is not named)]
+    for group in groups:
         total = total_of(group, [each for each in candidates if all(each is not g for g in group)], table)
         candidates = [each for each in candidates if each is not total]
         score = max(each.score for each in (*group, total or group[0]))
@@ -100,6 +111,30 @@ def _registers(candidates: list[Candidate]) -> list[list[Candidate]]:
         if words.REGISTER.search(each.text) and each.score > -10:
             groups[tuple(words.REGISTER.sub("", each.text).split()), each.unit].append(each)
     return [group for group in groups.values() if len(group) > 1 and _may_add(group)]
+
+
+def _in_turn_with(
+    group: list[Candidate], candidates: list[Candidate], table: Table, timeline: Timeline
+) -> list[Candidate]:
+    """Registers of any name: their rows stand, on an even step, just where those of `group` are missing."""
+    labels, first = labels_in(table.body, group[0].label_columns), group[0]
+    alike = [
+        each
+        for each in candidates[:_MAX_REGISTERS]
+        if (each.sources[0][0], each.unit) == (first.sources[0][0], first.unit)
+        and not (words.FED_IN.search(each.text) or words.SOLAR.search(each.text))
+    ]
+    is_timed = np.isfinite(timeline.clock_s)
+    times = {
+        each.name: np.unique(timeline.clock_s[is_timed & (labels == each.sources[0][1])])
+        for each in [*alike, *group]
+    }
+    own_s = np.unique(np.concatenate([times[each.name] for each in group]))
+    others = [each for each in alike if len(times[each.name]) and not np.isin(times[each.name], own_s).any()]
+    steps_s = np.diff(np.sort(np.concatenate([own_s, *(times[each.name] for each in others)])))
+    if not others or len(own_s) < 2 or steps_s.min() == 0:
+        return []
+    return others if np.mean(steps_s == np.median(np.diff(own_s))) > 0.9 else []
 
 
 def _may_add(group: list[Candidate]) -> bool:

@@ -46,7 +46,7 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
     _check_times(table, timeline, context)
     labels = chosen.label_columns
     changes = clock_changes(table, timeline, lambda cells: labels_in(cells, labels), context)
-    parts = []
+    parts, values = [], 0
     for entity in dict.fromkeys(entity for _, entity in chosen.sources):
         wanted = np.isfinite(timeline.clock_s)
         if labels:
@@ -57,12 +57,14 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
         ]
         offset_s = _offsets(timeline, rows, changes)
         real = np.isfinite(offset_s)  # some files fill the hour that the clock skips
-        if np.count_nonzero(np.isfinite(total := _sum(columns)[real])) < 2:
-            raise InputError(
-                f'"{chosen.name}" has fewer than two values with a time. '
-                f"Give a longer series, or choose another {mention('column')}."
-            )
-        parts.append(_in_order(timeline, rows[real], offset_s[real], total, context))
+        if np.isfinite(total := _sum(columns)[real]).any():
+            parts.append(_in_order(timeline, rows[real], offset_s[real], total, context))
+            values += np.count_nonzero(np.isfinite(total))
+    if values < 2:
+        raise InputError(
+            f'"{chosen.name}" has fewer than two values with a time. '
+            f"Give a longer series, or choose another {mention('column')}."
+        )
     samples = parts[0]
     if len(parts) > 1:
         samples = _sum_of_entities(parts, _are_held(parts, timeline, chosen, context))
@@ -136,7 +138,7 @@ def _in_order(
 def _spread(time_s: Floats, values: Floats, context: ReadContext) -> Floats:
     """A spreadsheet that drops the seconds leaves runs of rows with one stamp. Each row gets its share."""
     steps = np.diff(time_s)
-    if context.purpose == "price":
+    if context.purpose == "price" or len(steps) == 0:
         return time_s
     if np.mean((steps == 0) & (np.abs(np.diff(values)) > 0)) < 0.1 or steps.min() * steps.max() < 0:
         return time_s
@@ -182,7 +184,7 @@ def _take_turns(parts: list[Samples]) -> bool:
     """Like a meter's day and night registers: one even run of times, each with a row of one of them."""
     steps = np.diff(np.sort(np.concatenate([part.time_s for part in parts])))
     own_steps = np.concatenate([np.diff(part.time_s) for part in parts])
-    return bool(steps.min() > 0 and np.mean(own_steps == np.median(steps)) > 0.75)
+    return bool(len(own_steps) and steps.min() > 0 and np.mean(own_steps == np.median(steps)) > 0.75)
 
 
 def _sum_of_entities(parts: list[Samples], are_held: bool) -> Samples:

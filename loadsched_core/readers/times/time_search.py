@@ -23,6 +23,7 @@ from loadsched_core.readers.times.timeline import STAND_IN_STEP_S, Timeline
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 _YEAR_2000_S = 946_684_800
+_PERIOD_EDGE = re.compile(r"((period|interval|valid) )?(start|begin\w*|from|von|end|ende)")
 _FEW_DIGITS = re.compile(r"\d([.,]\d{1,6})?[eE]\+\d\d")
 
 
@@ -94,6 +95,7 @@ def _from_chosen(table: Table, wanted: str, context: ReadContext) -> Timeline:
 def _from_numbers(table: Table, context: ReadContext) -> Timeline | None:
     numeric = [index for index, kind in enumerate(table.kinds) if kind == "number"]
     named = [index for index in numeric if vocabulary.TIME.search(plain(table.headings[index].name))]
+    named += [index for index in numeric if _PERIOD_EDGE.fullmatch(plain(table.headings[index].name))]
     named += [index for index in numeric[:1] if elapsed_unit_s(table.headings[index].text)]
     for index in dict.fromkeys(named[:4] + numeric[:1]) if len(numeric) > 1 else ():
         if timeline := _from_number_column(table, index, context, index in named):

@@ -27,6 +27,12 @@ SHAPES = {
         "time,Import T1 kWh,Import T2 kWh,Export T1 kWh",
         lambda r: f"{r.t},{100 + min(r.meter, 15)},{200 + max(r.meter - 15, 0)},{50 + r.meter / 9}",
     ),
+    "registers of any name that take turns": text(
+        "time,register,kWh", lambda r: f"{r.t},{'Päivä' if by_day(r) else 'Yö'},{r.kwh}\n{r.t},Export,{r.kw}"
+    ),
+    "times as a spreadsheet's numbers": text(
+        "Meter,Start,Use (kWh)", lambda r: f"7,{r.epoch / 86_400 + 25_569:.6f},{r.kwh}"
+    ),
     "registers and their total": text(
         "time,Peak (kWh),Off-peak (kWh),Total (kWh)", lambda r: f"{r.t},{by_day(r)},{by_night(r)},{r.kwh}"
     ),

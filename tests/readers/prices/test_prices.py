@@ -34,6 +34,9 @@ SHAPES = {
     "øre": hourly("Tid;Pris (øre/kWh)", lambda r: f"{r.t:%F} Kl. {r.t:%H}-{r.end:%H};{per_mwh(r) / 10}"),
     "unit in the cells": hourly("Time,Tariff", lambda r: f"{r.t},{per_mwh(r) / 10} p/kWh"),
     "currency first": hourly("Time,Rate per kWh", lambda r: f"{r.t},${per_mwh(r) / 1000:.3f}"),
+    "an accountant's minus": hourly(
+        "Time,$/MWh", lambda r: f"{r.t},{per_mwh(r):.2f}".replace("-31.00", "($31.00)")
+    ),
     "unit beside": hourly("Time,Value,x", lambda r: f"{r.t},{per_mwh(r)},EUR/MWh"),
     "unit in the title": hourly("Spot prices in EUR/MWh\nTime;SE1", lambda r: f"{r.t};{per_mwh(r)}"),
     "beside use and cost": hourly(
