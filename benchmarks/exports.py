@@ -1,4 +1,6 @@
-"""Scores the reader on the real exports in shared/forecasts against their model-labelled true values."""
+"""Scores the reader on the real exports in shared/forecasts against their model-labelled true values,
+and its arrays against PVWatts.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +10,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from loadsched_core.readers import Reading, ReadOptions, read_series
+import pandas as pd
+
+from loadsched_core.readers import Reading, ReadOptions, example_year, read_series
 
 _STAMPS = {"period start": "start", "period end": "end", "instant": "instant"}
 
@@ -47,6 +51,14 @@ def score(path: Path, truth: dict[str, Any]) -> Score:
         ),
     }
     return Score(asked, [name for name, passed in checks.items() if not passed] + _asked(reading))
+
+
+def pvwatts_errors(true: dict[str, Any]) -> tuple[float, float]:
+    """How far the example year of an array is from PVWatts: as shares, in the year and the worst month."""
+    series = example_year(tilt=true["tilt"], azimuth=true["azimuth"])
+    times = pd.date_range(series["start"], periods=len(series["kw"]), freq=f"{series['step_s']:.0f}s")
+    monthly_kwh = pd.Series(series["kw"]).groupby(times.month).sum().to_numpy() * series["step_s"] / 3600
+    return monthly_kwh.sum() / true["annual_kwh"] - 1, max(monthly_kwh / true["monthly_kwh"] - 1, key=abs)
 
 
 def _asked(reading: Reading) -> list[str]:

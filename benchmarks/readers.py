@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.exports import exports, score
+from benchmarks.exports import exports, pvwatts_errors, score
 from benchmarks.tables import print_header, print_row
 from loadsched_core.readers import MAX_BYTES, read_series
 
@@ -78,6 +79,9 @@ def main() -> None:
     if not EXPORTS.exists():
         print("\nThe score needs the reference data in ../shared.")
         return
+    print_header("Arrays against PVWatts", "Tilt", "Azimuth", "Year", "Worst month")
+    for true in json.loads((EXPORTS.parent / "years" / "pvwatts.json").read_text("utf-8")):
+        print_row([true["tilt"], true["azimuth"], *(f"{error:+.1%}" for error in pvwatts_errors(true))])
     scores = {name: score(EXPORTS / name, truth) for name, truth in exports(EXPORTS).items()}
     print(
         f"\n{sum(each == ([], []) for each in scores.values())} of {len(scores)} exports read with no hint."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -156,7 +157,7 @@ def _cells_beside(table: Table, index: int, rows: list[int]) -> tuple[list[str],
     for other in sorted(texts, key=lambda other: (other < index, abs(other - index)))[:10]:
         cells = [cell[:100] for row in rows if (cell := table.sample[other][row].strip("-"))]
         if cells and words.UNIT.search(plain(table.headings[other].name)):
-            named.append(cells[0])
+            named.append(Counter(cells).most_common(1)[0][0])
         elif len(set(cells)) == 1 and len(cells) > 1:
             unnamed.append(cells[0])
     return named, unnamed

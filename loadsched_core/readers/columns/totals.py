@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -71,13 +72,9 @@ def total_of(parts: list[Candidate], candidates: list[Candidate], table: Table) 
     for total in candidates[:20]:
         others = [part for part in parts if part is not total]
         is_alike = total.score >= 0 and all(part.unit == total.unit for part in others)
-        if is_alike and sum(bool(np.nansum(part.sample)) for part in others) > 1:
-            if total.label_columns:  # the samples of entities are of different times
-                added, own = (sum(_amount(each, table) for each in some) for some in (others, [total]))
-                if words.WHOLE.search(total.text) and np.isclose(added, own, rtol=0.01):
-                    return total
-            elif all(len(each.sources) == 1 for each in (total, *others)) and _adds_up(others, total):
-                return total
+        has_parts = sum(bool(np.nansum(part.sample)) for part in others) > 1
+        if is_alike and has_parts and _adds_up(others, total, table):
+            return total
     return None
 
 
@@ -99,7 +96,13 @@ def _amount(candidate: Candidate, table: Table) -> float:
     return float(np.nansum(numbers_of(cells.tolist(), table.likely_mark(index))))
 
 
-def _adds_up(parts: list[Candidate], total: Candidate) -> bool:
+def _adds_up(parts: list[Candidate], total: Candidate, table: Table) -> bool:
+    if any(len(each.sources) > 1 for each in (total, *parts)):
+        return False
+    if total.label_columns:  # the samples of entities are of different times, so the name must say it too
+        return bool(words.TOTAL.search(total.text)) and math.isclose(
+            sum(_amount(each, table) for each in parts), _amount(total, table), rel_tol=0.01
+        )
     error = np.nansum(np.abs(np.nansum([part.sample for part in parts], axis=0) - total.sample))
     return bool(error < 0.01 * np.nansum(np.abs(total.sample)))
 

@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.exports import pvwatts_errors
 from loadsched_core import InputError
-from loadsched_core.readers import ReadOptions, example_year
+from loadsched_core.readers import ReadOptions
 from loadsched_core.readers.weather.example import example_weather
 from tests.readers.sunny_day import asked, noted, read, text
 
@@ -111,11 +112,8 @@ def test_global_irradiance_alone_is_split_once_the_place_is_known():
 
 def test_a_year_agrees_with_pvwatts(shared):
     for true in json.loads((shared / "years" / "pvwatts.json").read_text()):
-        series = example_year(tilt=true["tilt"], azimuth=true["azimuth"])
-        times = pd.date_range(series["start"], periods=len(series["kw"]), freq=f"{series['step_s']:.0f}s")
-        monthly_kwh = pd.Series(series["kw"]).groupby(times.month).sum() * series["step_s"] / 3600
-        assert monthly_kwh.sum() == pytest.approx(true["annual_kwh"], rel=0.02)
-        assert monthly_kwh.tolist() == pytest.approx(true["monthly_kwh"], rel=0.08)
+        year, worst_month = pvwatts_errors(true)
+        assert abs(year) < 0.02 and abs(worst_month) < 0.08
 
 
 def test_east_and_west_add_up():
