@@ -60,7 +60,8 @@ def is_price(text: str) -> bool:
     spaced, words = _spaced(text), plain(text)
     if (_CURRENCY.search(spaced) or _HUNDREDTH.search(spaced)) and _PER_ENERGY.search(spaced):
         return True
-    if vocabulary.speaks_of_power(words) and re.search(r"[(\[][km]?wh?[)\]]", spaced):
+    is_energy = vocabulary.speaks_of_power(words) and re.search(r"[(\[][km]?wh[)\]]", spaced)
+    if is_energy or re.search(r"\b[km]?w[)\]]?\s*$", spaced):
         return False
     is_rate = _ENERGY.search(spaced) and (_CURRENCY.search(spaced) or re.search(r"\bper [km]wh", spaced))
     is_tariff = re.search(r"\b(tarif+|rate) [km]wh\b", spaced) and not vocabulary.REGISTER.search(words)

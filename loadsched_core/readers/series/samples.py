@@ -59,7 +59,7 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
         real = np.isfinite(offset_s)  # some files fill the hour that the clock skips
         if np.isfinite(total := _sum(columns)[real]).any():
             parts.append(_in_order(timeline, rows[real], offset_s[real], total, context))
-            values += np.count_nonzero(np.isfinite(total))
+            values += int(np.isfinite(total).sum())
     if values < 2:
         raise InputError(
             f'"{chosen.name}" has fewer than two values with a time. '
