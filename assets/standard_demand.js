@@ -14,8 +14,15 @@
 
   function request(texts) {
     const { draft } = app.editor;
-    job ??= new app.Job("standard-demand", { onOutcome: ({ patch }) => app.editor.propose(patch) });
+    job ??= new app.Job("standard-demand", { onOutcome: adopt });
     job.start({ texts, sun: app.sunOf(draft), sky: skyOf(draft), zone: zoneOf(draft), span: spanOf(draft) });
+  }
+
+  /* The generation may have changed while the demand was being made. */
+  function adopt({ patch }) {
+    const { texts, span } = patch.series.demand.standard;
+    if (span === spanOf(app.editor.draft)) app.editor.propose(patch);
+    else setTimeout(request, 0, texts);
   }
 
   /* Only a change of the span counts, or Undo could never get past the demand that followed it. */

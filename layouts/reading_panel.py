@@ -127,7 +127,7 @@ def _option(
     understood: Any,
     look: str = "",
 ) -> Component:
-    worked_out = to_text(understood, about)
+    worked_out = to_text(float(f"{understood:.5g}") if isinstance(understood, float) else understood, about)
     if choices:
         picks = {**choices, chosen: choices.get(chosen, chosen)} if chosen else choices
         control = dropdown(

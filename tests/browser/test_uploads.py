@@ -157,7 +157,7 @@ def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page
     page.locator("#demand-in-brief").click()
     page.get_by_label("Yearly use").fill("4,000")
     field(page, "choose.grid").get_by_text("Grid", exact=True).click()
-    field(page, "choose.import_price").get_by_text("File").click()
+    choose(field(page, "choose.import_price"), "File")
     prices = text("time,price", lambda r: f"{r.t},{r.t.hour - 3}", 60, 9, start=datetime(2025, 6, 28))
     upload(page, "import_price-upload", "spot.csv", prices)
     choose(page.locator("#import_price-reading .question button").first, "per MWh")

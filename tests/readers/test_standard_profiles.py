@@ -1,6 +1,5 @@
 """Base demand from a yearly total."""
 
-import json
 import warnings
 
 import numpy as np
@@ -8,7 +7,8 @@ import pandas as pd
 import pytest
 
 from loadsched_core import InputError, preset
-from loadsched_core.cli import main
+from loadsched_core.cli import build_parser, main
+from loadsched_core.commands._scenario import read_scenario
 from loadsched_core.readers import StandardDemand, standard_demand
 from tests.readers.columns.test_meter_columns import METERS
 from tests.readers.sunny_day import text
@@ -72,8 +72,9 @@ def test_the_command_line_takes_a_total_or_a_meter_behind_pv(tmp_path, monkeypat
     (tmp_path / "pv.csv").write_text(text("time,PV (kW)", lambda r: f"{r.t},{r.kw}", 5, 289 / 288))
 
     def base_kwh(flags):
-        assert main(f"run home --json --generation pv.csv {flags}".split()) == 0
-        return json.loads(capsys.readouterr().out)["base_demand_kwh"]
+        arguments = build_parser().parse_args(f"run home --generation pv.csv {flags}".split())
+        demand = read_scenario(arguments)[0].base_demand_kw
+        return demand.at(np.arange(0, 86_400, 60)).sum() / 60
 
     assert base_kwh("--demand meter.csv --behind-pv") == pytest.approx(25, rel=0.01)
     assert base_kwh("--yearly-kwh 3650 --profile farm") == pytest.approx(10, rel=0.2)
