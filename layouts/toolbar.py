@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 from layouts import ids
 from layouts.controls import attributes, button, dropdown, message_area, upload
 from layouts.job import job_status
-from loadsched_core.presets import PRESETS, preset
+from loadsched_core.presets import PRESETS, title_of
 
 
 def toolbar() -> Component:
-    examples = {name: preset(name).name for name in PRESETS}
+    examples = {name: title_of(name) for name in PRESETS}
     live = dcc.Checklist(
         id=ids.LIVE, options=[{"label": "Live", "value": "live"}], value=["live"], persistence=True
     )

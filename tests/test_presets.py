@@ -51,3 +51,13 @@ def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
     gap_kwh = summary["shortfall_kwh"] - shortfall_bound_kwh(scenario)
     assert summary["needs_met"]
     assert abs(gap_kwh) < 0.03 * summary["load_kwh"]
+
+
+@pytest.mark.parametrize("name", ["home_tariff", "home_year", "business", "pumping_off_grid"])
+def test_a_preset_with_a_stated_connection_has_no_fault_and_beats_its_timers(name):
+    ours, timers = (
+        simulate(preset(name).with_changes({"controller.kind": kind})) for kind in ("mpc", "timer")
+    )
+    assert (ours.violations, ours.missed, ours.failed_starts) == ((), (), ())
+    key = "bill" if ours.scenario.has_prices else "failed_starts"
+    assert ours.summary()[key] < 0.9 * timers.summary()[key]

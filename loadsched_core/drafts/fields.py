@@ -146,7 +146,11 @@ def _all_fields() -> Iterator[FormField]:
     yield _switch(SOURCE, "Generation", top["generation"].help, sky="Synthetic sky", series="File or curve")
     yield from fields_in(Sky, "generation.sky.", (SOURCE, "sky"))
     yield _switch(
-        DEMAND_FORM, "Base demand is", top["base_demand_kw"].help, constant="Constant", series="From a file"
+        DEMAND_FORM,
+        "Base demand is",
+        top["base_demand_kw"].help,
+        constant="Constant",
+        series="A file or a yearly total",
     )
     constant_demand = replace(top["base_demand_kw"], kind="number", help="Demand that cannot be switched.")
     yield FormField("base_demand_kw", constant_demand, "0", when=(DEMAND_FORM, "constant"))

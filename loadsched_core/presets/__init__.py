@@ -7,10 +7,12 @@ from importlib import resources
 
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.clock import WEEKDAYS
 
 # In menu order. The first is the dashboard's opening example.
 PRESETS = (
     "home_tariff",
+    "home_year",
     "business",
     "pumping_off_grid",
     "home",
@@ -21,6 +23,8 @@ PRESETS = (
     "paper_soc10",
     "paper_soc100",
 )
+
+YEAR, YEAR_TITLE = "home_year", "Home on a tariff, for a year"
 
 # Typical (on, off) transients to start from. They are illustrations, not measurements of a product.
 TRANSIENT_TEMPLATES = {
@@ -36,4 +40,20 @@ def preset(name: str) -> Scenario:
     """The example scenario of this name."""
     if name not in PRESETS:
         raise InputError(f'There is no example "{name}". Choose one of {", ".join(PRESETS)}.')
+    if name == YEAR:
+        return _home_for_a_year()
     return Scenario.from_json(resources.files(__name__).joinpath(f"{name}.json").read_bytes())
+
+
+def title_of(name: str) -> str:
+    """For a menu, which must not wait for the year's weather."""
+    return YEAR_TITLE if name == YEAR else preset(name).name
+
+
+def _home_for_a_year() -> Scenario:
+    """Made from the weather and the demand profile that pvlib and demandlib ship."""
+    from loadsched_core.readers import example_year, standard_demand
+
+    generation = example_year()
+    changes = {"generation": generation, "base_demand_kw": standard_demand(generation, 4000)}
+    return preset("home_tariff").with_changes({"name": YEAR_TITLE, "loads[0].days": WEEKDAYS[:5], **changes})
