@@ -187,3 +187,8 @@ def test_a_years_bill_comes_near_the_least(shared, name):
         tariff["bill_with_pv"] - tariff["with_battery"]["least"],
     )
     assert least - 0.01 <= ours <= least + (1 - quality.LEAST_YEARLY_SAVING[name]) * possible
+
+
+def test_charge_that_three_dark_days_cannot_bring_back_is_kept():
+    scenario = connected([0] * 72, [1] * 72, {"import_price": 0.3}, BATTERY | {"soc_start": 0.5})
+    assert simulate(scenario).soc[-1] == 0.5
