@@ -3,20 +3,22 @@
 from callbacks import copies, editing, explore, kept_runs, learn, loads, prices, series, share, shell, studies
 from callbacks.jobs import show_failure
 from layouts.shell import shell_layout
-from loadsched_core.presets import PRESETS, preset
+from loadsched_core.presets import preset
 from server.drafts import draft_of
 from server.link_routes import link_routes
+from server.live import OPENING, live_routes
 from server.run_routes import run_routes
 from server.runs import stored_run
 from server.study_routes import study_routes
 from server.web import create_dash
 
-app = create_dash(on_error=show_failure)
-app.layout = shell_layout(opening=draft_of(preset(PRESETS[0])))
+app = create_dash(on_error=show_failure, preloaded="opening")
+app.layout = shell_layout(opening=draft_of(preset(OPENING)))
 for wiring in (shell, editing, loads, prices, series, explore, studies, kept_runs, learn, share, copies):
     wiring.register()
 
 server = app.server
+server.register_blueprint(live_routes())
 server.register_blueprint(run_routes("runs", stored_run))
 server.register_blueprint(study_routes())
 server.register_blueprint(link_routes())

@@ -22,7 +22,7 @@
     "input[type=file]:not([hidden])": (input) => (input.hidden = true),
 
     ".field:not(.described)"(field) {
-      const control = field.querySelector("button, input[type=text], textarea");
+      const control = field.querySelector("button, input[type=text], select, textarea");
       if (!control) return;
       control.ariaDescribedByElements = [...field.querySelectorAll(".help, .error")];
       field.classList.add("described");

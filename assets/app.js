@@ -5,13 +5,21 @@
   const listeners = {};
 
   /* Scripts tell each other directly, since Dash visits every component at each step of each callback.
-     The topics are "page", "check", "kept" and "no-answer". */
+     The topics are "page", "edit", "replace" (by another scenario), "check" and "kept". */
   app.on = (topic, listener) => (listeners[topic] ??= []).push(listener);
   app.tell = (topic, news) => listeners[topic]?.forEach((listener) => listener(news));
 
   app.set = (id, props) => dash_clientside.set_props(id, props);
   app.store = (id, data) => app.set(id, { data });
   app.url = (path) => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+
+  /* Tells values apart without keeping them (FNV-1a). */
+  app.digest = (value) => {
+    const text = JSON.stringify(value);
+    let hash = 0x811c9dc5;
+    for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+    return `${text.length}:${hash}`;
+  };
 
   /* Storage can be full or forbidden. Then work goes on, and is only not remembered. */
   app.memory = {
@@ -23,9 +31,11 @@
       }
     },
     /* Each tab keeps its own copy, and a new tab starts from the latest. */
-    write(key, value) {
+    write(key, value, { thisTabOnly = false } = {}) {
       try {
-        for (const storage of [sessionStorage, localStorage]) storage.setItem(key, JSON.stringify(value));
+        const text = JSON.stringify(value);
+        sessionStorage.setItem(key, text);
+        if (!thisTabOnly) localStorage.setItem(key, text);
       } catch {}
     },
   };

@@ -4,9 +4,9 @@
   const app = window.loadsched;
   const MEMORY_KEY = "loadsched-draft";
   let history;
-  let awaitsCheck = false;
+  let blank; // every field's default, and no series
+  let shared; // the draft as Dash's store holds it
 
-  const fieldKey = (id) => id.slice("field-".length).replaceAll("-", ".");
   const withFields = (draft, fields) => ({ ...draft, fields: { ...draft.fields, ...fields } });
   const withRow = (draft, index, cells) =>
     draft.loads[index] ? { ...draft, loads: draft.loads.with(index, { ...draft.loads[index], ...cells }) } : draft;
@@ -29,7 +29,7 @@
     return spliced(draft, draft.loads.length, draft.loads.length, 0, { ...row, name });
   }
 
-  function duplicated(draft, _, at) {
+  function duplicated(draft, at) {
     const load = draft.loads[at];
     const name = unusedName(draft, (load?.name || "Load").replace(/ \d+$/, ""));
     return load ? spliced(draft, at + 1, at + 1, 0, { ...load, name }) : draft;
@@ -45,7 +45,7 @@
   }
 
   function patched(draft, patch) {
-    if (patch.draft) return withFilesOf(draft, patch.draft);
+    if (patch.draft) return withFilesOf(draft, completed(patch.draft));
     const loads = patch.added ? withAdded(draft, patch.added).loads : (patch.loads ?? draft.loads);
     return { ...withFields(draft, patch.fields), loads, series: { ...draft.series, ...patch.series } };
   }
@@ -55,116 +55,124 @@
     return loads ? { ...draft, loads } : draft;
   }
 
-  /* Run may be pressed before a field or cell has reported what was just typed. */
-  function withUnreported(draft) {
-    const inputs = [...document.querySelectorAll("input[type=text][id^=field-]")];
-    const fields = Object.fromEntries(inputs.map((input) => [fieldKey(input.id), input.value]));
-    app.table.closeCell();
-    return withCellEdits(withFields(draft, fields));
+  function withTyped(draft, { fields, cells }) {
+    const carried = Object.entries(fields).map(([key, text]) => ({
+      ...app.prices.carriedOver(draft.fields, key, text),
+      ...app.weights.carriedOver(draft.fields, key),
+    }));
+    const typed = withFields(draft, Object.assign({}, ...carried, fields));
+    return Object.keys(cells).length ? withRow(typed, app.table.chosen, cells) : typed;
   }
 
-  /* By component id: (draft, the property's value, the chosen row) -> the next draft. */
-  const EDITS = {
-    patch: patched,
-    run: withUnreported,
-    "duplicate-load": duplicated,
-    "remove-load": (draft, _, at) => spliced(draft, at, at, 1),
-    "raise-load": (draft, _, at) => (at ? spliced(draft, at - 1, at - 1, 2, draft.loads[at], draft.loads[at - 1]) : draft),
-    "transient-on": (draft, on, at) => withRow(draft, at, { on }),
-    "transient-off": (draft, off, at) => withRow(draft, at, { off }),
+  function takePatch(patch) {
+    const before = history.present;
+    history.record(patched(before, patch));
+    if (!patch.draft) return;
+    app.setAside.offer(before);
+    if (!patch.isOwn) app.setAside.noteGiven(history.present);
+    history.remember();
+    app.tell("replace");
+  }
+
+  const changeRows = (change) => () => history.record(change(history.present, app.table.chosen));
+
+  /* By the id of their button. */
+  const STEPS = {
+    undo: () => history.undo(),
+    redo: () => history.redo(),
+    "duplicate-load": changeRows(duplicated),
+    "remove-load": changeRows((draft, at) => spliced(draft, at, at, 1)),
+    "raise-load": changeRows((draft, at) => (at ? spliced(draft, at - 1, at - 1, 2, draft.loads[at], draft.loads[at - 1]) : draft)),
   };
 
-  function apply(id, value) {
-    if (id === "undo" || id === "redo") return history[id]();
-    const draft = history.present;
-    if (id.startsWith("field-")) {
-      const carried = id.startsWith("field-choose-") && app.prices.carriedOver(draft.fields, fieldKey(id), value);
-      return history.record(withFields(draft, { [fieldKey(id)]: value ?? "", ...carried }), id);
-    }
-    const typed = id.startsWith("transient-");
-    if (id in EDITS) history.record(EDITS[id](draft, value, app.table.chosen), typed ? id : null);
-  }
-
   /* Keys that this release lacks are harmless, and those that the stored draft lacks take their defaults. */
-  function restored(opening) {
+  const completed = (draft) => ({ ...draft, fields: { ...blank.fields, ...draft.fields }, series: { ...blank.series, ...draft.series } });
+
+  function restored() {
     const stored = app.memory.read(MEMORY_KEY);
-    if (!stored?.fields || !Array.isArray(stored.loads)) return opening.draft;
-    const noSeries = Object.fromEntries(Object.keys(opening.draft.series).map((slot) => [slot, null]));
-    return { ...stored, fields: { ...opening.blank, ...stored.fields }, series: { ...noSeries, ...stored.series } };
+    return stored?.fields && Array.isArray(stored.loads) ? completed(stored) : null;
   }
 
-  function controlValues(inputs, draft) {
-    const load = draft.loads[app.table.chosen] ?? {};
-    const wanted = (id) => (id.startsWith("field-") ? draft.fields[fieldKey(id)] : load[id.slice("transient-".length)]) ?? "";
-    const controls = inputs.filter(({ id }) => /^(field|transient)-/.test(id));
-    return controls.map(({ id, value }) => (wanted(id) === value ? dash_clientside.no_update : wanted(id)));
+  /* Takes what fields and cells have not yet reported, then the `step`. `run` is "now" for Run, or "somehow". */
+  function edit(step, { run = null, drag = null } = {}) {
+    if (!history) return;
+    const before = history.present;
+    const typed = app.fields.takeEdits();
+    history.record(withCellEdits(before));
+    if (typed.cause) history.record(withTyped(history.present, typed), typed.cause);
+    step?.();
+    const draft = history.present;
+    if (draft !== before || run) app.explore.submit(draft, { run, drag });
+    if (draft !== before) {
+      app.memory.write(MEMORY_KEY, draft);
+      app.tell("edit");
+    }
+    show(draft);
   }
 
-  /* Dash visits every component for each output that is written, so unchanged ones are left alone. */
-  const disabledUnless = (id, steps) => (document.getElementById(id).disabled === !steps ? dash_clientside.no_update : !steps);
+  function show(draft) {
+    document.getElementById("undo").disabled = !history.past.length;
+    document.getElementById("redo").disabled = !history.future.length;
+    app.table.show(draft.loads);
+    app.fields.show(draft);
+    app.prices.preview(draft);
+    app.marks.showApplicable(draft.fields);
+    app.showSeries(draft);
+    app.setAside.notePresent(draft);
+  }
 
   app.editor = {
     check: null, // the server's latest word on the draft: its `marks`, or else its `key`
     get draft() {
       return history?.present;
     },
-    propose: (patch) => app.store("patch", patch),
-    changeChosenLoad: (cells) => app.editor.propose({ loads: withRow(history.present, app.table.chosen, cells).loads }),
+
+    propose(patch, { drag } = {}) {
+      edit(() => takePatch(patch), { run: patch.run ? "somehow" : null, drag });
+      if (patch.added) app.table.showAdded(patch.added);
+    },
+
+    anticipate: (typed) => app.live.anticipate(withTyped(history.present, typed)),
+    endStep: () => history?.endRun(),
   };
 
   (window.dash_clientside ??= {}).editor = {
-    edit(...values) {
-      const { triggered, inputs_list: inputs } = dash_clientside.callback_context;
-      const opening = !history;
-      history ??= new app.History(restored(values.at(-1)));
-      const before = history.present;
-      const events = opening ? [] : triggered.map(({ prop_id: property, value }) => [property.split(".")[0], value]);
-      history.record(withCellEdits(before)); // first, since the grid may report a cell after a later event
-      history.record(withFields(history.present, app.lines.takeEdits()), "lines");
-      for (const [id, value] of events) apply(id, value);
-
+    open(opening) {
+      blank = { fields: opening.blank, series: Object.fromEntries(Object.keys(opening.draft.series).map((slot) => [slot, null])) };
+      const example = completed(opening.draft);
+      history = new app.History(restored() ?? example);
       const draft = history.present;
-      const changed = opening || draft !== before;
-      const run = opening || events.some(([id, value]) => id === "run" || (id === "patch" && value.run));
-      const submit = changed || run || events.some(([id]) => id === "live");
-      const live = inputs.find(({ id }) => id === "live").value.length > 0;
-      if (run || (submit && live)) app.explore.run(draft, { onlyIfQuick: !run, isFirst: opening });
-      awaitsCheck ||= changed;
-      if (changed) app.memory.write(MEMORY_KEY, draft);
-      app.table.show(draft.loads);
-      const added = events.find(([id, value]) => id === "patch" && value.added)?.[1].added;
-      if (added) app.table.showAdded(added);
-      app.lines.show(draft.fields);
-      app.prices.preview(draft);
-      app.marks.showApplicable(draft.fields);
-      app.showSeries(draft);
-      const { no_update: same } = dash_clientside;
-      return [
-        changed ? draft : same,
-        submit ? { draft, run, live, at: Date.now() } : same,
-        disabledUnless("undo", history.past.length),
-        disabledUnless("redo", history.future.length),
-        ...controlValues(inputs, draft),
-      ];
+      app.memory.write(MEMORY_KEY, draft);
+      app.setAside.noteGiven(example);
+      app.explore.open(draft, { isReadyMade: app.digest(draft) === app.digest(example) });
+      show(draft);
     },
 
-    takeCheck,
+    takePatch: (patch) => void app.editor.propose(patch),
+    switchLive: () => void (history && app.explore.submit(history.present)),
   };
 
-  function takeCheck(check) {
-    awaitsCheck = false;
-    app.editor.check = check;
-    app.tell("check", check);
+  /* Callbacks that read the draft follow a button or a paste, so Dash is told of edits only then. */
+  function share() {
+    edit();
+    if (history && shared !== history.present) app.store("draft", (shared = history.present));
   }
 
-  /* No result is known to match an edit that the server never saw. */
-  app.on("no-answer", () => awaitsCheck && takeCheck({ key: null, marks: [] }));
-
-  document.addEventListener("focusout", () => setTimeout(() => history?.endRun(), 300));
+  document.addEventListener("click", ({ target }) => target.closest(".side button") && share(), { capture: true });
+  document.addEventListener("paste", ({ target }) => target.closest?.(".load-grid, body:has(.load-grid :focus)") && share(), { capture: true });
+  document.addEventListener("visibilitychange", () => document.hidden && history?.remember());
+  window.addEventListener("pagehide", () => {
+    edit();
+    history?.remember();
+  });
 
   document.addEventListener("click", ({ target }) => {
     const { on, off } = target.closest(".templates button")?.dataset ?? {};
-    if (on) app.editor.changeChosenLoad({ on, off });
+    if (on) edit(changeRows((draft, at) => withRow(draft, at, { on, off })));
+    if (Object.hasOwn(STEPS, target.id)) edit(STEPS[target.id]);
+    if (target.id !== "run") return;
+    app.table.closeCell();
+    edit(null, { run: "now" });
   });
 
   document.addEventListener("keydown", (event) => {

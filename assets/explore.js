@@ -2,8 +2,15 @@
 (() => {
   const app = window.loadsched;
   const MEMORY_KEY = "loadsched-run";
+  const OVERTAKEN = "The run of your earlier inputs has finished. Undo leads back to it.";
   let origin; // what a study said of the run that was opened from it
-  const job = new app.Job("run", { onOutcome: show, onState: markStale });
+  let lastRun = null; // what Run last gave, which Undo leads back to
+  let startedAt = null; // when Run was pressed, while the job is Run's: no edit ends it
+  let shownAt = 0;
+  let isPutOff = false; // whether a live run had to give way to it
+  let dragged = {}; // the latest `drag`, and the view from `before` it
+  const job = new app.Job("run", { onOutcome: takeFromJob, onState: noteJobState });
+  const isRunBusy = () => job.running && startedAt !== null;
 
   app.explore = {
     outcome: null,
@@ -11,20 +18,85 @@
 
     noteOrigin: (opened) => (origin = opened),
 
-    /* The first run of a page may be the last one of the page before, which the server still has. */
-    run(draft, { onlyIfQuick, isFirst }) {
-      job.start({ draft, reuse: isFirst ? app.memory.read(MEMORY_KEY) : null, only_if_quick: onlyIfQuick });
+    /* A run that the page before had started is found again. */
+    open(draft, { isReadyMade }) {
+      startedAt = job.resume();
+      if (startedAt) this.submit(draft);
+      else app.live.submit({ draft, route: isReadyMade ? "opening" : "live", mustRun: true, reuse: app.memory.read(MEMORY_KEY) });
+    },
+
+    submit(draft, { run, drag } = {}) {
+      if (run === "now") start(draft);
+      else if (run || (!isRunBusy() && (job.running || app.live.isOn))) job.drop();
+      const route = run === "somehow" || (!run && app.live.isOn) ? "live" : "check";
+      app.live.submit({ draft, route, drag, mustRun: run === "somehow", isRunning: run === "now" });
+    },
+
+    /* The server's answer to a submission, or null. An overtaken one is drawn only to follow a drag. */
+    async take(answer, { draft, drag, mustRun, isRunning, reuse }, { isLatest }) {
+      if (answer?.job) (isLatest ? followLive : app.Job.stop)(answer.job);
+      if (!isLatest) return drag && answer?.view && show(answer, drag).then(nextFrame);
+      const check = answer?.check ?? { key: null, marks: [] }; // no result is known to match what the server never saw
+      const isRunAgain = check.key === lastRun?.key && check.key !== this.outcome?.key && !isRunning;
+      const outcome = answer?.view ? answer : isRunAgain && lastRun;
+      if (answer?.message) job.drawState(job.running, answer.message, true);
+      if (mustRun && check.too_slow_for_live && !outcome) start(draft, reuse);
+      app.editor.check = check;
+      const drawn = outcome && show(outcome, drag);
+      app.tell("check", { ...check, run: Boolean(answer) && (isRunning || mustRun) });
+      await drawn;
     },
   };
 
-  async function show(outcome) {
+  /* Lets the browser paint, and take the pointer's next move. A hidden tab has no frames. */
+  const nextFrame = () => document.hidden || new Promise(requestAnimationFrame);
+
+  /* `reuse` may be the last run of the page before, which the server still has. */
+  function start(draft, reuse = null) {
+    [startedAt, isPutOff] = [Date.now(), false];
+    job.start({ draft, reuse }, { memo: startedAt });
+  }
+
+  function followLive(id) {
+    isPutOff = isRunBusy();
+    if (isPutOff) return app.Job.stop(id);
+    startedAt = null;
+    job.follow(id);
+  }
+
+  /* A run of earlier inputs does not take the place of one that matches the present ones. */
+  function takeFromJob(outcome) {
+    const key = app.editor.check?.key;
+    const isOvertaken = startedAt && shownAt > startedAt && key === app.explore.outcome.key && key !== outcome.key;
+    if (startedAt) lastRun = outcome;
+    if (isOvertaken) queueMicrotask(() => job.drawState(false, OVERTAKEN)); // once the job has drawn its end
+    else show(outcome);
+  }
+
+  function noteJobState() {
+    markStale();
+    if (job.running || !isPutOff) return;
+    isPutOff = false;
+    app.explore.submit(app.editor.draft);
+  }
+
+  /* A drag is compared with the run before it, and not with its own last step. */
+  function viewFor(drag) {
+    const view = (app.explore.view ??= new app.View(document.getElementById("result")));
+    if (drag && drag === dragged.drag) view.view = dragged.before;
+    else dragged = { drag, before: view.view };
+    return view;
+  }
+
+  async function show(outcome, drag = null) {
     const element = document.getElementById("result");
-    app.explore.outcome = outcome;
+    [app.explore.outcome, shownAt] = [outcome, Date.now()];
+    markStale();
     app.memory.write(MEMORY_KEY, outcome.run);
     document.getElementById("result-title").textContent = outcome.title;
     document.getElementById("result-origin").textContent = origin?.key === outcome.key ? origin.about : "";
     app.kept.markShown();
-    await (app.explore.view ??= new app.View(element)).show(outcome.view, app.url(`runs/${outcome.run}`));
+    await viewFor(drag).show(outcome.view, app.url(`runs/${outcome.run}`));
     if (outcome !== app.explore.outcome) return;
     app.offerToShare("run", outcome.run, outcome.title);
     element.dataset.run = outcome.run;
@@ -39,7 +111,7 @@
     if (check.marks.length) return `${outcome ? "Out of date: correct" : "Correct"} ${named(check.names)}.`;
     if (!outcome) return "";
     if (job.running) return "Out of date: running…";
-    return check.too_slow_for_live ? "Out of date: too long a run for Live. Press Run." : "Out of date: press Run.";
+    return check.too_slow_for_live && app.live.isOn ? "Out of date: too long a run for Live. Press Run." : "Out of date: press Run.";
   }
 
   function markStale() {
@@ -49,4 +121,8 @@
   }
 
   app.on("check", markStale);
+  app.on("page", () => {
+    const isStudy = document.querySelector(".page.shown [data-study]") !== null;
+    document.querySelector(".side")?.classList.toggle("on-study", isStudy); // as `:has`, it would restyle the form at each redraw
+  });
 })();

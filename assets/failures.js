@@ -1,4 +1,4 @@
-/* Says when an ordinary callback fails. Dash tells only the console if its request does, and has no hook for that. */
+/* Says when an ordinary callback, or the check of an edit, fails. Dash tells only the console if its request does, and has no hook for that. */
 (() => {
   const app = window.loadsched;
   const TOO_LARGE = "That is more than this server accepts at once. Use a smaller file.";
@@ -10,13 +10,12 @@
   function noteAnswer(response) {
     if (response.ok) return notice()?.textContent === app.NO_ANSWER && show(null);
     show(response.status === 413 ? TOO_LARGE : app.NO_ANSWER);
-    app.tell("no-answer");
   }
 
   const plainFetch = window.fetch;
   window.fetch = (url, options) => {
     const answer = plainFetch(url, options);
-    const isCallback = String(url).includes("_dash-update-component");
+    const isCallback = /_dash-update-component|\/(live|check)$/.test(url);
     const isJob = /^{"output":"[^"]*-job-reply\./.test(options?.body); // it has a message of its own
     if (isCallback && !isJob) answer.then(noteAnswer, () => noteAnswer({ ok: false }));
     return answer;

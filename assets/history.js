@@ -1,14 +1,18 @@
-/* The draft's present state, with undo and redo. Drafts are never altered, only replaced. */
+/* The draft's present state, with undo and redo, which outlast a reload. Drafts are never altered, only replaced. */
 window.loadsched.History = class {
   static DEPTH = 200;
+  static MEMORY_KEY = "loadsched-history";
+  static REMEMBERED_CHARACTERS = 500_000; // each way; a browser stores about five million
 
   constructor(draft) {
-    Object.assign(this, { past: [], present: draft, future: [] });
+    const stored = loadsched.memory.read(this.constructor.MEMORY_KEY);
+    const { past, future } = stored?.of === loadsched.digest(draft) ? stored : { past: [], future: [] };
+    Object.assign(this, { past, present: draft, future });
   }
 
   /* Edits in a row with the same `cause`, such as typing in one field, are undone together. */
   record(draft, cause = null) {
-    if (JSON.stringify(draft) === JSON.stringify(this.present)) return;
+    if (draft === this.present || JSON.stringify(draft) === JSON.stringify(this.present)) return;
     if (cause === null || cause !== this.cause) this.past = [...this.past, this.present].slice(-this.constructor.DEPTH);
     Object.assign(this, { present: draft, future: [], cause });
   }
@@ -29,5 +33,15 @@ window.loadsched.History = class {
     if (!from.length) return;
     to.push(this.present);
     Object.assign(this, { present: from.pop(), cause: null });
+  }
+
+  remember() {
+    const [past, future] = [this.past, this.future].map((steps) => this.nearest(steps));
+    loadsched.memory.write(this.constructor.MEMORY_KEY, { of: loadsched.digest(this.present), past, future });
+  }
+
+  nearest(steps) {
+    let room = this.constructor.REMEMBERED_CHARACTERS;
+    return steps.slice(steps.findLastIndex((draft) => (room -= JSON.stringify(draft).length) < 0) + 1);
   }
 };

@@ -1,7 +1,7 @@
 /* Marks invalid fields in place, and hides those that do not apply. */
 (() => {
   const app = window.loadsched;
-  const CONTROL = "button, input[type=text], textarea";
+  const CONTROL = "input[type=text], select, textarea";
 
   function markPlace(element, marks) {
     const error = element.querySelector(":scope > .error");
@@ -17,7 +17,7 @@
     showApplicable(fields) {
       for (const element of document.querySelectorAll("[data-when]")) {
         const [key, text] = element.dataset.when.split("=");
-        element.hidden = fields[key] !== text;
+        element.toggleAttribute("hidden", fields[key] !== text);
       }
     },
 
@@ -26,6 +26,7 @@
         markPlace(element, marks.filter(({ place }) => place === element.dataset.place));
       }
       app.table.mark(marks.filter(({ place }) => place === "loads"));
+      document.querySelector(".show-invalid").classList.toggle("needed", marks.some(({ place }) => place));
       const unplaced = marks.filter(({ place }) => !place).map(({ message }) => message);
       document.querySelector(".unplaced-errors").textContent = unplaced.join(" ");
     },

@@ -4,8 +4,9 @@
   const PAUSE_MS = 250;
   const SIDES = ["import_price", "export_price"];
   const ABOUT_PRICES = /^choose\.grid$|_price(\.|$)/;
-  let previewed = "null";
+  let previewed;
   let timer;
+  let sight;
 
   /* Only a price that varies is drawn, so other sites never ask. */
   function pricesIn({ fields, series }) {
@@ -16,17 +17,31 @@
     };
   }
 
+  function onceInSight(act) {
+    sight = new IntersectionObserver((entries, observer) => {
+      if (!entries.some((entry) => entry.isIntersecting)) return;
+      observer.disconnect();
+      act();
+    });
+    sight.observe(document.getElementById("price-preview").parentElement.querySelector(":scope > .folded"));
+  }
+
   app.prices = {
     preview(draft) {
       const prices = pricesIn(draft);
       if (JSON.stringify(prices) === previewed) return;
+      const isOpening = previewed === undefined;
       previewed = JSON.stringify(prices);
+      const ask = () => app.store("previewed-prices", prices ?? { fields: {}, series: {} });
       clearTimeout(timer);
-      timer = setTimeout(() => app.store("previewed-prices", prices ?? { fields: {}, series: {} }), PAUSE_MS);
+      sight?.disconnect();
+      if (!isOpening) timer = setTimeout(ask, PAUSE_MS);
+      else if (prices) onceInSight(ask); // the first screen does not wait for it
     },
 
     /* The one rate is the usual price of a timetable that is just begun. */
     carriedOver(fields, key, form) {
+      if (!key.startsWith("choose.")) return {};
       const price = key.replace("choose.", "grid.");
       const isBegun = form === "timetable" && !fields[`${price}.otherwise`] && !fields[`${price}.periods`];
       return isBegun ? { [`${price}.otherwise`]: fields[price] } : {};

@@ -75,6 +75,15 @@
     return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
   }
 
+  /* A file that was still being read, or asked about, was meant for the scenario before. */
+  app.on("replace", () => {
+    for (const slot of Object.keys(jobs)) {
+      if (!jobs[slot].running && JSON.stringify(shown[slot]) === JSON.stringify(held(slot)?.file)) continue;
+      jobs[slot].drop();
+      [shown[slot], followed[slot]] = [undefined, ""]; // so that `follow` starts afresh
+    }
+  });
+
   app.showSeries = (draft) => {
     Object.keys(draft.series).forEach(follow);
     app.showStandardDemand(draft);

@@ -52,6 +52,7 @@
     /* After any change that a study depends on. */
     follow() {
       this.markStale();
+      if (app.editor.check && !this.restored) this.resume();
       if (!app.editor.check || !this.isShown) return;
       if (!this.restored && !app.linkToCopy) this.restore();
       app.store(`${this.name}-plan-request`, { ...this.request(), questions: this.all(".ask").map((ask) => ask.dataset.question) });
@@ -73,8 +74,15 @@
       const { question } = button.parentElement.dataset;
       const asked = { question, signature: this.signature(question), settings: this.settings };
       this.showInterim(null);
-      this.job.start({ ...this.request(), question, asked });
+      this.job.start({ ...this.request(), question, asked }, { memo: asked });
       if (matchMedia("(max-width: 1100px)").matches) this.root.querySelector(".study-result").scrollIntoView();
+    }
+
+    /* A study that was running before a reload goes on, whichever page is on show. */
+    resume() {
+      const asked = this.job.resume();
+      this.restored = Boolean(asked);
+      if (asked) this.fill(asked.settings);
     }
 
     /* After a reload, the last study comes back with its settings. */

@@ -101,6 +101,7 @@
         // A touch screen has no keys with which to type over a cell.
         api.setGridOption("singleClickEdit", matchMedia("(pointer: coarse)").matches);
         api.addEventListener("cellFocused", choose);
+        api.addEventListener("cellValueChanged", () => app.editor.propose({})); // the editor takes the edits
         resolve();
       };
       attempt();

@@ -1,4 +1,4 @@
-"""The draft: every edit, loading an example, and opening and saving scenario files."""
+"""The draft, which assets/editor.js owns: loading an example, and opening and saving scenario files."""
 
 from __future__ import annotations
 
@@ -10,33 +10,16 @@ from callbacks.wiring import in_browser, on_server, patch_output, shared, upload
 from layouts import ids
 from layouts.controls import notice
 from loadsched_core import InputError, Scenario
-from loadsched_core.drafts import FIELDS, Draft, plain_site
+from loadsched_core.drafts import Draft, plain_site
 from loadsched_core.presets import preset
 from loadsched_core.reporting.exports import file_stem
 from server.drafts import draft_of, scenario_of
 
 
 def register() -> None:
-    keys = (
-        key for key, field in FIELDS.items() if field.about.kind != "price"
-    )  # not Dash's: see declared_field
-    controls = [*map(ids.field, keys), ids.TRANSIENT_ON, ids.TRANSIENT_OFF]
-    buttons = ids.DUPLICATE_LOAD, ids.REMOVE_LOAD, ids.RAISE_LOAD, ids.UNDO, ids.REDO, ids.RUN
-    in_browser(
-        "editor.edit",
-        Output(ids.DRAFT, "data"),
-        Output(ids.SUBMISSION, "data"),
-        Output(ids.UNDO, "disabled"),
-        Output(ids.REDO, "disabled"),
-        *(Output(control, "value") for control in controls),
-        *(Input(control, "value") for control in controls),
-        Input(ids.LOADS, "cellValueChanged"),
-        Input(ids.PATCH, "data"),
-        Input(ids.LIVE, "value"),
-        *(Input(each, "n_clicks") for each in buttons),
-        State(ids.OPENING_DRAFT, "data"),
-        on_load=True,
-    )
+    in_browser("editor.open", Input(ids.OPENING_DRAFT, "data"), on_load=True)
+    in_browser("editor.takePatch", Input(ids.PATCH, "data"))
+    in_browser("editor.switchLive", Input(ids.LIVE, "value"))
     message = shared(ids.FILE_MESSAGE, "children")
     on_server(
         load_example, patch_output(), Output(ids.EXAMPLE, "value"), message, Input(ids.EXAMPLE, "value")

@@ -60,7 +60,7 @@ def options_of(choices: Mapping[str, str]) -> list[Any]:
     return [{"label": label, "value": value} for value, label in choices.items()]
 
 
-def labelled(id: Id, about: About, control: Component, look: str = "", **data: Any) -> Component:
+def labelled(id: Id, about: About, control: Component | str, look: str = "", **data: Any) -> Component:
     """A control with its label, unit, help and a place for its error."""
     name = stringify_id(id)
     unit = typed_unit(about)
@@ -82,9 +82,6 @@ def labelled(id: Id, about: About, control: Component, look: str = "", **data: A
 
 
 def declared_field(id: Id, about: About, value: str = "", placeholder: str = "", **data: Any) -> Component:
-    if about.kind == "price":  # assets/lines.js fills and reads it
-        lines = html.Textarea(id=id, placeholder=placeholder, rows=3, spellCheck="false")
-        return labelled(id, about, lines, "lines", **data)
     choices = YES_OR_NO if about.kind == "flag" else about.choices
     control = dropdown(id, choices, value or None) if choices else text_input(id, value, placeholder)
     return labelled(id, about, control, **data)

@@ -6,10 +6,11 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts import ids
-from layouts.controls import attributes, declared_field, folded, segmented
+from layouts.controls import attributes, folded
+from layouts.draft_fields import WEIGHTS, draft_field, switch
 from layouts.load_table import load_table
 from layouts.series_slot import series_slot
-from loadsched_core.drafts import FIELDS, SLOTS, FormField
+from loadsched_core.drafts import FIELDS, SLOTS
 from loadsched_core.drafts.fields import (
     CONNECTED,
     CONNECTION,
@@ -20,12 +21,12 @@ from loadsched_core.drafts.fields import (
     WEIGHTS_FORM,
     Condition,
 )
-from loadsched_core.scenario import Costs, Weights
+from loadsched_core.scenario import Costs
 from loadsched_core.scenario.declaration import declarations
 
 
 def inputs() -> Component:
-    name = declared_field(ids.field("name"), FIELDS["name"].about, look="name", data_place="name")
+    name = draft_field(FIELDS["name"], look="name")
     loads = _section("Loads", load_table(), _base_demand())
     sections = [name, _power(), loads, _connection(), _battery(), _controller()]
     return html.Section(sections, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
@@ -43,7 +44,7 @@ def _power() -> Component:
             _fields("forecast.", "kind", "error", "day_error", "correlation_s", "seed"),
             _slot("forecast"),
         ),
-        aside=_switch(SOURCE),
+        aside=switch(FIELDS[SOURCE]),
     )
 
 
@@ -80,7 +81,7 @@ def _connection() -> Component:
         "Connection",
         html.P(FIELDS[CONNECTION].about.help, className="help"),
         connected,
-        aside=_switch(CONNECTION),
+        aside=switch(FIELDS[CONNECTION]),
     )
 
 
@@ -91,13 +92,24 @@ def _price(name: str) -> list[Component]:
 
 def _controller() -> Component:
     usual = (f"controller.{name}" for name in ("kind", "margin_kw", "fewer_starts", "horizon"))
-    weights = (f"controller.weights.{name}" for name in declarations(Weights))
     advanced = (f"controller.{name}" for name in ("interval_s", "sample_s", "soc_check", "ignore_transients"))
     return _section(
         "Controller",
-        _fields("", *usual, WEIGHTS_FORM, *weights),
+        _fields("", *usual),
+        _weights(),
         folded("Advanced", _fields("", *advanced, "base_kw")),
     )
+
+
+def _weights() -> Component:
+    """They show under Auto too, where assets/weights.js fills in the automatic values."""
+    form = FIELDS[WEIGHTS_FORM]
+    parts = [
+        html.Div([html.H3(form.about.label), switch(form)], className="section-head"),
+        html.P(form.about.help, className="help"),
+        html.Div([draft_field(FIELDS[key]) for key in WEIGHTS], className="fields two"),
+    ]
+    return html.Div(parts, className="stack weights")
 
 
 def _section(title: str, *children: Component, aside: Component | None = None) -> Component:
@@ -107,20 +119,8 @@ def _section(title: str, *children: Component, aside: Component | None = None) -
 
 
 def _fields(prefix: str, *names: str) -> Component:
-    return html.Div([_field(FIELDS[prefix + name]) for name in names], className="fields")
-
-
-def _field(field: FormField) -> Component:
-    placeholder = (
-        field.default or field.hint or ("" if field.required or field.about.kind == "text" else "not set")
-    )
-    return declared_field(
-        ids.field(field.key), field.about, "", placeholder, data_place=field.key, data_when=_when(field.when)
-    )
-
-
-def _switch(key: str) -> Component:
-    return segmented(ids.field(key), FIELDS[key].about.choices, FIELDS[key].about.label)
+    fields = [FIELDS[prefix + name] for name in names]
+    return html.Div([draft_field(each, data_when=_when(each.when)) for each in fields], className="fields")
 
 
 def _slot(name: str) -> Component:

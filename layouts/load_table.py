@@ -10,7 +10,8 @@ from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
 from layouts import ids
-from layouts.controls import attributes, button, declared_field, folded, message_area, segmented, upload
+from layouts.controls import attributes, button, folded, message_area, segmented, upload
+from layouts.draft_fields import cell_field
 from loadsched_core.drafts import LOAD_FIELDS
 from loadsched_core.drafts.fields import CONNECTED
 from loadsched_core.presets import TRANSIENT_TEMPLATES
@@ -209,8 +210,8 @@ def _transient_editor() -> Component:
         html.Div(templates, className="row templates"),
         html.Div(
             [
-                declared_field(ids.TRANSIENT_ON, LOAD_FIELDS["on"].about),
-                declared_field(ids.TRANSIENT_OFF, LOAD_FIELDS["off"].about),
+                cell_field(ids.TRANSIENT_ON, "on", LOAD_FIELDS["on"].about),
+                cell_field(ids.TRANSIENT_OFF, "off", LOAD_FIELDS["off"].about),
             ],
             className="fields two",
         ),

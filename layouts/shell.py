@@ -14,6 +14,7 @@ from layouts.explore import explore_page
 from layouts.inputs import inputs
 from layouts.job import failure_notice
 from layouts.learn import learn_page
+from layouts.markup import flattened
 from layouts.method import method_page
 from layouts.share import share_dialog
 from layouts.studies import compare_page, size_page, split_page, study_stores, sweep_page
@@ -41,8 +42,8 @@ PAGES = (
 
 def shell_layout(opening: Draft) -> Component:
     pages = html.Div([_page(page) for page in PAGES], className="pages", id="pages", tabIndex=-1)
-    stores = [dcc.Store(id=name) for name in (ids.DRAFT, ids.PATCH, ids.SUBMISSION, ids.CHECK)]
-    return html.Div(
+    stores = [dcc.Store(id=name) for name in (ids.DRAFT, ids.PATCH)]
+    layout = html.Div(
         [
             _header(),
             failure_notice(),
@@ -58,6 +59,7 @@ def shell_layout(opening: Draft) -> Component:
             *study_stores(),
         ]
     )
+    return flattened(layout)
 
 
 def _header() -> Component:

@@ -41,6 +41,7 @@ def toolbar() -> Component:
         [
             html.Div(first_row, className="row"),
             html.Div(second_row, className="row tight"),
+            html.Div([html.Span("Your work, set aside:"), html.Ul()], className="set-aside", hidden=True),
             job_status(ids.RUN_JOB),
             message_area(ids.FILE_MESSAGE),
             html.P(className="notice bad unplaced-errors", role="alert"),

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import flask
 from dash import Dash
@@ -22,12 +24,15 @@ from server.storage.contracts import StoreUnavailable, is_id
 _ASSETS = Path(__file__).parents[1] / "assets"
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}{%preload%}</head>
 <body>
 <noscript>The load scheduler needs JavaScript.</noscript>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}
 </body>
 </html>"""
+
+# Dash adds its own table to every page.
+_UNUSED_SCRIPTS = re.compile(r'<script src="[^"]*/dash/dash_table/[^"]*"></script>')
 
 _routes = flask.Blueprint("service", __name__)
 
@@ -42,12 +47,20 @@ def health() -> flask.Response:
     return _plain_text("ok")
 
 
+@_routes.get("/jobs/<job_id>")
+def job_news(job_id: str) -> flask.Response:
+    """For a browser that has lost Dash's own polling, to a reload or to a failed request."""
+    if not is_id(job_id) or not job_manager().board.knows(job_id):
+        flask.abort(404)
+    return flask.jsonify(job_manager().news(job_id))
+
+
 @_routes.post("/jobs/<job_id>/stop")
 def stop_job(job_id: str) -> flask.Response:
     """Only the browser that drew a job's id knows it."""
     if not is_id(job_id):
         flask.abort(404)
-    job_manager().terminate_job(job_id)
+    job_manager().withdraw(job_id)
     return _plain_text("", 204)
 
 
@@ -70,19 +83,33 @@ def _create_flask() -> flask.Flask:
     server.wsgi_app = behind_proxy(server.wsgi_app, settings())  # type: ignore[method-assign, assignment]
     server.register_blueprint(_routes)
     server.register_blueprint(static_files.routes)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
     Compress(server)
     return server
 
 
-def create_dash(on_error: Callable[[Exception], None] | None = None) -> Dash:
-    """`on_error` is called with any exception that escapes an ordinary callback."""
+class _Dash(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        return super().interpolate_index(**{**parts, "scripts": _UNUSED_SCRIPTS.sub("", parts["scripts"])})
+
+
+def _page(preloaded: str | None) -> str:
+    link = f'<link rel="preload" as="fetch" href="{settings().path_prefix}{preloaded}" crossorigin>'
+    return _PAGE.replace("{%preload%}", link if preloaded else "")
+
+
+def create_dash(on_error: Callable[[Exception], None] | None = None, preloaded: str | None = None) -> Dash:
+    """`on_error` is called with any exception that escapes an ordinary callback.
+
+    The browser asks for the route `preloaded` while it still loads the scripts.
+    """
     start_logging()
-    app = Dash(
+    app = _Dash(
         __name__,
         server=_create_flask(),  # type: ignore[arg-type]
         title="Load scheduler",
         update_title=None,
-        index_string=_PAGE,
+        index_string=_page(preloaded),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         include_pages_meta=False,
         assets_folder=str(_ASSETS),

@@ -68,6 +68,9 @@ class Board:
     def is_wanted(self, job_id: str) -> bool:
         return self._keys.get(f"wanted:{job_id}") == _YES
 
+    def knows(self, job_id: str) -> bool:
+        return any(self._keys.get(f"{part}:{job_id}") is not None for part in ("wanted", "state"))
+
     def state(self, job_id: str) -> dict[str, Any]:
         return json.loads(self._keys.get(f"state:{job_id}") or "{}")
 

@@ -9,6 +9,7 @@ draws the id, so that it can withdraw a job before the server has even answered.
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from contextlib import suppress
@@ -57,24 +58,37 @@ class BoardManager(BaseBackgroundCallbackManager):
         return ticket["id"] if isinstance(ticket, dict) and is_id(ticket.get("id")) else new_id()
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
+        self.submit(key, job_fn, args[0].get("request") if isinstance(args[0], dict) else None)
+        return key
+
+    def submit(self, job_id: str, job_fn: Any, request: Any) -> None:
         """Never raises: Dash would answer 200, and the browser would resubmit without end."""
         try:
+            if request is None:
+                raise ValueError("A ticket without a request.")
             self._make_room()
-            self.enqueue(key, job_fn, args[0]["request"])
+            self.enqueue(job_id, job_fn, request)
         except Exception as error:
             refusal = final_message(explain(error))
             with suppress(StoreUnavailable):  # then the first poll reports that, or a job without a state
-                self.board.finish(key, refusal)
-        return key
+                self.board.finish(job_id, refusal)
+
+    def news(self, job_id: str, hold_s: float = _HOLD_S) -> News:
+        """Asking keeps the job wanted."""
+        try:
+            self.board.keep_wanted(job_id)
+            news = self.board.news(job_id, self._state_after_holding(job_id, hold_s))
+        except StoreUnavailable as error:
+            news = {"message": str(error)}
+        return {**news, "id": job_id}
+
+    def withdraw(self, job_id: str) -> None:
+        with suppress(StoreUnavailable):
+            self.board.withdraw(job_id)
 
     def get_progress(self, key: str) -> list[News] | None:
         """Dash asks for this first in every poll, so the board is read here, once."""
-        try:
-            self.board.keep_wanted(key)
-            news = self.board.news(key, self._state_after_holding(key))
-        except StoreUnavailable as error:
-            news = {"message": str(error)}
-        flask.g.job_news = news = {**news, "id": key}
+        flask.g.job_news = news = self.news(key)
         return None if is_final(news) else [news]
 
     def get_result(self, key: str, job: str | None) -> Any:
@@ -85,8 +99,9 @@ class BoardManager(BaseBackgroundCallbackManager):
         return True
 
     def terminate_job(self, job: str) -> None:
-        with suppress(StoreUnavailable):
-            self.board.withdraw(job)
+        """An outcome stays until it expires, since the answer that carries it may be lost on its way."""
+        if "outcome" not in flask.g.get("job_news", {}):
+            self.withdraw(job)
 
     def get_updated_props(self, key: str | None) -> dict[str, Any]:
         return {}
@@ -99,14 +114,15 @@ class BoardManager(BaseBackgroundCallbackManager):
             if self.count_waiting() >= longest:
                 raise InputError(BUSY)
 
-    def _state_after_holding(self, job_id: str) -> dict[str, Any]:
+    def _state_after_holding(self, job_id: str, hold_s: float) -> dict[str, Any]:
         state = self.board.state(job_id)
         if not flask.request.environ.get("wsgi.multithread") or not _holders.acquire(blocking=False):
             return state
         try:
-            deadline = time.monotonic() + _HOLD_S
+            deadline = time.monotonic() + hold_s
             while state and not is_final(state) and time.monotonic() < deadline:
-                time.sleep(0.05 if "waiting_since" in state else 0.01)
+                is_queued = time.time() - state.get("waiting_since", math.inf) > 0.05
+                time.sleep(0.05 if is_queued else 0.01)
                 state = self.board.state(job_id)
             return state
         finally:

@@ -15,6 +15,8 @@ PAPER = "Paper: start at 50 %"
 def open_dashboard(page, example=None):
     page.goto("/")
     expect(page.locator("#result[data-run]")).to_be_visible(timeout=60_000)
+    for part in ("#example", "#open-scenario", ".load-grid .ag-header"):  # their scripts come later
+        expect(page.locator(part)).to_be_attached()
     if example:
         load_example(page, example)
     return page
@@ -25,7 +27,7 @@ def new_result(page):
     """Waits until what happens inside has led to a newly drawn run."""
     before = page.get_attribute("#result", "data-run")
     yield
-    expect(page.locator("#result")).not_to_have_attribute("data-run", before, timeout=60_000)
+    expect(page.locator("#result")).not_to_have_attribute("data-run", before or "", timeout=60_000)
 
 
 def button(scope, name):
@@ -33,6 +35,9 @@ def button(scope, name):
 
 
 def choose(dropdown, option):
+    if dropdown.evaluate("control => control.matches('select')"):
+        dropdown.select_option(label=option)
+        return
     dropdown.click()
     dropdown.page.get_by_role("option", name=option, exact=True).click()
 

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from loadsched_core import simulate
+from loadsched_core.control.cost import weights_of
 from loadsched_core.drafts import scenario_of
 from loadsched_core.presets import preset
 from loadsched_core.readers import ReadOptions, read_series
@@ -54,13 +55,18 @@ def test_edit_upload_run_cancel_and_run_again(paper, shared):
     expect(page.locator("#generation-held")).to_contain_text(day.name)
     expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
 
-    field(page, "controller.horizon").fill("150")  # long enough to be cancelled
+    field(page, "controller.horizon").fill("300")  # long enough to outlast a reload
     button(page, "Run").click()
     expect(button(page, "Cancel")).to_be_visible()
     assert button(page, "Save").evaluate(UNCOVERED)
+    page.get_by_label("Live").check()
+    field(page, "name").fill("Edited meanwhile")
+    page.reload()
+    expect(page.locator("#run-job")).to_contain_text("Scheduling")
+    page.get_by_label("Live").uncheck()
+    button(page, "Undo").click()
     button(page, "Cancel").click()
     expect(page.locator(".toolbar")).to_contain_text("cancelled")
-    expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
 
     field(page, "controller.horizon").fill("6")
     type_in_cell(page, 0, "power_kw", "45,5", finish=None)  # Run must see a cell that is still open
@@ -90,6 +96,25 @@ def test_live_mode_shows_the_latest_edit_and_the_change(paper):
     assert_charts_show(page, result)
     page.get_by_label("Previous run").uncheck()
     expect(page.locator("#result .traceprevioussoc")).to_have_count(0)
+
+    slider = page.get_by_role("slider", name="Adjust capacity")
+    slider.hover()
+    box = slider.bounding_box()
+    page.mouse.down()
+    for share in (0.7, 0.9):
+        with new_result(page):  # while the button is still down
+            page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.up()
+    assert saved_scenario(page).battery.capacity_kwh > 5
+    button(page, "Undo").click()
+    expect(field(page, "battery.capacity_kwh")).to_have_value("2,5")
+
+    field(page, "choose.weights").get_by_text("Auto").click()
+    automatic = weights_of(result.scenario.with_changes({"controller.weights": "auto"}))
+    expect(field(page, "controller.weights.low")).to_have_value(f"{automatic.low:.4g}")
+    field(page, "controller.weights.power").fill("3")
+    own = saved_scenario(page).controller.weights
+    assert dict(own) == pytest.approx({**dict(automatic), "power": 3}, rel=1e-3)
 
 
 def test_invalid_inputs_are_marked_in_place_and_nothing_is_lost(paper):
@@ -154,6 +179,10 @@ def test_table_buttons_undo_and_reload(paper):
 
     with new_result(page):
         button(page, "New").click()
+    page.reload()
+    button(page, f"Go back to “{edited.name}”").click()
+    assert saved_scenario(page) == edited
+    button(page, "Undo").click()
     expect(page.locator("#demand-in-brief")).to_have_text("none")
     add_load(page, "Blank")
     expect(cell(page, 1, "name")).to_be_focused()
@@ -244,6 +273,8 @@ def test_scenario_files_open_and_users_text_stays_text(paper):
     )
     expect(page.locator("#file-message")).to_contain_text('Did you mean "power_kw"?')
     assert saved_scenario(page) == preset("paper_soc50")
+    field(page, "name").fill("Moved on")
+    expect(page.locator("#file-message")).to_be_empty()
 
     scenario = preset("paper_soc10").with_changes({"name": markup, "loads[0].name": markup})
     with new_result(page):
@@ -262,3 +293,5 @@ def test_an_edit_that_the_server_never_saw_marks_the_result(page, watch):
     open_dashboard(page).context.set_offline(True)
     field(page, "battery.soc_start").fill("70")
     expect(page.locator("#out-of-date")).to_have_text("Out of date: press Run.")
+    with new_result(page):
+        page.context.set_offline(False)

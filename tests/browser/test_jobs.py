@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests import processes
 
-FAILED_REQUEST = "ERR_|413|Failed to fetch|did not respond|Callback (error|failed)"
+FAILED_REQUEST = "ERR_|404|413|Failed to fetch|did not respond|Callback (error|failed)"
 
 
 @pytest.fixture(scope="module")
@@ -95,20 +95,16 @@ def test_a_job_waits_until_another_visitor_leaves(page, new_page):
     expect(Panel(other).shown).to_have_text("patient, idle")
 
 
-def test_a_lost_server_and_a_refused_request_give_messages(page, watch):
+def test_a_job_outlasts_a_lost_connection_and_a_refused_request_gives_a_message(page, watch):
     watch.allow(FAILED_REQUEST)
     job = Panel(page)
-    job.run(seconds=60)
+    job.run(seconds=3, echo="outlasted")
     expect(job.root).to_contain_text("Counting")
     page.context.set_offline(True)
-    expect(job.alert).to_contain_text("The server did not answer", timeout=10_000)
-    expect(job.cancel).to_be_hidden()
-    notice = page.locator("#failure-notice")
-    expect(notice).to_contain_text("The server did not answer")  # to the callback that reads `running`
+    expect(job.root).to_contain_text("The server did not answer. Trying again")
     page.context.set_offline(False)
-    job.run(echo="back")
-    expect(job.shown).to_have_text("back, idle")
-    expect(notice).to_be_empty()
+    expect(job.shown).to_have_text("outlasted, idle")
+    notice = page.locator("#failure-notice")
     job.run(echo="x" * 20_000)
     expect(notice).to_contain_text("more than this server accepts")
 

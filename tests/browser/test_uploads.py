@@ -183,3 +183,6 @@ def test_refused_files_leave_the_scenario_alone(paper, tmp_path):
     page.locator("#generation-upload input[type=file]").set_input_files(huge.name)
     expect(page.locator("#generation-message")).to_contain_text("the limit is 50 MB")
     assert saved_scenario(page) == preset("paper_soc50")
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("#read-generation-job-message")).to_be_empty()
+    expect(page.locator("#generation-message")).to_be_empty()
