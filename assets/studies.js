@@ -74,6 +74,7 @@
       const { question } = button.parentElement.dataset;
       const asked = { question, signature: this.signature(question), settings: this.settings };
       this.showInterim(null);
+      this.lastAsked = this.standing();
       this.job.start({ ...this.request(), question, asked }, { memo: asked });
       if (matchMedia("(max-width: 1100px)").matches) this.root.querySelector(".study-result").scrollIntoView();
     }
@@ -94,7 +95,7 @@
       this.job.start({ earlier });
     }
 
-    /* It stands in for the last result until the next, and so outlasts a job that is stopped. */
+    /* It stands in for the last result, and outlasts a job that is stopped, until the question changes. */
     showInterim(interim) {
       if (interim?.key === this.interimKey) return;
       this.interimKey = interim?.key;
@@ -122,7 +123,12 @@
       app.offerToShare(this.name, `${this.outcome.study}:${this.view.chosen}`, this.outcome.title);
     }
 
+    standing() {
+      return JSON.stringify([app.editor.check?.key, this.settings]);
+    }
+
     markStale() {
+      if (!this.job.running && this.lastAsked !== this.standing()) this.showInterim(null);
       if (!this.outcome) return;
       const { question, signature, keys } = this.outcome.asked;
       const stale = signature !== this.signature(question) || (question !== "kept" && !keys.includes(app.editor.check?.key));

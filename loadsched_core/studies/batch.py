@@ -24,6 +24,8 @@ MAX_RUNS = 2500
 MAX_SECONDS = 3600.0
 _S_PER_SUMMARY = 0.002
 _WORTH_A_THREAD_S = 0.1  # a shorter run is mostly Python, for which threads only queue
+_VALUES_PER_SAMPLE = 20
+_MOST_VALUES = 200_000_000  # in all threads together: 1.6 GB
 _REPORT_EVERY_S = 0.05
 
 
@@ -31,10 +33,12 @@ class Cost(NamedTuple):
     runs: int
     seconds: float  # on one core
     is_exact: bool = True  # a search does not know its runs beforehand
+    values: int = 1  # that one run holds in memory
 
     @classmethod
     def of(cls, runs: int, typical: Sequence[Scenario]) -> Self:
-        return cls(runs, runs * (fmean(map(estimated_seconds, typical)) + _S_PER_SUMMARY))
+        seconds = runs * (fmean(map(estimated_seconds, typical)) + _S_PER_SUMMARY)
+        return cls(runs, seconds, values=max(each.samples for each in typical) * _VALUES_PER_SAMPLE)
 
     def __str__(self) -> str:
         """
@@ -77,7 +81,8 @@ class Batch:
     def __init__(self, cost: Cost, progress: Progress = None, max_seconds: float = MAX_SECONDS) -> None:
         cost.check(max_seconds)
         self._runs, self._done = cost.runs, 0.0
-        self._threads = cores() if cost.seconds >= cost.runs * _WORTH_A_THREAD_S else 1
+        is_long = cost.seconds >= cost.runs * _WORTH_A_THREAD_S
+        self._threads = max(1, min(cores(), _MOST_VALUES // cost.values)) if is_long else 1
         self._progress = progress or (lambda _: None)
         self._caller, self._counting, self._stopped = threading.get_ident(), threading.Lock(), False
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 MAX_UNITS = 6
 _INHERITED = ("on", "off", "min_on_s", "min_off_s")
-_SEARCH_S = 0.02  # times the square of the count
+_SEARCH_S = 0.03  # times the square of the count
 
 
 class Units(Record):

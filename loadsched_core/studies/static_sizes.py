@@ -7,6 +7,7 @@ with many peaks, so it is searched by differential evolution.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 
 _SMALLEST_SHARE = 1e-3  # of the peak
-_POPULATION = 40  # for each unit
+_POPULATION = 30  # for each unit
 _GENERATIONS = 60  # for each unit
 _DIGITS = 4
 
@@ -39,27 +40,37 @@ class Sun:
 
     def best_sizes_kw(self, fewer_kw: tuple[float, ...]) -> tuple[float, ...]:
         """Largest first, for one unit more than `fewer_kw`, the best of that many. It does no worse."""
-        from scipy.optimize import differential_evolution
-
         count = len(fewer_kw) + 1
         rng = np.random.default_rng(count)
+        guesses = self._first_guesses(fewer_kw, rng)
+        # An inverter's limit makes the peak a plateau, and sizes that add up to it a ridge too thin to find.
+        found = [self._evolved(guesses, lambda shares: shares, rng), self._evolved(guesses, _filling, rng)]
+        rounded = (each for sizes_kw in found for each in product(*map(_roundings, sizes_kw)))
+        choices = np.array([*rounded, (*fewer_kw, _roundings(_SMALLEST_SHARE * self.peak_kw)[0])])
+        return tuple(sorted(choices[self.used_share(choices).argmax()].tolist(), reverse=True))
+
+    def _evolved(
+        self, guesses: Floats, shaped: Callable[[Floats], Floats], rng: np.random.Generator
+    ) -> Floats:
+        """The best sizes that it finds among those that `shaped` makes from rows of shares of the peak."""
+        from scipy.optimize import differential_evolution
+
+        count = guesses.shape[1]
         outcome = differential_evolution(
-            lambda shares: -self.used_share(shares.T * self.peak_kw),
+            lambda shares: -self.used_share(shaped(shares.T) * self.peak_kw),
             [(_SMALLEST_SHARE, 1)] * count,
-            init=self._first_guesses(fewer_kw, rng),
+            init=guesses,
             strategy="rand1bin",
             recombination=0.9,
             mutation=(0.3, 0.8),
             maxiter=_GENERATIONS * count,
-            tol=1e-5,
+            tol=1e-4,
             polish=False,
             vectorized=True,
             updating="deferred",
             rng=rng,
         )
-        rounded = product(*map(_roundings, outcome.x * self.peak_kw))
-        choices = np.array([*rounded, (*fewer_kw, _roundings(_SMALLEST_SHARE * self.peak_kw)[0])])
-        return tuple(sorted(choices[self.used_share(choices).argmax()].tolist(), reverse=True))
+        return shaped(outcome.x[None])[0] * self.peak_kw
 
     def _first_guesses(self, fewer_kw: tuple[float, ...], rng: np.random.Generator) -> Floats:
         """As shares of the peak: sizes that roughly halve, for even steps, and the last answer plus one."""
@@ -70,6 +81,10 @@ class Sun:
         if fewer_kw:
             guesses[: rows // 8, :-1] = np.array(fewer_kw) / self.peak_kw
         return -np.sort(-guesses.clip(_SMALLEST_SHARE, 1), axis=1)
+
+
+def _filling(shares: Floats) -> Floats:
+    return shares / shares.sum(axis=1, keepdims=True) * (1 - 1e-9)
 
 
 def _roundings(size_kw: float) -> tuple[float, float]:

@@ -21,6 +21,15 @@ def test_a_steady_rise_is_best_taken_by_sizes_that_halve():
         assert sizes_kw == pytest.approx([4, 2, 1][:count], abs=0.05)
 
 
+def test_units_add_up_to_an_inverters_limit():
+    sun, sizes_kw = Sun(np.minimum(np.random.default_rng(1).uniform(0, 10, 500), 6.3)), ()
+    for _ in range(5):
+        sizes_kw = sun.best_sizes_kw(sizes_kw)
+    even_steps = 6.2999 / 31 * 2.0 ** np.arange(5)
+    found, plain_answer = sun.used_share(np.array([sizes_kw, even_steps]))
+    assert found >= plain_answer and sum(sizes_kw) == pytest.approx(6.3, abs=0.01)
+
+
 def test_two_units_do_as_well_as_the_best_pair_of_all():
     generation_kw = np.random.default_rng(3).integers(1, 40, 25) / 10
     study = best_split(house(generation_kw.tolist(), None), 2)

@@ -94,7 +94,7 @@ def _table(study: Split) -> Table:
     rows = [
         [
             Cell(counted(each.count, "unit"), row=row),
-            Cell(" + ".join(map(number, each.sizes_kw))),
+            Cell(" + ".join(map(number, each.sizes_kw)), look="wraps"),
             Cell(_share(each.static_used_share)),
             Cell(_points(study.gain_share(row)) if row else "–"),
             Cell(_share(each.taken_share)),

@@ -28,9 +28,9 @@ def past(part: float, goal_share: float) -> str:
 
 def amount(study: Sizing, value: float | None) -> str:
     """Whole, as befits an estimate, unless it is small."""
-    value = value or 0
-    text = money(value if abs(value) < 10 else round(value), currency_of(study.days[0]))
-    return text.replace(".00", "", 1) if abs(value) >= 10 or not round(value, 2) else text
+    shown = round(value or 0, 2 if abs(value or 0) < 10 else 0)
+    text = money(shown, currency_of(study.days[0]))
+    return text.replace(".00", "", 1) if shown == round(shown) else text
 
 
 def duration_s(study: Sizing) -> float:

@@ -151,7 +151,9 @@ def _notes(study: Sizing, size: Size) -> Iterator[str]:
     if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
         line = parts.along_capacity(study, size)
         whole = next((each for each in line if each.passes and each.shortfall_share < _NOTABLE_SHARE), None)
-        example = f" A battery of {whole.name} has none." if whole else ""
+        example = (
+            f" At this power, the first tried with none is {energy(whole.capacity_kwh, 4)}." if whole else ""
+        )
         yield f"Off the grid, shortfall is a blackout.{example} To size for none, set the goal for it to 0 %."
     if size.investment and study.costs_are_examples:
         yield "The investment rests on example costs."

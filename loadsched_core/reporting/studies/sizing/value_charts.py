@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from loadsched_core.formatting import quantity
+from loadsched_core.formatting import number, quantity
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Cell, Chart, Table
 from loadsched_core.reporting.studies.measures import currency_of
@@ -69,7 +69,10 @@ def sources(study: Sizing) -> Chart:
     first = "No PV" if stages[1].adds == "pv" else "Before"
     bars = [(first, style.OTHER_LOADS, 0.0, stages[0].yearly_cost)]
     for before, stage in pairwise(stages):
-        bars.append((*_STAGES[stage.adds], before.yearly_cost, stage.yearly_cost - before.yearly_cost))
+        name, colour = _STAGES[stage.adds]
+        if stage.adds == "battery" and stages[-1].adds == "scheduling":
+            name += ", still<br>with timers"  # which is why it differs from the headline's saving
+        bars.append((name, colour, before.yearly_cost, stage.yearly_cost - before.yearly_cost))
     bars.append(("Left to pay", style.OTHER_LOADS, 0.0, stages[-1].yearly_cost))
     names, colours, bases, changes = zip(*bars, strict=True)
     texts = [parts.amount(study, change) for change in changes]
@@ -80,7 +83,7 @@ def sources(study: Sizing) -> Chart:
         "x": [abs(change) for change in changes],
         "base": [base + min(0, change) for base, change in zip(bases, changes, strict=True)],
         "marker": {"color": colours},
-        "text": list(map(style.label, texts)),
+        "text": [number(round(change), 12) if abs(change) >= 10 else number(change, 2) for change in changes],
         "hoverinfo": "skip",
     }
     axis = style.axis(type="category", automargin=True, fixedrange=True, autorange="reversed", showgrid=False)
