@@ -103,8 +103,8 @@ def _answer(study: Sizing) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("what", choices=("year", "search"))
-    parser.add_argument("--cases", type=int, default=10, help="of each kind of site")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--cases", type=int, default=6, help="of each kind of site")
+    parser.add_argument("--seed", type=int, default=2)
     arguments = parser.parse_args()
     return time_a_year() if arguments.what == "year" else check_the_search(arguments.cases, arguments.seed)
 

@@ -131,6 +131,8 @@ def test_self_sufficiency_levels_off_where_the_surplus_is_stored():
     assert "6 kWh and 2 kW raises self-sufficiency from 12.5 % to 37.5 %. There it levels off" in verdict(
         study
     )
+    wider = size_battery(house(DAY, {}), [2, 4, 6, 8, 100, 1000], [2, 3])
+    assert wider.recommended == study.recommended
     assert "does not level off" in verdict(size_battery(house(DAY, {}), [1, 2], [2]))
     assert "adds next to nothing" in verdict(size_battery(house([0] * 4, {}), [1, 2], [2]))
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from loadsched_core.scenario import Costs
-from loadsched_core.studies.budget import has_needs
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.studies.budget import base_demand_kwh, has_needs, needs_kwh
 from loadsched_core.studies.sizing import defaults, value
 from loadsched_core.studies.sizing.lattice import Design
 from loadsched_core.studies.sizing.plan import SizingPlan
 from loadsched_core.studies.sizing.sizes import Goal, Size, Sizing
 
-LEVELLED_SHARE = 0.9  # of the most self-sufficiency that any size adds
-_NOTABLE_GAIN = 0.005
+LEVELLED_KWH = 0.25  # of import that a further kWh of capacity avoids a day
+_SLACK = 0.005  # of self-sufficiency, which is not worth a larger inverter
 
 
 def judged(plan: SizingPlan, tried: Iterable[Size]) -> Sizing:
@@ -106,7 +107,7 @@ def _recommended(plan: SizingPlan, found: Mapping[Design, Size]) -> Design | Non
 
 def _goal(plan: SizingPlan, sizes: Sequence[Size]) -> Goal:
     is_stated = any(day.grid for day in plan.days)
-    shortfall_share = {"value": 1.0, "self-sufficiency": _levelled_share(sizes)}
+    shortfall_share = {"value": 1.0, "self-sufficiency": _levelled_share(plan, sizes)}
     # Loads with needs have a job other than using up the sun, so what is left over is no fault.
     least = min(size.spilled_share for size in sizes)
     automatic = 1.0 if is_stated or has_needs(plan.days) else defaults.spilled_share(least)
@@ -119,8 +120,10 @@ def _goal(plan: SizingPlan, sizes: Sequence[Size]) -> Goal:
     )
 
 
-def _levelled_share(sizes: Sequence[Size]) -> float:
+def _levelled_share(plan: SizingPlan, sizes: Sequence[Size]) -> float:
     """The share of demand that is still imported where self-sufficiency levels off."""
-    without = sizes[0].shortfall_share
-    gain = without - min(size.shortfall_share for size in sizes)
-    return without + _NOTABLE_GAIN if gain < _NOTABLE_GAIN else without - LEVELLED_SHARE * gain
+    demand_kwh = sum(base_demand_kwh(day) + needs_kwh(day) for day in plan.days) / max(
+        1, plan.duration_s / DAY_S
+    )
+    knee = min(sizes, key=lambda size: size.shortfall_share * demand_kwh + LEVELLED_KWH * size.capacity_kwh)
+    return min(1.0, knee.shortfall_share + _SLACK)

@@ -75,7 +75,7 @@ class SizingPlan(NamedTuple):
     def cost(self) -> Cost:
         capacities, powers, pvs = map(len, self.lattice)
         is_value = self.kind == "value"
-        finer = MOST_FINER * self.refines_capacity * (1 + is_value)
+        finer = MOST_FINER * self.refines_capacity * (1 if self.kind == "smallest" else 2)
         sizes = 1 + pvs + (capacities + finer) * powers * (pvs or 1)
         if self.searches:
             sizes = min(sizes, _SEARCHED_SIZES + _SEARCHED_PER_PV * pvs)

@@ -53,7 +53,8 @@ def _for_smallest(study: Sizing, is_last_pass: bool) -> Iterator[Iterable[Design
         if candidate.capacity_kwh:
             yield lattice.around(candidate, [(-1, 0), (0, -1)])  # to tell what sets the size
         if candidate.capacity_kwh and is_last_pass:
-            yield lattice.around(candidate, [(by, 0) for by in (-3, -2, 2, 3)])  # for the chart
+            reach = 3 if study.goal.kind == "smallest" else len(lattice.capacities_kwh)  # of the chart
+            yield lattice.around(candidate, [(by, 0) for by in range(-reach, reach + 1)])
 
 
 def _is_near(study: Sizing, size: Size) -> bool:

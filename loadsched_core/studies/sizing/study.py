@@ -96,12 +96,11 @@ class _Trials:
 
 
 def _finer_capacities(plan: SizingPlan, study: Sizing) -> Lattice:
-    """On both sides of the best value, or just below the smallest that passes."""
-    by_value = plan.kind == "value"
-    best = best_battery(study) if by_value else study.recommended
+    """Just below the smallest that passes, and for the other goals on both sides of the answer."""
+    best = best_battery(study) if plan.kind == "value" else study.recommended
     if not (plan.refines_capacity and best and best.capacity_kwh):
         return plan.lattice
-    beside = plan.lattice.around(best.design, [(-1, 0), (1, 0)] if by_value else [(-1, 0)])
+    beside = plan.lattice.around(best.design, [(-1, 0)] if plan.kind == "smallest" else [(-1, 0), (1, 0)])
     gaps = (_between(best.capacity_kwh, each.capacity_kwh) for each in beside)
     return plan.lattice.with_more(capacities_kwh=[kwh for gap in gaps for kwh in gap])
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.presets import PRESETS, preset
+from loadsched_core.presets import PRESETS, YEAR, preset
 from loadsched_core.scenario import Costs, Scenario
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.sections.price import rates_of
@@ -81,4 +81,5 @@ def _battery_costs(site: Scenario) -> tuple[float, ...]:
 
 @cache
 def _costs_of_presets() -> set[tuple[float, ...]]:
-    return {_battery_costs(preset(name)) for name in PRESETS}
+    """The year is slow to make, and has the costs of the example that it extends."""
+    return {_battery_costs(preset(name)) for name in PRESETS if name != YEAR}

@@ -153,9 +153,8 @@ def _rests_on(study: Sizing, size: Size) -> Table:
 
 def _before_and_after(study: Sizing, before: float, after: float) -> tuple[str, str]:
     """Rounded so that a reader who subtracts them gets the saving that is shown."""
-    return amount(study, before), amount(
-        study, round(before) - round(before - after) if before >= 100 else after
-    )
+    shown_before = round(after) + round(before - after) if abs(before) >= 100 else before
+    return amount(study, shown_before), amount(study, after)
 
 
 def _tariff(site: Scenario) -> str:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from loadsched_core.formatting import listed, percent, quantity
+from loadsched_core.formatting import energy, listed, quantity
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.sizing import parts
-from loadsched_core.studies.sizing.goals import LEVELLED_SHARE
+from loadsched_core.studies.sizing.goals import LEVELLED_KWH
 from loadsched_core.studies.sizing.sizes import Size, Sizing
 
 
@@ -21,7 +21,7 @@ def account_of(study: Sizing) -> Account:
         title="How much does a battery add to self-sufficiency?",
         verdict=_verdict(study, size, most),
         facts=[
-            ("Levels off at" if study.recommended else "Best tried", parts.label(size)),
+            ("Recommended" if study.recommended else "Best tried", parts.label(size)),
             ("Self-sufficiency", _own(size)),
             ("Without a battery", _own(study.sizes[0])),
             *([("Investment", parts.amount(study, size.investment))] if size.investment else []),
@@ -41,13 +41,16 @@ def _verdict(study: Sizing, size: Size, most: Size) -> str:
     period, without = f"Over these {parts.span(study)}", _own(study.sizes[0])
     if not size.passes:
         return f"No size tried keeps the site supplied: {size.name} still {parts.faults(study.goal, size)}."
-    if not study.recommended:
+    if not study.recommended or size.capacity_kwh == study.capacities_kwh[-1]:
         return (
             f"{period}, self-sufficiency does not level off within the sizes tried: it rises from {without} "
             f"to {_own(most)} with {most.name}."
         )
     if not size.capacity_kwh:
-        return f"{period}, a battery adds next to nothing: self-sufficiency is {without} without one."
+        return (
+            f"{period}, a battery adds next to nothing for its size: self-sufficiency is {without} "
+            "without one."
+        )
     return (
         f"{period}, a battery of {size.name} raises self-sufficiency from {without} to {_own(size)}. "
         f"There it levels off: the most of any size tried is {_own(most)}. {parts.start_sentence(study)}"
@@ -103,9 +106,8 @@ def _every_size(study: Sizing) -> Table:
 
 def _notes(study: Sizing, size: Size) -> Iterator[str]:
     yield (
-        "Self-sufficiency is the share of demand that is not imported. It levels off at the "
-        "smallest size that "
-        f"adds {percent(LEVELLED_SHARE)} of the most that any size tried adds."
+        "Self-sufficiency is the share of demand that is not imported. It levels off where a further kWh of "
+        f"capacity avoids less than {energy(LEVELLED_KWH)} of import a day."
     )
     yield "Starting charge that is not put back counts as import."
     if not parts.is_a_year(study):
