@@ -26,8 +26,11 @@ VIEWPORT: ViewportSize = {"width": 1440, "height": 900}
 _TIME_FIRST_SCREEN = """window.firstScreen = new Promise((resolve) => {
     const parts = ["#result[data-run]", ".load-grid .ag-cell"];
     const isThere = () => parts.every((part) => document.querySelector(part));
-    const look = () => requestAnimationFrame(isThere() ? () => resolve(performance.now()) : look);
-    look();
+    new MutationObserver((_, observer) => {
+        if (!isThere()) return;
+        observer.disconnect();
+        requestAnimationFrame(() => resolve(performance.now()));
+    }).observe(document, { childList: true, subtree: true, attributeFilter: ["data-run"] });
 })"""
 _BYTES = """["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type))
     .reduce((sum, entry) => sum + entry.transferSize, 0)"""
