@@ -99,6 +99,7 @@
     showInterim(interim) {
       if (interim?.key === this.interimKey) return;
       this.interimKey = interim?.key;
+      if (interim) this.lastAsked ??= this.standing(); // a job that was resumed
       this.root.querySelector(".study-result").classList.toggle("unfinished", Boolean(interim));
       if (interim) this.interim.show(interim.view);
       else this.interim.clear();
@@ -124,11 +125,11 @@
     }
 
     standing() {
-      return JSON.stringify([app.editor.check?.key, this.settings]);
+      return JSON.stringify([app.editor.draft, this.settings]);
     }
 
     markStale() {
-      if (!this.job.running && this.lastAsked !== this.standing()) this.showInterim(null);
+      if (this.interimKey && !this.job.running && this.lastAsked !== this.standing()) this.showInterim(null);
       if (!this.outcome) return;
       const { question, signature, keys } = this.outcome.asked;
       const stale = signature !== this.signature(question) || (question !== "kept" && !keys.includes(app.editor.check?.key));
