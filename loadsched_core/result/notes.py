@@ -8,25 +8,25 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from loadsched_core.arrays import Flags
-from loadsched_core.formatting import counted, exact_duration, listed
+from loadsched_core.formatting import NBSP, counted, exact_duration, listed
 from loadsched_core.plant.transients import goes_unseen
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.grid_notes import notes_on_grid
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
 from loadsched_core.result.series_notes import notes_on_series
+from loadsched_core.result.unit_slips import unit_slips
 from loadsched_core.scenario import Load, Scenario
 from loadsched_core.scenario.declaration import AUTO
 from loadsched_core.scenario.timetable import open_intervals, timetable_of
 
 NAMES_SHOWN = 3
-_SUSPECT_RATIO = 100  # of a load's rating to the peak of the generation
 
 
 def notes_on(scenario: Scenario, proven: Flags, largest_gap: float) -> tuple[str, ...]:
     return (
         *_chosen_steps(scenario),
-        *_ratings_in_watts(scenario),
+        *(f"{slip.fact} {slip.remedy}".replace(NBSP, " ") for slip in unit_slips(scenario)[:NAMES_SHOWN]),
         *_rounded_minimum_times(scenario),
         *_unseen_transients(scenario),
         *_site_settings(scenario),
@@ -53,15 +53,6 @@ def _chosen_steps(scenario: Scenario) -> Iterator[str]:
     if AUTO in (scenario.controller.sample_s, scenario.controller.interval_s):
         sample, interval = map(exact_duration, scenario.steps)
         yield f"Automatic steps: a decision every {interval}, and a sample every {sample}."
-
-
-def _ratings_in_watts(scenario: Scenario) -> Iterator[str]:
-    peak_kw = max(scenario.generation.kw)
-    if loads := [load.name for load in scenario.loads if load.power_kw > _SUSPECT_RATIO * peak_kw > 0]:
-        yield (
-            f"{_named_loads(loads)}: the power is over {_SUSPECT_RATIO} times the generation's peak. "
-            "It is in kW: if you meant watts, divide by 1,000."
-        )
 
 
 def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:

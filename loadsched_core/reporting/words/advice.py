@@ -14,8 +14,17 @@ from loadsched_core.reporting.words.months import season_of
 from loadsched_core.result import Result
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import SOC_ROUNDING
+from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
+
+_ON_CAUSES = {  # by the words of result/miss_causes.py
+    "the run covers": "a run that covers more of its hours",
+    "whole decision intervals": "a shorter decision interval",
+    "minimum on and off times": "shorter minimum times",
+    "more starts": "more starts a day",
+    "daily maximum": "a higher daily maximum",
+}
 
 
 def on_failed_starts(scenario: Scenario, failures: Sequence[FailedStart]) -> str:
@@ -53,14 +62,21 @@ def _at_least_kw(power_kw: float) -> str:
     return quantity(float(Context(2, ROUND_CEILING).create_decimal(f"{power_kw:.6f}")), "kW")
 
 
-def on_missed_need(scenario: Scenario) -> str:
-    if scenario.controller.kind == "timer":
-        return "Try an earlier timer, or wider hours."
-    return "Try wider hours, more starts or shorter minimum times."
+def on_missed_need(need: MissedNeed) -> str:
+    """The remedy for each cause that its reason names."""
+    remedies = [remedy for cause, remedy in _ON_CAUSES.items() if cause in need.reason]
+    return f"Try {listed(remedies or ['shorter minimum times'])}, or less needed run time."
 
 
 def on_missed_target(scenario: Scenario) -> str:
-    return f"Try more sun, a lower target or less {'needed run time' if scenario.loads else 'demand'}."
+    return f"Try {listed(['more sun', 'a lower target', *_less_demand(scenario)], 'or')}."
+
+
+def _less_demand(scenario: Scenario) -> list[str]:
+    """Of the demand that the controller cannot drop."""
+    if scenario.base_demand_kw:
+        return ["less base demand"]
+    return ["less needed run time"] * any(load.daily_min_s for load in scenario.loads)
 
 
 def _on_shortfall(result: Result) -> str:
@@ -79,10 +95,10 @@ def _on_short_supply(result: Result) -> str:
     """The cause at the worst moment, which the finding names, need not be the cause of most of it."""
     battery, unserved_kw = result.scenario.battery, result.unserved_kw
     if battery.is_absent:
-        return f"Try a battery, or {'smaller loads' if result.scenario.loads else 'less demand'}."
+        return f"Try {listed(['a battery', *_less_demand(result.scenario)], 'or')}."
     at_limit = np.isclose(np.minimum(-result.battery_kw, battery.power_kw), battery.power_kw)
     limit = f"{quantity(battery.power_kw, 'kW')} is the limit"
-    more_energy = "try more capacity or more sun, or less demand."
+    more_energy = f"try {listed(['more capacity', *_more_energy(result, int(unserved_kw.argmax()))], 'or')}."
     if unserved_kw[at_limit].sum() > unserved_kw.sum() / 2:
         if at_limit[unserved_kw.argmax()]:
             return f"The battery's {limit}: try more power."
@@ -93,9 +109,20 @@ def _on_short_supply(result: Result) -> str:
 
 
 def _on_overcharge(result: Result) -> str:
-    if result.scenario.battery.soc_start > result.scenario.battery.soc_max:
+    scenario = result.scenario
+    if scenario.battery.soc_start > scenario.battery.soc_max:
         return "It starts above the limit: try a lower starting charge."
-    return _more_capacity(result.scenario, "overcharge penalty (C3)", "less sun")
+    lead = "An ideal battery never spills, so it charges on. " if result.soc.max() > 1 + SOC_ROUNDING else ""
+    others = _penalty(scenario, "high", "an overcharge penalty (C3)") if _tracks(scenario) else ["less sun"]
+    return lead + _more_capacity(others)
+
+
+def _on_empty(result: Result) -> str:
+    others = _penalty(result.scenario, "empty", "an empty penalty (C2)")
+    return (
+        "An ideal battery gives on below 0 %, where a real one would leave demand unmet. "
+        + _more_capacity([*others, *_more_energy(result, int(result.soc.argmin()))])
+    )
 
 
 def _on_reserve(result: Result) -> str:
@@ -106,23 +133,50 @@ def _on_reserve(result: Result) -> str:
         return "It starts below the reserve: try a higher starting charge."
     if scenario.connection and scenario.battery.model == "real":
         return "It covers demand beyond the import limit: try a higher limit, or more capacity."
-    return _more_capacity(scenario, "reserve penalty (C4)", "more sun")
+    others = _penalty(scenario, "low", "a reserve penalty (C4)")
+    return _more_capacity([*others, *_more_energy(result, int(result.soc.argmin()))])
 
 
-def _more_capacity(scenario: Scenario, penalty: str, otherwise: str) -> str:
-    """A penalty moves only the running that the controller is free to choose."""
-    weighs = scenario.loads and scenario.controller.kind != "timer"
-    needs_force_it = scenario.battery.model == "real" and (scenario.grid or Clock.of(scenario).is_long)
-    return f"Try more capacity, or {f'a higher {penalty}' if weighs and not needs_force_it else otherwise}."
+def _more_capacity(others: list[str]) -> str:
+    return f"Try {listed(['more capacity', *others], 'or')}."
+
+
+def _tracks(scenario: Scenario) -> bool:
+    """Whether all demand follows the sun, with none that has to run."""
+    is_free = not scenario.base_demand_kw and not any(load.daily_min_s for load in scenario.loads)
+    return is_free and bool(scenario.loads) and scenario.controller.kind != "timer"
+
+
+def _penalty(scenario: Scenario, weight: str, name: str) -> list[str]:
+    """Only one that is switched off. Raising one seldom helps, since it sees no further than the horizon."""
+    is_off = getattr(scenario.controller.weights, weight, None) == 0
+    return [f"{name} above 0"] * (is_off and _tracks(scenario) and scenario.controller.kind == "mpc")
+
+
+def _more_energy(result: Result, sample: int) -> list[str]:
+    """What would have left more charge by a sample. Loads that track the sun would only use more of it."""
+    scenario, battery = result.scenario, result.scenario.battery
+    if _tracks(scenario):
+        return []
+    less = _less_demand(scenario)
+    if (result.battery_kw[:sample] > 0).any():
+        was_full = result.soc[:sample].max() >= battery.soc_max - SOC_ROUNDING and battery.model == "real"
+        return less if was_full and not Clock.of(scenario).is_long else ["more sun", *less]
+    return ["a higher starting charge", *less] if battery.soc_start < battery.soc_max else less
 
 
 def _on_power(result: Result) -> str:
-    return f"Try a higher power limit{', or split the largest load' if result.scenario.loads else ''}."
+    """Smaller steps help only loads that track the sun, and only with a gap that one step could leave."""
+    scenario, peak = result.scenario, int(np.abs(result.battery_kw).argmax())
+    ratings_kw = [load.power_kw for load in scenario.loads]
+    is_step = _tracks(scenario) and abs(result.battery_kw[peak]) < max(ratings_kw)
+    can_split = is_step and result.generation_kw[peak] < sum(ratings_kw)
+    return f"Try a higher power limit{', or split the largest load' if can_split else ''}."
 
 
 ON_LIMITS: dict[str, Callable[[Result], str]] = {  # the gravest first
     "shortfall": _on_shortfall,
-    "soc_empty": lambda result: _more_capacity(result.scenario, "empty penalty (C2)", "more sun"),
+    "soc_empty": _on_empty,
     "soc_high": _on_overcharge,
     "soc_low": _on_reserve,
     "power": _on_power,

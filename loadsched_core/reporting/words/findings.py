@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.formatting import beside_limit, counted, duration, listed, percent
+from loadsched_core.formatting import beside_limit, counted, duration, listed, percent, quantity
 from loadsched_core.reporting.words import advice
 from loadsched_core.result import Result
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import Violation
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
+from loadsched_core.result.unit_slips import UnitSlip, unit_slips
 from loadsched_core.scenario.run_clock import Clock
 
 _LEAD_UP_S = 6 * 3600  # shown before a missed due time
+_NEGLIGIBLE_SHARE = 1e-4  # of the demand
 _MOST_FAILING_LOADS = 3  # with a finding each; the summary has them all
 
 
@@ -30,9 +32,26 @@ class Finding(NamedTuple):
 
 def findings_of(result: Result) -> list[Finding]:
     """The gravest first."""
-    by_kind = {violation.kind: violation for violation in result.violations}
+    by_kind = {each.kind: each for each in result.violations if not is_negligible(result, each)}
     passed = [_passed_limit(result, by_kind[kind]) for kind in advice.ON_LIMITS if kind in by_kind]
-    return [*_failed_starts(result), *_missed_needs(result), *passed, *_missed_target(result)]
+    found = [*_failed_starts(result), *_missed_needs(result), *passed, *_missed_target(result)]
+    if slips := unit_slips(result.scenario):  # other remedies would fit the site to a typing error
+        return [_unit_slip(result, slips), *(each._replace(clause="", advice="") for each in found)]
+    return found
+
+
+def is_negligible(result: Result, violation: Violation) -> bool:
+    """A trace of shortfall, on a site that has not said that this means a blackout."""
+    if violation.kind != "shortfall" or result.scenario.grid:
+        return False
+    return bool(result.unserved_kw.sum() < _NEGLIGIBLE_SHARE * result.load_kw.sum())
+
+
+def _unit_slip(result: Result, slips: list[UnitSlip]) -> Finding:
+    (_, name, value, unit), sample_s = slips[0].amount, result.scenario.steps.sample_s
+    clause = f"{name}, {quantity(value, unit)}, looks as if it were meant in {unit[1:]}"
+    more = f" Check {counted(len(slips) - 1, 'other value')} too." if slips[1:] else ""
+    return Finding(clause, slips[0].fact, slips[0].remedy + more, sample_s, (0.0, float(result.time_s[-1])))
 
 
 def _failed_starts(result: Result) -> list[Finding]:
@@ -78,7 +97,7 @@ def _missed_needs(result: Result) -> Iterator[Finding]:
         clause = (
             f"{worst.name} misses {duration(sum(need.missed_s for need in days))} of the run time it needs"
         )
-        yield _at_due_time(clause, worst, len(days), advice.on_missed_need(result.scenario))
+        yield _at_due_time(clause, worst, len(days), advice.on_missed_need(worst))
 
 
 def _missed_target(result: Result) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from loadsched_core.formatting import NBSP, money, number, percent
 from loadsched_core.result import Result
+from loadsched_core.result.limits import SOC_ROUNDING
 from loadsched_core.scenario import Grid
 from loadsched_core.scenario.run_clock import Clock
 
@@ -31,6 +32,10 @@ def key_figures(result: Result, summary: Summary) -> list[KeyFigure]:
         supply = _on_grid(result, scenario.connection, summary)
     else:
         supply = _off_grid(result, summary) if scenario.grid else _not_stated(result, summary)
+    if summary["soc_min"] < -SOC_ROUNDING:  # an ideal battery covers it all, so none would be shown
+        lacking_kwh, help = -summary["soc_min"] * scenario.battery.capacity_kwh, "What it gave past empty."
+        overdrawn = _amount("overdrawn", "Battery overdrawn", help, lacking_kwh)
+        supply = (overdrawn if each.key in ("shortfall", "unserved") else each for each in supply)
     starts = _amount(
         "starts", "Starts", "How often loads were switched on, in all.", sum(summary["starts"]), ""
     )

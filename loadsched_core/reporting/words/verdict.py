@@ -25,11 +25,13 @@ def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Fi
         clauses = [finding.clause for finding in findings if finding.clause][:_MOST_CLAUSES]
         return f"{opening}, {joint} {(', and ' if ' and ' in clauses[0] else ' and ').join(clauses)}."
     kept = ["every load gets its run time"] if any(day["needed_s"] for day in summary["days"]) else []
-    kept += [] if grid else [_supply_kept(scenario)]
+    kept += [] if grid else [_supply_kept(scenario, summary)]
     return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}." if kept else f"{opening}."
 
 
-def _supply_kept(scenario: Scenario) -> str:
+def _supply_kept(scenario: Scenario, summary: Mapping[str, Any]) -> str:
+    if any(each["kind"] == "shortfall" for each in summary["violations"]):  # too little for a finding
+        return f"all but {energy(summary['shortfall_kwh'])} of demand is covered"
     if scenario.battery.is_absent:
         return "there is no blackout" if scenario.grid else "all demand is covered with no battery"
     if scenario.battery.model == "ideal":

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 
 from loadsched_core import Scenario, simulate
@@ -58,9 +59,38 @@ def test_the_advice_is_true_of_the_moment_that_it_names(demand_kw, advice):
     assert advice in told(simulate(Scenario.from_dict(site)))[1]
 
 
-def test_a_rating_that_looks_like_watts_gets_a_note():
-    notes = [" ".join(steady(4, {"power_kw": kw}).notes) for kw in (24, 2400)]
-    assert ["if you meant watts" in each for each in notes] == [False, True]
+@pytest.mark.parametrize(
+    ("key", "typed", "name"),
+    [
+        ("loads[0].power_kw", 2000, 'the power of "Heater", 2,000 kW'),
+        ("battery.capacity_kwh", 5000, "the battery's capacity, 5,000 kWh"),
+        ("battery.power_kw", 3000, "the battery's power, 3,000 kW"),
+        ("base_demand_kw", 500, "the base demand, 500 kW"),
+        ("generation.kw", [4000, 4000], "the generation's peak, 4,000 kW"),
+    ],
+)
+def test_watts_typed_for_kilowatts_lead_the_verdict_and_silence_other_advice(key, typed, name):
+    sound = steady(4, {"name": "Heater", "power_kw": 2, "daily_min_s": 600}, capacity_kwh=5)
+    result = simulate(sound.scenario.with_changes({key: typed}))
+    verdict, slip, *others = told(result)
+    assert f"but {name}, looks as if it were meant in W" in verdict and "if you meant watt" in slip
+    assert slip.endswith(f"enter {np.max(typed) / 1000:g}.") and "try" not in " ".join(others).lower()
+    assert "if you meant watt" in " ".join(result.notes) and len(told(sound)) == 1
+
+
+def test_an_ideal_battery_that_goes_below_empty_says_so_in_place_of_no_shortfall():
+    site = steady(-2, {"power_kw": 1, "daily_max_s": 0}, model="ideal", power_kw=3)
+    figures = {each.label: each.text for each in headline_of(site).figures}
+    assert figures["Battery overdrawn"] == "1.1" and "Shortfall" not in figures  # 2 kWh from 0.9
+    assert "An ideal battery gives on below 0 %" in told(site)[1]
+
+
+def test_a_trace_of_shortfall_is_a_warning_only_where_it_is_a_blackout():
+    site = steady(1000, {"power_kw": 1, "daily_max_s": 0}, capacity_kwh=0).scenario
+    site = site.with_changes({"base_demand_kw": 1000.05, "loads": []})
+    (verdict,) = told(simulate(site))
+    assert verdict.endswith("and all but 50 Wh of demand is covered.")
+    assert "blackout" in told(simulate(site.with_changes({"grid": "none"})))[0]
 
 
 def test_the_gravest_limit_comes_first():

@@ -1,0 +1,62 @@
+"""Amounts so far out of scale with the rest of a site that watts were probably typed for kilowatts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from loadsched_core.formatting import quantity
+from loadsched_core.scenario import Scenario
+
+_SUSPECT_RATIO = 100  # to the site's scale; a slip is a factor of 1,000
+
+
+class Amount(NamedTuple):
+    part: str  # amounts of one part, such as all loads, tend to be mistyped together
+    name: str
+    value: float
+    unit: str = "kW"
+
+
+class UnitSlip(NamedTuple):
+    amount: Amount
+    beside: Amount
+
+    @property
+    def fact(self) -> str:
+        (_, name, value, unit), beside = self
+        return (
+            f"{name[0].upper()}{name[1:]} is {quantity(value, unit)}, "
+            f"and {beside.name} only {quantity(beside.value, beside.unit)}."
+        )
+
+    @property
+    def remedy(self) -> str:
+        _, _, value, unit = self.amount
+        meant = "watts" if unit == "kW" else "watt-hours"
+        return f"It is in {unit}: if you meant {meant}, enter {value / 1000:g}."
+
+
+def unit_slips(scenario: Scenario) -> list[UnitSlip]:
+    """Each amount that dwarfs the sun, or all of the site that is not of its own part. The largest first."""
+    amounts = [each for each in _amounts(scenario) if each.value > 0]
+    suns, slips = [each for each in amounts if each.part == "sun"], []
+    for amount in amounts:
+        others = [each for each in amounts if each.part != amount.part]
+        # On a grid, a small array beside large demand is no mistake.
+        scale = others if amount.part == "sun" or scenario.connection else suns or others
+        beside = max(scale, key=lambda each: each.value, default=None)
+        if beside and amount.value > _SUSPECT_RATIO * max(1, beside.value):
+            slips.append(UnitSlip(amount, beside))
+    return sorted(slips, key=lambda slip: -slip.amount.value)
+
+
+def _amounts(scenario: Scenario) -> Iterator[Amount]:
+    yield Amount("sun", "the generation's peak", max(scenario.generation.kw))
+    for load in scenario.loads:
+        yield Amount("loads", f'the power of "{load.name}"', load.power_kw)
+    base = scenario.base_demand_kw
+    yield Amount("base", "the base demand", base if isinstance(base, int | float) else max(base.kw))
+    if not scenario.battery.is_absent:
+        yield Amount("battery", "the battery's power", scenario.battery.power_kw)
+        yield Amount("battery", "the battery's capacity", scenario.battery.capacity_kwh, "kWh")

@@ -1,0 +1,138 @@
+"""Every remedy that a finding names is followed, and must ease that finding."""
+
+import re
+
+import pytest
+
+from loadsched_core import Scenario, simulate
+from loadsched_core.control.cost import weights_of
+from loadsched_core.presets import preset
+from loadsched_core.reporting.words.findings import findings_of
+from tests.reporting.sites import house, with_heater
+from tests.sites import random_site
+
+
+def scaled(key, factor):
+    section, _, name = key.rpartition(".")
+    return lambda site: {key: getattr(getattr(site, section) if section else site, name) * factor}
+
+
+def sun(factor):
+    return lambda site: {"generation.kw": [kw * factor for kw in site.generation.kw]}
+
+
+def each_load(change):
+    return lambda site: {"loads": [load.model_copy(update=change(load)) for load in site.loads]}
+
+
+def penalty(weight):
+    def switch_on(site):
+        automatic = weights_of(site.with_changes({"controller.weights": "auto"}))
+        return {f"controller.weights.{weight}": getattr(automatic, weight)}
+
+    return switch_on
+
+
+def split(site):
+    largest, *others = sorted(site.loads, key=lambda load: -load.power_kw)
+    halves = [largest.model_copy(update={"power_kw": largest.power_kw / 2, "name": name}) for name in "ab"]
+    return {"loads": [*halves, *others]}
+
+
+REMEDIES = {
+    "more capacity": scaled("battery.capacity_kwh", 2),
+    "more power": scaled("battery.power_kw", 2),
+    "a higher power limit": scaled("battery.power_kw", 2),
+    "a battery": lambda _: {"battery.capacity_kwh": 5, "battery.power_kw": 3},
+    "more sun": sun(2),
+    "less sun": sun(0.5),
+    "less base demand": scaled("base_demand_kw", 0.5),
+    "less needed run time": each_load(
+        lambda load: {"daily_min_s": load.daily_min_s and load.daily_min_s / 2}
+    ),
+    "a higher starting charge": lambda _: {"battery.soc_start": 0.9},
+    "a lower starting charge": lambda _: {"battery.soc_start": 0.5},
+    "a lower target": scaled("battery.soc_target", 0.5),
+    "a higher limit": scaled("grid.import_limit_kw", 2),
+    "an empty penalty (C2) above 0": penalty("empty"),
+    "an overcharge penalty (C3) above 0": penalty("high"),
+    "a reserve penalty (C4) above 0": penalty("low"),
+    "split the largest load": split,
+    "a run that covers more of its hours": lambda site: {"generation.kw": [*site.generation.kw, 0, 0, 0]},
+    "a shorter decision interval": lambda _: {"controller.sample_s": 1800, "controller.interval_s": 1800},
+    "shorter minimum times": each_load(lambda _: {"min_on_s": 0, "min_off_s": 0}),
+}
+
+
+def home(capacity_kwh, changes=(), **battery):
+    battery = {"capacity_kwh": capacity_kwh, "power_kw": 3, **battery}
+    return house().with_changes({"grid": None, "battery": battery, **dict(changes)})
+
+
+def heater(changes):
+    return with_heater(house()).with_changes(changes)
+
+
+def late_and_empty():
+    paper = preset("paper_no_energy_limits")
+    return paper.with_changes({"generation.kw": paper.generation.kw[30:], "battery.soc_start": 0.1})
+
+
+SITES = [
+    ("shortfall", lambda: home(0)),
+    ("shortfall", lambda: home(40, power_kw=0.5)),
+    ("shortfall", lambda: home(16, soc_start=0.3)),
+    ("soc_low", lambda: home(22)),
+    ("soc_low", lambda: home(20, {"generation.kw": [0] * 11 + [2] * 4 + [0] * 10}, soc_start=0.85)),
+    ("soc_low", lambda: home(12, {"grid": {"import_limit_kw": 0.5}}, soc_start=0.4)),
+    ("soc_low", lambda: home(200, soc_start=0.05)),
+    ("soc_low", late_and_empty),
+    ("soc_empty", late_and_empty),
+    ("soc_empty", lambda: home(16, model="ideal")),
+    ("soc_high", lambda: home(10, {"base_demand_kw": 0.1}, model="ideal")),
+    ("soc_high", lambda: preset("paper_no_energy_limits")),
+    ("soc_high", lambda: preset("paper_soc100")),
+    ("power", lambda: preset("paper_soc50")),
+    ("target", lambda: home(40, soc_target=0.9)),
+    ("need", lambda: random_site(12)),
+    ("need", lambda: heater({"generation.kw": [0] * 22})),
+    ("need", lambda: heater({"loads[0].hours": [["20:30", "22:30"]]})),
+]
+
+
+def harm(result, kind):
+    """The excess over the whole run, or what was missed."""
+    if kind == "need":
+        return sum(getattr(each, "missed_s", 0) for each in result.missed)
+    if kind == "target":
+        return sum(each.soc_target - each.soc for each in result.missed)
+    if kind == "shortfall":
+        return result.unserved_kw.sum()
+    battery = result.scenario.battery
+    excess = {
+        "power": abs(result.battery_kw) - battery.power_kw,
+        "soc_high": result.soc - battery.soc_max,
+        "soc_low": battery.soc_min - result.soc,
+        "soc_empty": -result.soc,
+    }
+    return excess[kind].clip(0).sum()
+
+
+def advice_on(result, kind):
+    facts = [each.fact for each in result.violations if each.kind == kind] or [str(result.missed[0])]
+    return next(each.advice for each in findings_of(result) if each.fact.startswith(facts[0]))
+
+
+@pytest.mark.parametrize(("kind", "make"), SITES)
+def test_each_remedy_helps(kind, make):
+    site = make()
+    result = simulate(site)
+    named = re.search(r"[Tt]ry (.*?)\.(?: |$)", advice_on(result, kind))[1]
+    for remedy in re.split(r",? or |, | and ", named):
+        followed = simulate(site.with_changes(REMEDIES[remedy](site)))
+        assert harm(followed, kind) < 0.99 * harm(result, kind), remedy
+
+
+def test_no_penalty_is_advised_against_demand_that_has_to_be_met():
+    site = Scenario.from_dict(preset("home").to_dict() | {"battery": {"capacity_kwh": 2, "power_kw": 3}})
+    assert "penalty" not in advice_on(simulate(site), "soc_low")
