@@ -122,7 +122,7 @@
 
   (window.dashAgGridComponentFunctions ??= {}).LoadName = ({ node, value }) => {
     const colours = document.querySelector(".load-grid").dataset.colours.split(" ");
-    const style = { "--load": colours[Math.min(node.rowIndex, colours.length - 1)] };
+    const style = { "--load": colours[node.rowIndex % colours.length] };
     return React.createElement("span", null, React.createElement("i", { className: "swatch", style }), value);
   };
 

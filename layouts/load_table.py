@@ -90,7 +90,7 @@ def load_table() -> Component:
 
 
 def _colours() -> list[str]:
-    return [*style.LOAD_COLOURS, style.OTHER_LOADS]
+    return list(style.LOAD_COLOURS)
 
 
 def _grid() -> Component:

@@ -12,6 +12,7 @@ from loadsched_core.plant.transients import step_response
 from loadsched_core.reporting.charts import style
 from loadsched_core.scenario import Load, Transient
 
+_FEW_LOADS = 9  # that one hover can list
 _PULSE_SAMPLES = 6000
 _TIME_CONSTANTS_TO_SETTLE = 5
 _SHORTEST_PULSE_S = 10.0
@@ -24,7 +25,7 @@ def pulse_figure(loads: Sequence[Load]) -> style.Figure:
     )
     sample_s = pulse_s / _PULSE_SAMPLES
     powers = [pulse_response_kw(load, sample_s, _PULSE_SAMPLES) for load in loads]
-    kept = extreme_indices(powers[: len(style.LOAD_COLOURS)], len(powers[0]), 150)
+    kept = extreme_indices(powers[:_FEW_LOADS], len(powers[0]), 150)
     data = [
         {
             "name": style.label(load.name),
@@ -41,7 +42,7 @@ def pulse_figure(loads: Sequence[Load]) -> style.Figure:
         yaxis=style.axis(fixedrange=True, rangemode="tozero", nticks=5),
         shapes=[style.shaded(0, pulse_s)],
         annotations=[style.panel_title("<b>Response to one pulse</b>, kW (on while shaded)", 1)],
-        hovermode="x unified" if len(loads) <= len(style.LOAD_COLOURS) else "closest",
+        hovermode="x unified" if len(loads) <= _FEW_LOADS else "closest",
     )
     return {"data": data, "layout": layout}
 

@@ -12,16 +12,12 @@ Figure = dict[str, Any]  # Plotly's JSON form; building graph objects would take
 # Mid-tones that show on both themes. Neighbours, which touch when stacked, differ in lightness as well as
 # hue, so that they stay apart for colour-blind readers. Amber is kept for the sun and red for faults.
 LOAD_COLOURS = (
-    "#2f6fb7",
-    "#5fc2a4",
-    "#b0548f",
-    "#8ec6ee",
-    "#8a6d3b",
-    "#e6a1b4",
-    "#1f7a5a",
-    "#a79be0",
-    "#a9b549",
-)
+    "#2f6fb7", "#5fc2a4", "#b0548f", "#8ec6ee", "#8a6d3b", "#e6a1b4",
+    "#1f7a5a", "#a79be0", "#a9b549", "#6d3d86", "#9ee7b6", "#92310c",
+    "#009eb6", "#e7c2ff", "#aa926d", "#615531", "#559e55", "#31616d",
+    "#6d86db", "#923d61", "#ce7992", "#24e7f3", "#796d92", "#49aaf3",
+    "#0c559e", "#9e9200", "#616d00", "#9e6dc2", "#ff9e6d", "#61866d",
+)  # fmt: skip
 OTHER_LOADS = "#98a1ab"
 BASE_DEMAND = "#bdb8ad"
 FORECAST = "#c0651b"
@@ -42,7 +38,7 @@ CONFIG = {"displayModeBar": False, "showSendToCloud": False, "responsive": True,
 
 
 def load_colour(index: int) -> str:
-    return LOAD_COLOURS[index] if index < len(LOAD_COLOURS) else OTHER_LOADS
+    return LOAD_COLOURS[index % len(LOAD_COLOURS)]
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -53,14 +53,15 @@ def test_the_timeline_and_the_shading_match_the_run(paper):
 
 
 def test_many_loads_still_stack_to_the_total():
-    loads = [{"power_kw": 1 + index / 7} for index in range(14)]
+    loads = [{"power_kw": 1 + index / 7} for index in range(33)]
     chart = chart_of(simulate(Scenario.from_dict({"loads": loads, "generation": {"kw": [0, 9, 30, 4]}})))
     layers = [each for each in chart["data"] if "stackgroup" in each]
-    assert (len(layers), layers[-1]["name"]) == (10, "5 other loads")
+    assert (len(layers), layers[-1]["name"]) == (31, "3 other loads")
+    assert len({each["fillcolor"] for each in layers}) == 31
     np.testing.assert_allclose(
         np.sum([each["y"] for each in layers], axis=0), trace(chart, "demand")["y"], atol=1e-3
     )
-    assert len(chart["layout"]["yaxis4"]["ticktext"]) == 14
+    assert len(chart["layout"]["yaxis4"]["ticktext"]) == 33
 
 
 @pytest.mark.parametrize("kw", [[0, 0], [-3, -1, 2], [1e-6, 2e-6], [1e9, 1e9]])
