@@ -1,4 +1,4 @@
-"""What the result view asks of the server: finer detail, a long run's days, explanations and files."""
+"""What the result view asks of the server: finer detail, a long run's days, plans, explanations and files."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import flask
 from loadsched_core import InputError, Result
 from loadsched_core.formatting import counted
 from loadsched_core.reporting import exports
+from loadsched_core.reporting.charts.plans import PACK, Plans, detail_around
 from loadsched_core.reporting.charts.run import Charts
 from loadsched_core.reporting.charts.traces import Window
 from loadsched_core.reporting.pages.days import Days
@@ -31,6 +32,7 @@ def run_routes(name: str, find: Callable[[str], Result]) -> flask.Blueprint:
     routes = flask.Blueprint(name, __name__, url_prefix=f"/{name}/<run_id>")
     routes.add_url_rule("/detail", "detail", lambda run_id: _detail(find(run_id)))
     routes.add_url_rule("/days/<int:day>", "day", lambda run_id, day: _day(find(run_id), day))
+    routes.add_url_rule("/plans/<int:pack>", "plans", lambda run_id, pack: _plans(find(run_id), pack))
     routes.add_url_rule("/decisions/<int:index>", "why", lambda run_id, index: _why(find(run_id), index))
     routes.add_url_rule("/files/<file>", "file", lambda run_id, file: _file(find(run_id), file))
     routes.register_error_handler(InputError, not_found)
@@ -51,10 +53,19 @@ def _day(result: Result, day: int) -> flask.Response:
     return flask.jsonify(days.stretch(day))
 
 
+def _plans(result: Result, pack: int) -> flask.Response:
+    _check_decision(result, pack * PACK)
+    return flask.jsonify(Plans(result).pack(pack) | {"detail": detail_around(result, pack)})
+
+
 def _why(result: Result, index: int) -> flask.Response:
+    _check_decision(result, index)
+    return flask.jsonify(why_of(result, index))
+
+
+def _check_decision(result: Result, index: int) -> None:
     if index >= result.scenario.decisions:
         raise InputError(f"The run has {result.scenario.decisions} decisions. Choose an earlier moment.")
-    return flask.jsonify(why_of(result, index))
 
 
 def _file(result: Result, file: str) -> flask.Response:

@@ -11,5 +11,7 @@ _PLOTLY = Path(plotly.__file__).with_name("package_data") / "plotly.min.js"
 
 def static_paths(suffix: str) -> list[Path]:
     """In page order: Plotly or theme.css, then the others by name."""
-    own = sorted(Path(__file__).with_name("static").iterdir(), key=lambda path: (path.stem != "theme", path))
+    own = sorted(
+        Path(__file__).with_name("static").rglob("*.*"), key=lambda path: (path.stem != "theme", path)
+    )
     return [path for path in (_PLOTLY, *own) if path.suffix == suffix]

@@ -8,7 +8,21 @@ from playwright.sync_api import expect
 
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
+from loadsched_core.result.explanation.decision import decision_at
 from tests.browser.driving import PAPER, button, downloaded, new_result, open_dashboard, plotted, upload
+
+
+def is_inked(view, time_s, kw):
+    """Whether the close-up has a dash of planned demand at that place."""
+    return view.locator(".plan-layer").evaluate(
+        """(canvas, [timeS, kw]) => {
+            const [pane] = loadsched.explore.view.layer.panes;
+            const [x, y] = [pane.x(timeS), pane.y("y", kw)];
+            const { data } = canvas.getContext("2d").getImageData(x - 6, y - 2, 12, 5);
+            return data.some((red, at) => at % 4 === 0 && red < 60 && data[at + 3] > 240);
+        }""",
+        [time_s, float(kw)],
+    )
 
 
 @pytest.fixture
@@ -16,13 +30,13 @@ def paper(page):
     return open_dashboard(page, PAPER)
 
 
-def test_playing_needs_no_server_and_pausing_explains(paper):
+def test_playing_shows_the_plan_and_pausing_explains(paper):
     page, view, requests = paper, paper.locator("#result"), []
     page.on("request", lambda request: requests.append(request.url))
     view.get_by_label("Playback speed").select_option("2")
     button(view, "Play").click()
     expect(view.locator(".clock")).to_have_text(re.compile(r"0:[2-5]\d|[1-3]:\d\d"))
-    assert requests == []
+    assert {url.split("/")[-2] for url in requests} == {"plans"} and len(requests) <= 3
     button(view, "Pause").click()
     expect(view.locator(".why h2")).to_contain_text(view.locator(".clock").inner_text())
 
@@ -36,6 +50,12 @@ def test_playing_needs_no_server_and_pausing_explains(paper):
     states = view.locator("[data-load]").evaluate_all("loads => loads.map((load) => load.dataset.state)")
     assert states == ["on", "off", "off, locked"]
     expect(view.locator(".reasons")).to_contain_text("Load 3 off: must rest 2 min more")
+
+    plan = decision_at(result, 54)
+    planned_kw = (plan.forecast_kw - plan.error(plan.chosen) * result.scenario.per_unit_kw)[240:].mean()
+    assert is_inked(view, 59 * 60, planned_kw) and not is_inked(view, 59 * 60, planned_kw + 30)
+    assert view.locator(".horizon").bounding_box()["width"] > 150
+    button(view, "Close-up").click()
 
     area, head, horizon = (
         view.locator(part).bounding_box() for part in (".overlay", ".playhead", ".horizon")
@@ -94,7 +114,7 @@ def test_reduced_motion_plays_in_steps(new_page, dashboard):
         """() => new Promise((resolve) => {
             const times = [];
             new MutationObserver(() => times.push(performance.now()) === 3 && resolve(times))
-                .observe(document.querySelector("#result .playhead"), { attributes: true });
+                .observe(document.querySelector("#result .clock"), { childList: true });
         })"""
     )
     assert np.diff(moves).min() > 400
@@ -117,6 +137,7 @@ def test_wrong_and_expired_requests_get_a_message(paper, watch):
     run = paper.get_attribute("#result", "data-run")
     for path, message in {
         f"{run}/decisions/240": "has 240 decisions",
+        f"{run}/plans/3": "has 240 decisions",
         f"{run}/detail?from=9&to=1": "not within the run",
         f"{run}/detail?from=nan&to=inf": "not within the run",
         f"{'0' * 32}/files/series.csv": "expired",

@@ -60,6 +60,7 @@ def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watc
     expect(offline.locator(".author-notes")).to_have_text(NOTES)
     button(offline, "Play").click()
     expect(offline.locator(".clock")).to_contain_text(":1")
+    expect(offline.get_by_text("Expected and planned")).to_be_visible()
     assert_charts_show(offline, result, "#frozen-view")
 
     reader.get_by_role("link", name="Open a copy to edit").click()

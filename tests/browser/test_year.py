@@ -42,6 +42,8 @@ def test_a_day_opens_from_the_map_and_explains_itself_on_the_local_clock(page):
     expect(view.locator(".clock")).to_have_text("20:00")
     expect(view.locator("[data-curve=import]")).to_have_text("3.00 kW")
     expect(view.locator(".why h2")).to_contain_text("12 Apr, 20:00")
+    expect(view.locator("[data-plan=dayPlan]")).to_be_visible()
+    expect(view.locator(".intentions")).to_contain_text("Heater runs until 12 Apr, 22:00")
     assert view.locator(".plot").evaluate("plot => plot.layout.xaxis.range[0]").startswith("2026-04-12 00:00")
     assert page.request.get(f"/runs/{view.get_attribute('data-run')}/days/91").status == 404
 
@@ -65,6 +67,12 @@ def test_a_report_opens_its_days_on_a_phone_with_no_server(new_page, tmp_path):
     page.get_by_label("Open a day", exact=True).fill("2026-03-29")
     expect(page.locator(".day-summary")).to_contain_text("demand 27 kWh")  # it has 23 hours
     assert_fits_sideways(page)
+    button(page, "Next decision").click()
+    expect(page.locator(".plan-limit")).to_be_hidden()
+    page.get_by_label("Open a day", exact=True).fill("2026-04-20")
+    expect(page.locator(".day-name")).to_contain_text("20 Apr")
+    button(page, "Next decision").click()
+    expect(page.locator(".plan-limit")).to_contain_text("first 1,500 decisions")
     page.locator(".findings button").first.click()
     expect(page.locator(".day-name")).to_have_text("Sunday 1 Feb 2026")
     expect(page.locator(".clock")).to_have_text("20:00")

@@ -1,4 +1,4 @@
-"""What the browser needs to play a result with no further requests."""
+"""What the browser needs to play a result at once. The controller's plans follow, from `plans`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from loadsched_core.reporting.charts.plans import PACK, has_plans, looks_ahead
 from loadsched_core.reporting.charts.traces import Window
 from loadsched_core.result import Result
 from loadsched_core.scenario.run_clock import Clock
@@ -14,7 +15,6 @@ from loadsched_core.scenario.run_clock import Clock
 def playback_of(result: Result, window: Window) -> dict[str, Any]:
     scenario = result.scenario
     clock, decisions = Clock.of(scenario), window.decisions(result)
-    looks_ahead = scenario.controller.kind == "mpc" and bool(scenario.loads)
     return {
         "origin": clock.iso(0),
         "changes_s": scenario.calendar.changes_s.tolist(),
@@ -24,7 +24,8 @@ def playback_of(result: Result, window: Window) -> dict[str, Any]:
         "span_s": [window.start_s, window.end_s],
         "decisions": decisions,
         "interval_s": scenario.steps.interval_s,
-        "horizon_s": scenario.horizon * scenario.steps.interval_s * looks_ahead,
+        "horizon_s": scenario.horizon * scenario.steps.interval_s * looks_ahead(scenario),
+        "plans_a_pack": PACK * has_plans(scenario),
         "per_unit_kw": scenario.per_unit_kw,
         "loads": [_switching(result, index, *decisions) for index in range(len(scenario.loads))],
     }

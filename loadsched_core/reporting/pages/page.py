@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from loadsched_core.reporting.charts.plans import has_plans, packed_plans
 from loadsched_core.reporting.charts.traces import BUCKETS
 from loadsched_core.reporting.pages.days import packed_days
-from loadsched_core.reporting.pages.frozen import Frozen, FrozenStudy
+from loadsched_core.reporting.pages.frozen import Frozen, FrozenRun, FrozenStudy
 from loadsched_core.reporting.pages.view import view_of
 from loadsched_core.reporting.rendering import render
 from loadsched_core.reporting.static_files import static_paths
 from loadsched_core.reporting.studies import view as study_view
 from loadsched_core.reporting.studies.plain_inputs import plain_loads, plain_settings
 from loadsched_core.reporting.words.assumptions import basis_of
+from loadsched_core.scenario.run_clock import Clock
 
 _REPORT_BUCKETS = 4 * BUCKETS  # a report cannot fetch more detail when zoomed
 
@@ -36,6 +38,14 @@ def report_html(frozen: Frozen) -> str:
     return _page(frozen, _REPORT_BUCKETS, site=None, css=css, js=js)
 
 
+def _in_place_of_a_server(frozen: FrozenRun) -> dict[str, object]:
+    result, findings_at_s = frozen.result, [each.at_s for each in frozen.headline.findings]
+    return {
+        "days": packed_days(result, findings_at_s) if Clock.of(result.scenario).is_long else None,
+        "plans": packed_plans(result, findings_at_s) if has_plans(result.scenario) else None,
+    }
+
+
 def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
     if isinstance(frozen, FrozenStudy):
         kind, verdict, study = "study", frozen.verdict, frozen.study
@@ -45,8 +55,8 @@ def _page(frozen: Frozen, buckets: int, **surroundings: object) -> str:
         kind, verdict = "view", frozen.headline.verdict
         scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
         basis, varied = basis_of([scenario]), []
-        if view["year"] and surroundings["site"] is None:
-            view["days"] = packed_days(frozen.result, [each.at_s for each in frozen.headline.findings])
+        if surroundings["site"] is None:
+            view |= _in_place_of_a_server(frozen)
     return render(
         "page.html",
         cover=frozen.cover,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from loadsched_core.reporting.charts import run as charts
+from loadsched_core.reporting.charts.plans import has_plans
 from loadsched_core.reporting.charts.playback import playback_of
 from loadsched_core.reporting.charts.traces import BUCKETS, Window, failures_to_mark
 from loadsched_core.reporting.charts.year import year_of
@@ -31,6 +32,7 @@ def view_of(result: Result, headline: Headline | None = None, buckets: int = BUC
         year=year,
         months=month_table(result) if year else None,
         months_csv=months_csv(result) if year else "",
+        has_plans=has_plans(scenario),
         has_forecast=result.forecast_kw is not None,
         has_base_demand=result.base_demand_kw.any(),
         has_failures=bool(failures_to_mark(result)),

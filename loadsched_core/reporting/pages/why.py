@@ -11,6 +11,7 @@ import numpy as np
 from loadsched_core.decimation import compact, extreme_indices
 from loadsched_core.formatting import duration, listed, number
 from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.pages import day_plan
 from loadsched_core.reporting.rendering import render
 from loadsched_core.result import Result
 from loadsched_core.result.explanation import Option, Weighing, reasons_of, weigh
@@ -48,6 +49,7 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
     # Where prices settled every load, the tracking cost decided nothing and would only distract.
     is_moot = not weighing.opposite and (result.scenario.has_prices or not result.scenario.loads)
     weighed = is_mpc and decision.is_complete and not is_moot
+    ahead = decision.ahead
     html = render(
         "why.html",
         moment=Clock.of(result.scenario).label(weighing.time_s),
@@ -57,11 +59,11 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
         costs=_cost_rows(columns),
         combinations=_combinations(weighing),
         weighed=weighed,
+        day_plan=day_plan.intentions(result.scenario, ahead, weighing.time_s) if ahead else [],
     )
-    return {
-        "html": html,
-        "figure": _figure(weighing, columns) if weighed else None,
-    }
+    if weighed:
+        return {"html": html, "figure": _figure(weighing, columns)}
+    return {"html": html, "figure": ahead and day_plan.figure(result.scenario, ahead)}
 
 
 def _moves(weighing: Weighing, option: Option) -> str:

@@ -4,7 +4,7 @@
   static COMPARED = ["demand", "soc", "battery"];
   static WIDE_PX = 640;
 
-  /* `onChange` hears of each new zoom or size, and `onPick` of a clicked moment. */
+  /* `onChange` hears of each new zoom or size, and `onPick` of a clicked moment and its place. */
   constructor(element, { onChange, onPick }) {
     Object.assign(this, { element, onChange, onPick, perUnit: false, previous: null, zoom: null });
     element.addEventListener("pointerdown", (event) => (this.pressedAt = event.clientX));
@@ -140,11 +140,27 @@
     return { left: l, top: t, width: this.size[0] - l - r, height: this.size[1] - t - b };
   }
 
+  /* Each y axis's place in pixels, and its range with power in kW. */
+  get panels() {
+    const { top, height } = this.area;
+    const axes = Object.entries(this.element.layout).filter(([name]) => name.startsWith("yaxis"));
+    return Object.fromEntries(axes.map(([name, { domain: [low, high], range }]) => {
+      const axis = name.replace("axis", "");
+      const own = this.constructor.POWER_AXES.includes(axis) ? this.chart.layout[name].range : range;
+      return [axis, { top: top + (1 - high) * height, height: (high - low) * height, range: own }];
+    }));
+  }
+
+  get isInSteps() {
+    return this.chart.data.find((trace) => trace.uid === "demand").line.shape === "vh";
+  }
+
   pick(event) {
     if (Math.abs(event.clientX - this.pressedAt) > 4) return; // a drag to zoom
-    const share = (event.clientX - this.element.getBoundingClientRect().left - this.area.left) / this.area.width;
+    const x = event.clientX - this.element.getBoundingClientRect().left;
+    const share = (x - this.area.left) / this.area.width;
     const [start, end] = this.range;
-    if (share >= 0 && share <= 1) this.onPick(start + share * (end - start));
+    if (share >= 0 && share <= 1) this.onPick(start + share * (end - start), x);
   }
 
   /* Saves what is on screen, on white and with a legend in place of the page's. */

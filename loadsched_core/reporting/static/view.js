@@ -1,13 +1,14 @@
 /* The result view: `new loadsched.View(element).show(view, url)`, with a view from reporting/pages/view.py.
-   `url` is where a server offers the run's days, finer detail and explanations; reports have none. */
+   `url` is where a server offers the run's days, plans, finer detail and explanations; reports have none. */
 (window.loadsched ??= {}).View = class {
   static KEYS = {
-    " ": (view) => view.player.toggle(),
-    ArrowLeft: (view, event) => view.player.step(event.shiftKey ? -10 : -1),
-    ArrowRight: (view, event) => view.player.step(event.shiftKey ? 10 : 1),
+    " ": (view) => view.follow().toggle(),
+    ArrowLeft: (view, event) => view.follow().step(event.shiftKey ? -10 : -1),
+    ArrowRight: (view, event) => view.follow().step(event.shiftKey ? 10 : 1),
     Home: (view) => view.player.seek(0),
     End: (view) => view.player.seek(Infinity),
     Escape: (view) => (view.player.timeS === null ? view.days.leave() : view.player.seek(null)),
+    c: (view) => view.toggleCloseUp(),
     p: (view) => view.days.step(-1),
     n: (view) => view.days.step(1),
     "+": (view) => view.zoomBy(0.5),
@@ -15,9 +16,10 @@
   };
 
   static ACTIONS = {
-    play: (view) => view.player.toggle(),
-    back: (view) => view.player.step(-1),
-    forward: (view) => view.player.step(1),
+    play: (view) => view.follow().toggle(),
+    back: (view) => view.follow().step(-1),
+    forward: (view) => view.follow().step(1),
+    closeUp: (view) => view.toggleCloseUp(),
     close: (view) => view.close(),
     zoom: (view) => view.zoomBy(0.25),
     unzoom: (view) => view.chart.zoomTo(null),
@@ -29,19 +31,22 @@
     overview: (view) => view.days.leave(),
   };
 
-  constructor(root) {
-    this.root = root;
+  /* With `aside`, the "why" panel stands in that element and not below the charts. */
+  constructor(root, { aside = null } = {}) {
+    Object.assign(this, { root, aside, following: false, likesCloseUp: true });
     root.classList.add("view");
     // The plot outlives each run's markup, so that Plotly updates it instead of starting afresh.
     this.plot = Object.assign(document.createElement("div"), { className: "plot" });
     this.chart = new loadsched.Chart(this.plot, {
       onChange: () => this.readout.fit(),
-      onPick: (timeS) => this.player.seek(timeS),
+      onPick: (timeS, x) => this.player.seek(this.isCloseUp ? this.layer.timeAt(x) : timeS),
     });
+    this.layer = new loadsched.PlanLayer(this.chart);
     this.player = new loadsched.Player({
       range: () => this.chart.range,
+      closeUpS: () => (this.isCloseUp ? this.layer.closeUpS : 0),
       onMove: () => this.readout.update(),
-      onRest: () => this.explain(),
+      onRest: () => this.rest(),
     });
     this.year = new loadsched.Year({ onPick: (day) => this.days.open(day, { focus: true }) });
     this.days = new loadsched.Days(root, {
@@ -54,10 +59,12 @@
 
   listen() {
     const { root, player } = this;
-    root.addEventListener("click", (event) => {
-      const button = event.target.closest("[data-act]");
-      this.constructor.ACTIONS[button?.dataset.act]?.(this, button);
-    });
+    for (const element of [root, this.aside]) {
+      element?.addEventListener("click", (event) => {
+        const button = event.target.closest("[data-act]");
+        this.constructor.ACTIONS[button?.dataset.act]?.(this, button);
+      });
+    }
     root.addEventListener("input", ({ target }) => {
       if (target.matches(".scrubber")) player.scrub(target.value * player.intervalS);
       if (target.matches(".speed")) player.speed = Number(target.value);
@@ -69,11 +76,14 @@
       if (target.matches(".period")) this.year.narrow(target.value);
     });
     document.addEventListener("keydown", (event) => this.press(event));
+    const recolour = () => this.readout?.fit();
+    new MutationObserver(recolour).observe(document.documentElement, { attributeFilter: ["data-theme"] });
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", recolour);
   }
 
   press(event) {
     const { target, key } = event;
-    const mine = this.plot.offsetParent && (target === document.body || this.root.contains(target));
+    const mine = this.plot.offsetParent && (target === document.body || this.root.contains(target) || this.aside?.contains(target));
     const native = target.matches(key === " " ? "button, summary, a, select, input:not(.scrubber)" : "select, .scrubber, .day-picker");
     const act = this.constructor.KEYS[key];
     if (!mine || !act || (native && key !== "Escape") || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -87,11 +97,15 @@
     Object.assign(this, { view, url, previous: unchanged ? this.previous : previous });
     if (!previous) this.forget();
     this.root.innerHTML = view.html; // rendered by our templates, which escape users' text
-    this.root.querySelector(".charts").prepend(this.plot);
+    this.root.querySelector(".charts").prepend(this.plot, this.layer.canvas);
+    this.why = this.root.querySelector(".why");
+    this.aside?.replaceChildren(this.why);
     this.root.querySelector(".speed").value = this.player.speed;
     this.root.classList.toggle("served", url !== null);
     for (const link of this.root.querySelectorAll("[data-file]")) link.href = `${url}/files/${link.dataset.file}`;
-    this.readout = new loadsched.Readout(this.root, this.chart, this.player);
+    this.plans = new loadsched.Plans({ held: view.plans, ask: (path) => this.ask(path), onArrival: () => this.readout.update() });
+    const { chart, player, layer, plans } = this;
+    this.readout = new loadsched.Readout(this.root, { chart, player, layer, plans, isCloseUp: () => this.isCloseUp });
     if (this.root.querySelector("[aria-label='Power unit']").hidden) this.chart.perUnit = false;
     this.markChoices();
     this.year.take(this.root, view.year, { afresh: !previous });
@@ -105,6 +119,37 @@
     this.player.moments = moments;
     this.readout.ready = true;
     await this.chart.show(chart, moments, this.url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
+    this.explain();
+  }
+
+  /* Playing and stepping open the close-up, unless the user has zoomed or has turned it off. */
+  follow() {
+    this.following ||= this.likesCloseUp && !this.chart.zoom && !this.player.playing;
+    return this.player;
+  }
+
+  get isCloseUp() {
+    return this.following && this.player.timeS !== null && !this.chart.zoom && this.layer.closeUpS > 0;
+  }
+
+  async toggleCloseUp() {
+    if (!this.readout.ready) return;
+    this.following = this.likesCloseUp = !this.isCloseUp;
+    if (this.following && this.chart.zoom) await this.chart.zoomTo(null);
+    if (this.player.timeS === null) this.player.step(1);
+    else this.readout.update();
+  }
+
+  /* Stops on a decision, in the close-up. */
+  stepTo(decision) {
+    this.following = true;
+    this.player.seek(decision * this.player.intervalS);
+  }
+
+  rest() {
+    this.following &&= this.player.timeS !== null;
+    this.plans.retry();
+    this.readout.update();
     this.explain();
   }
 
@@ -130,6 +175,7 @@
 
   forget() {
     this.player.stop();
+    this.following = false;
     if (this.readout) this.readout.ready = false;
     Object.assign(this.chart, { chart: null, zoom: null });
   }
@@ -196,7 +242,7 @@
 
   /* Fills the "why" panel for the moment at which the playhead rests. */
   async explain() {
-    const panel = this.root.querySelector(".why");
+    const panel = this.why;
     const { timeS, playing } = this.player;
     const ticket = (this.ticket = Symbol());
     const resting = timeS !== null && !playing && this.url;
@@ -218,7 +264,7 @@
       notice.textContent = answer.error ?? "";
       return answer.error ? null : answer;
     } catch {
-      notice.textContent = "The server did not answer, so finer detail and explanations are missing. Try again.";
+      notice.textContent = "The server did not answer, so finer detail, plans and explanations are missing. Try again.";
       return null;
     }
   }

@@ -12,6 +12,7 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.control.constraints.admissible import PLAN_COSTS
 from loadsched_core.control.constraints.rules import tally_after
+from loadsched_core.control.day_plan.outlook import DayOutlook
 from loadsched_core.control.day_plan.plan import DayPlan, no_day_plan
 from loadsched_core.control.day_plan.planner import Planner, has_day_plan
 from loadsched_core.control.day_plan.prices import Tariff
@@ -83,16 +84,54 @@ class Decision:
         return Solution(allowed[best], *outcome)
 
 
+class Rebuilder:
+    """Rebuilds any number of one run's decisions with one model. Not for several threads at once."""
+
+    def __init__(self, result: Result) -> None:
+        self.result, self._is_current = result, result.format_version > 1
+        self.model = model = model_of(result.scenario, self._is_current)
+        self.unsteered = model._replace(policy=model.policy._replace(steered=False))
+        self.planner = None
+        if self._is_current and has_day_plan(result.scenario):
+            timers = result.on if model.policy.by_timer else None
+            self.planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules, timers)
+            self._outlook = DayOutlook(result.scenario, model.outlook, self.planner.slots)
+            self._import_kw = result.import_kw.reshape(result.scenario.decisions, -1).mean(axis=1)
+
+    def decision(self, index: int) -> Decision:
+        result, moment = self.result, self.moment(index)
+        if self._is_current or not _had_first_day_plan(result.scenario):
+            day_plan, ahead = self._day_plan(self.planner, index) if self.planner else (moment.day_plan, None)
+            decision = _rebuilt(result, self.model, moment._replace(day_plan=day_plan), ahead)
+            if _is_as_recorded(decision, result.cost[index]):
+                return decision
+        return replace(_rebuilt(result, self.unsteered, moment, None), is_complete=False)
+
+    def moment(self, index: int) -> SiteState:
+        """The site just before a decision, with no day plan."""
+        result, model, states = self.result, self.model, starting_state(self.result.scenario)
+        tally = tally_after(model.policy.rules, states.on > 0, result.on[:index])
+        for load in range(len(states.on)):
+            replay(model.fleet, states, load, result.on[:index, load].copy(), np.zeros(0))
+        sample = index * model.fleet.samples_per_interval
+        soc = float(result.soc[sample - 1]) if sample else result.scenario.battery.soc_start
+        return SiteState(index, soc, states, tally, no_day_plan(len(states.on)))
+
+    def _day_plan(self, planner: Planner, index: int) -> tuple[DayPlan, PlanAhead]:
+        """The plan that was made when the decision's period began, and what is left of it."""
+        then = self.moment(planner.period_of(index).start)
+        first, (buying, selling, peak_price) = planner.slots.at(then.now), planner.tariff
+        plan = planner.plan_at(then.now, then.states, then.tally, then.soc, self._import_kw)
+        tariff, generation_kw = (
+            Tariff(buying[first:], selling[first:], peak_price),
+            self._outlook.ahead_kw(first)[0],
+        )
+        return plan, PlanAhead.of(plan, tariff, generation_kw, index, self.result.scenario)
+
+
 def decision_at(result: Result, index: int) -> Decision:
     """The problem that the controller faced at decision `index`, as far as it can be rebuilt."""
-    index, planned = range(result.scenario.decisions)[index], result.format_version > 1
-    model = model_of(result.scenario, planned)
-    if planned or not _had_first_day_plan(result.scenario):
-        decision = _rebuilt(result, model, index, planned and has_day_plan(result.scenario))
-        if _is_as_recorded(decision, result.cost[index]):
-            return decision
-    model = model._replace(policy=model.policy._replace(steered=False))
-    return replace(_rebuilt(result, model, index, with_plan=False), is_complete=False)
+    return Rebuilder(result).decision(range(result.scenario.decisions)[index])
 
 
 def _had_first_day_plan(scenario: Scenario) -> bool:
@@ -109,16 +148,11 @@ def _is_as_recorded(decision: Decision, cost: float) -> bool:
     )
 
 
-def _rebuilt(result: Result, model: ControlModel, index: int, with_plan: bool) -> Decision:
-    scenario, loads = result.scenario, range(len(result.scenario.loads))
-    moment, formulation = _moment_at(result, model, index), empty_formulation(scenario, model)
-    plan_ahead = None
-    if with_plan:
-        day_plan, tariff = _day_plan_at(result, model, index)
-        moment, plan_ahead = (
-            moment._replace(day_plan=day_plan),
-            PlanAhead.of(day_plan, tariff, index, scenario),
-        )
+def _rebuilt(
+    result: Result, model: ControlModel, moment: SiteState, plan_ahead: PlanAhead | None
+) -> Decision:
+    scenario, loads, index = result.scenario, range(len(result.scenario.loads)), moment.now
+    formulation = empty_formulation(scenario, model)
     previous = result.switch_at[index - 1].copy() if index else np.full(len(loads), KEEP, np.int16)
     margins, first = formulate(model, moment, previous, formulation), formulation.problem.first
     plans, load_of = slice(first[-1]), np.repeat(np.arange(len(loads)), np.diff(first))
@@ -147,24 +181,3 @@ def _rebuilt(result: Result, model: ControlModel, index: int, with_plan: bool) -
         ahead=plan_ahead,
         is_complete=True,
     )
-
-
-def _day_plan_at(result: Result, model: ControlModel, index: int) -> tuple[DayPlan, Tariff]:
-    """The plan that was made when the decision's period began, and the prices from its first slot on."""
-    timers = result.on if model.policy.by_timer else None
-    planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules, timers)
-    import_kw = result.import_kw.reshape(result.scenario.decisions, -1).mean(axis=1)
-    then = _moment_at(result, model, planner.period_of(index).start)
-    first, (buying, selling, peak_price) = planner.slots.at(then.now), planner.tariff
-    plan = planner.plan_at(then.now, then.states, then.tally, then.soc, import_kw)
-    return plan, Tariff(buying[first:], selling[first:], peak_price)
-
-
-def _moment_at(result: Result, model: ControlModel, index: int) -> SiteState:
-    scenario, states = result.scenario, starting_state(result.scenario)
-    tally = tally_after(model.policy.rules, states.on > 0, result.on[:index])
-    for load in range(len(scenario.loads)):
-        replay(model.fleet, states, load, result.on[:index, load].copy(), np.zeros(0))
-    sample = index * model.fleet.samples_per_interval
-    soc = float(result.soc[sample - 1]) if sample else scenario.battery.soc_start
-    return SiteState(index, soc, states, tally, no_day_plan(len(scenario.loads)))

@@ -20,22 +20,30 @@ class PlanAhead:
     """An entry for each slot, from the one that holds the decision."""
 
     begins_s: Floats
+    slot_s: float
     import_price: Floats
     export_price: Floats
+    generation_kw: Floats
     spare_kw: Floats  # generation less all planned demand
     battery_kw: Floats
+    soc: Floats  # at each slot's beginning, and at the last one's end
     runs: Flags  # loads x slots
     import_cap_kw: float  # infinite with no demand charge
 
     @classmethod
-    def of(cls, plan: DayPlan, tariff: Tariff, decision: int, scenario: Scenario) -> Self:
+    def of(
+        cls, plan: DayPlan, tariff: Tariff, generation_kw: Floats, decision: int, scenario: Scenario
+    ) -> Self:
         slots = np.arange((decision - plan.begins) // plan.slot_intervals, len(plan.spare_kw))
         return cls(
             begins_s=(plan.begins + slots.astype(float) * plan.slot_intervals) * scenario.steps.interval_s,
+            slot_s=plan.slot_intervals * scenario.steps.interval_s,
             import_price=tariff.import_price[slots],
             export_price=tariff.export_price[slots],
+            generation_kw=generation_kw[slots],
             spare_kw=plan.spare_kw[slots],
             battery_kw=plan.battery_kw[slots],
+            soc=plan.soc[-len(slots) - 1 :],
             runs=plan.runs[:, slots],
             import_cap_kw=float(plan.settings[0, -1]),
         )
@@ -44,3 +52,14 @@ class PlanAhead:
     def import_kw(self) -> Floats:
         """Negative where there is surplus."""
         return self.battery_kw - self.spare_kw
+
+    @property
+    def demand_kw(self) -> Floats:
+        """The base demand and the planned running. Optional running is no part of the plan."""
+        return self.generation_kw - self.spare_kw
+
+    def spells_s(self, flags: Flags) -> Floats:
+        """The (start, end) of each stretch of slots that are flagged."""
+        edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+        spells: Floats = self.begins_s[0] + edges * self.slot_s
+        return spells

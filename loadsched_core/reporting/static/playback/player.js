@@ -1,11 +1,13 @@
 /* The playhead's clock: play, pause, seek and step. `timeS` is null until a moment is chosen. */
 (window.loadsched ??= {}).Player = class {
   static SECONDS_TO_PLAY = 30; // what is on screen takes this long at normal speed
+  static SECONDS_IN_CLOSE_UP = 6; // and this long to pass through the close-up
   static CALM_FRAME_MS = 600; // with reduced motion the playhead moves in slow steps
 
-  /* `range()` is the part of the run on screen. `onRest` hears when the user stops on a moment. */
-  constructor({ range, onMove, onRest }) {
-    Object.assign(this, { range, onMove, onRest, timeS: null, playing: false, speed: 1 });
+  /* `range()` is the part of the run on screen, and `closeUpS()` the close-up's length or 0.
+     `onRest` hears when the user stops on a moment. */
+  constructor({ range, closeUpS, onMove, onRest }) {
+    Object.assign(this, { range, closeUpS, onMove, onRest, timeS: null, playing: false, speed: 1 });
   }
 
   toggle() {
@@ -52,8 +54,10 @@
     if (calm && elapsedMs < this.constructor.CALM_FRAME_MS) return;
     this.lastFrameMs += elapsedMs;
     const [start, end] = this.range();
+    const { SECONDS_IN_CLOSE_UP, SECONDS_TO_PLAY } = this.constructor;
+    const pace = this.closeUpS() / SECONDS_IN_CLOSE_UP || (end - start) / SECONDS_TO_PLAY;
     // Capped, so that coming back from another tab does not skip ahead.
-    this.timeS += (Math.min(elapsedMs, 1000) / 1000 / this.constructor.SECONDS_TO_PLAY) * (end - start) * this.speed;
+    this.timeS += (Math.min(elapsedMs, 1000) / 1000) * pace * this.speed;
     if (this.timeS >= end) this.seek(null);
     else this.onMove();
   }

@@ -47,6 +47,13 @@
     return `${date.getUTCDate()} ${date.toUTCString().slice(8, 11)}, ${time}`;
   }
 
+  /* A short name for an axis whose ticks are `stepS` apart. */
+  tick(timeS, stepS) {
+    if (stepS >= 86_400) return this.label(timeS).split(",")[0];
+    const clock = this.toDate(timeS, this.shiftAt(timeS)).slice(11, stepS < 60 ? 19 : 16);
+    return this.playback.is_elapsed ? clock.replace(/^0/, "") : clock;
+  }
+
   decisionAt(timeS) {
     const [first, end] = this.playback.decisions;
     return Math.max(first, Math.min(end - 1, Math.floor(timeS / this.playback.interval_s + 1e-9)));
