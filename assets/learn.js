@@ -1,7 +1,7 @@
-/* Runs a lesson once the Learn page is open, and shows its cases. */
+/* Runs a lesson once the Learn page is open, and shows its cases. Each lesson has the address learn/<slug>. */
 (() => {
   const app = window.loadsched;
-  let chosen, requested, shownLesson, outcome, view;
+  let lessons, chosen, requested, shownLesson, outcome, view;
 
   const job = new app.Job("lesson", {
     onOutcome(latest) {
@@ -15,12 +15,34 @@
     else if (chosen && chosen !== requested) job.start({ lesson: (requested = chosen) });
   }
 
-  app.on("page", request);
+  /* The address decides. One that names no lesson is completed with the last one chosen. */
+  function followAddress() {
+    if (lessons && app.isShown("learn") && location.pathname.startsWith(app.url("learn"))) {
+      const named = location.pathname.slice(app.url("learn/").length).replace(/\/$/, "");
+      if (!lessons.has(named)) app.go(`learn/${chosen}`, { replace: true });
+      else if (named !== chosen) app.set("lesson", { value: (chosen = named) });
+      document.title = `${lessons.get(chosen)} · Load scheduler`;
+    }
+    request();
+  }
+
+  /* The charts take the height that the words above them leave, so that a projector shows them whole. */
+  function fitCharts() {
+    const element = document.getElementById("lesson-result");
+    const charts = element?.querySelector(".charts");
+    if (charts?.offsetParent) element.style.setProperty("--above", `${Math.ceil(charts.getBoundingClientRect().top + scrollY)}px`);
+  }
+
+  app.on("page", followAddress);
+  addEventListener("resize", fitCharts);
 
   (window.dash_clientside ??= {}).learn = {
-    choose(lesson) {
+    choose(lesson, options) {
+      const isByUser = lessons && lesson !== chosen;
+      lessons = new Map(options.map(({ value, label }) => [value, label]));
       chosen = lesson;
-      request();
+      if (isByUser) app.go(`learn/${lesson}`);
+      else followAddress();
     },
 
     wantMethod: (path, wanted) => (!wanted && path?.startsWith(app.url("method")) ? true : dash_clientside.no_update),
@@ -29,10 +51,13 @@
       const element = document.getElementById("lesson-result");
       const shown = outcome.cases[key];
       if (!shown) return;
-      view ??= new app.View(element);
+      view ??= new app.View(element, { aside: document.querySelector(".lesson-why") });
       if (outcome.finding.lesson !== shownLesson) view.reset();
       shownLesson = outcome.finding.lesson;
-      await view.show(shown.view, app.url(`runs/${shown.run}`));
+      const drawn = view.show(shown.view, app.url(`runs/${shown.run}`));
+      fitCharts();
+      await drawn;
+      if (shown.opens_at !== null && view.view === shown.view) view.stepTo(shown.opens_at);
       element.dataset.case = key;
     },
   };

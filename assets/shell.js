@@ -6,6 +6,12 @@
 
   app.isShown = (page) => shownPath === app.url(page);
 
+  /* Goes to an address within the app. Dash's own Location hears of it as it does of Back. */
+  app.go = (path, { replace = false } = {}) => {
+    history[replace ? "replaceState" : "pushState"](null, "", app.url(path));
+    dispatchEvent(new PopStateEvent("popstate"));
+  };
+
   const isDark = () => (root.dataset.theme ?? (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) === "dark";
   if (app.memory.read("loadsched-theme")) root.dataset.theme = app.memory.read("loadsched-theme");
 
@@ -22,7 +28,7 @@
 
     showPage(path) {
       const pages = [...document.querySelectorAll(".page")];
-      const shown = pages.find((page) => page.dataset.path === path?.replace(/(.)\/$/, "$1")) ?? pages[0];
+      const shown = pages.findLast((page) => `${path}/`.startsWith(`${page.dataset.path}/`)) ?? pages[0];
       for (const page of pages) page.classList.toggle("shown", page === shown);
       for (const link of document.querySelectorAll(".masthead nav a")) {
         link.ariaCurrent = link.pathname === shown.dataset.path ? "page" : null;

@@ -22,7 +22,7 @@ def register() -> None:
     case_menu = shared(ids.LESSON_CASE, "options"), shared(ids.LESSON_CASE, "value")
     told = shared(ids.LESSON_OUTCOME, "children"), shared(ids.REVEAL, "hidden")
     register_job(ids.LESSON_JOB, run_lesson)
-    in_browser("learn.choose", Input(ids.LESSON, "value"), on_load=True)
+    in_browser("learn.choose", Input(ids.LESSON, "value"), State(ids.LESSON, "options"), on_load=True)
     on_server(
         open_lesson,
         Output(ids.LESSON_TEXT, "children"),
@@ -59,7 +59,10 @@ def run_lesson(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     for number, case in enumerate(lesson.cases):
         progress(number / len(lesson.cases), case.label)
         results.append(simulate(case.scenario()))
-    cases = {f"{lesson.slug}/{number}": published(result) for number, result in enumerate(results)}
+    cases = {
+        f"{lesson.slug}/{number}": published(result) | {"opens_at": case.opens_at}
+        for number, (case, result) in enumerate(zip(lesson.cases, results, strict=True))
+    }
     return {"finding": {"lesson": lesson.slug, "outcome": lesson.outcome_of(results)}, "cases": cases}
 
 

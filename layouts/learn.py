@@ -44,6 +44,7 @@ def learn_page() -> Component:
             html.Div(
                 [
                     html.Article(text, className="card stack lesson"),
+                    html.Div(className="lesson-why"),  # the result view puts its "why" panel here
                     html.Nav(
                         [html.H2("Lessons"), html.P(_ORIGIN, className="muted small"), contents],
                         className="card contents",

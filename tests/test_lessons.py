@@ -37,6 +37,7 @@ def test_tracking():
     one, three = results_of("tracking")
     largest, middle, smallest = three.starts
     assert 1 == largest < middle < smallest and "12 kW" in answer("tracking")
+    assert not three.violations and not three.failed_starts
     assert len(np.unique(three.on, axis=0)) == 8
     assert three.summary()["rms_error_kw"] < one.summary()["rms_error_kw"] / 4
     assert three.summary()["solar_used_share"] > one.summary()["solar_used_share"]
@@ -88,6 +89,23 @@ def test_minimum_times():
     assert held.starts.sum() < free.starts.sum() and "larger" in answer("minimum-times")
     assert np.abs(held.battery_kw).max() > 1.5 * np.abs(free.battery_kw).max()
     assert held.soc.max() > free.soc.max() and np.ptp(held.soc) > np.ptp(free.soc)
+
+
+def test_receding_horizon():
+    perfect, blind = results_of("receding-horizon")
+    first, under_cloud = (case.opens_at for case in LESSONS["receding-horizon"].cases)
+    assert perfect.switch_at[first].tolist() == [-1, 2, 2]
+    assert perfect.on[first : first + 5, 1:].tolist() == [[False, True]] * 4 + [[True, False]]
+    switched = np.diff(perfect.on, axis=0, prepend=False)
+    kept = [
+        switched[now + ahead, load]
+        for (now, load), ahead in np.ndenumerate(perfect.switch_at)
+        if 0 < ahead < len(switched) - now
+    ]
+    assert 0.4 < np.mean(kept) < 0.6 and answer("receding-horizon") == "About half"
+    assert f"Only {np.mean(kept) * 100:.0f}" in LESSONS["receding-horizon"].outcome_of([perfect, blind])
+    sun_kw = blind.generation_kw[:: blind.scenario.steps.samples_per_interval]
+    assert sun_kw[under_cloud + 5] < sun_kw[under_cloud] / 2
 
 
 def test_horizon():

@@ -12,6 +12,7 @@ LESSONS = {
         limits.STARTING_EMPTY,
         timing.TRANSIENTS,
         timing.MINIMUM_TIMES,
+        timing.RECEDING_HORIZON,
         timing.HORIZON,
         what_if.FORECAST_ERROR,
         what_if.BATTERY_SIZE,

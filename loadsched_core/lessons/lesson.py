@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from loadsched_core.formatting import duration, money, percent, quantity
 from loadsched_core.presets import preset
 from loadsched_core.result import Result
@@ -18,6 +20,7 @@ class Case:
     label: str
     example: str
     changes: Callable[[Scenario], Mapping[str, Any]] = field(default=lambda _: {})
+    opens_at: int | None = None  # the decision on which it is first shown, in the close-up
 
     def scenario(self) -> Scenario:
         example = preset(self.example)
@@ -55,8 +58,17 @@ class Quotes:
         self.starts, self.all_starts = summary["starts"], sum(summary["starts"])
         self.first_start = [clock.label(int(on.argmax()) * interval_s) for on in result.on.T]
         self.time_past = {violation.kind: duration(violation.duration_s) for violation in result.violations}
+        self.plans_kept = percent(_share_of_plans_kept(result))
         if grid := result.scenario.connection:
             self.imported, self.bill = (
                 quantity(summary["import_kwh"], "kWh"),
                 money(summary["bill"], grid.currency),
             )
+
+
+def _share_of_plans_kept(result: Result) -> float:
+    """Of the switches planned for a later decision of the run, those that were made at that decision."""
+    decision, load = np.nonzero(result.switch_at > 0)
+    due = decision + result.switch_at[decision, load]
+    in_run = due < len(result.switch_at)
+    return float((result.switch_at[due[in_run], load[in_run]] == 0).mean()) if in_run.any() else 1.0

@@ -8,6 +8,7 @@ from loadsched_core.lessons.lesson import Case, Lesson
 from loadsched_core.scenario import Scenario
 
 _LATE_START_MIN = 30
+_REAL_BATTERY: dict[str, Any] = {"battery.model": "real", "battery.power_kw": 11}  # 10 kW just falls short
 
 
 def _late_and_empty(paper: Scenario) -> dict[str, Any]:
@@ -19,14 +20,14 @@ TRACKING = Lesson(
     title="Following the sun with three loads",
     setting=(
         "A load is either on or off, and the sun changes smoothly. The battery must take the difference. "
-        "Here one 60 kW load has four hours of sun to itself, and a 10 kW battery is hopelessly small."
+        "Here one 60 kW load has four hours of sun to itself, and the battery is hopelessly small."
     ),
     question="We add loads of 26 kW and 12 kW. Which of the three will start most often?",
     choices=("The 60 kW load", "The 26 kW load", "The 12 kW load"),
     answer=2,
     cases=(
-        Case("One load", "paper_soc50", lambda paper: {"loads": paper.loads[:1], "battery.model": "real"}),
-        Case("Three loads", "paper_soc50", lambda _: {"battery.model": "real"}),
+        Case("One load", "paper_soc50", lambda paper: {**_REAL_BATTERY, "loads": paper.loads[:1]}),
+        Case("Three loads", "paper_soc50", lambda _: _REAL_BATTERY),
     ),
     outcome=(
         "The smallest load starts {1.starts[2]} times, the middle one {1.starts[1]} times and the largest "

@@ -1,10 +1,11 @@
-"""Lessons on time: transients, minimum times and the horizon."""
+"""Lessons on time: transients, minimum times and the receding horizon."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from loadsched_core.lessons.lesson import Case, Lesson
+from loadsched_core.lessons.what_if import UNDER_CLOUD
 from loadsched_core.scenario import Scenario
 
 
@@ -66,6 +67,34 @@ MINIMUM_TIMES = Lesson(
         "Starts fall from {0.all_starts} to {1.all_starts}. In return, peak battery power rises from "
         "{0.peak} to {1.peak}, and the charge reaches {1.highest} instead of {0.highest}. Press Play and "
         "watch the locks: while a load is held, only the battery can follow the sun."
+    ),
+)
+
+RECEDING_HORIZON = Lesson(
+    slug="receding-horizon",
+    title="Plan, take one step, plan again",
+    setting=(
+        "The dashed lines are what the controller expects and plans for the next six minutes: here, to swap "
+        "Load 3 for Load 2 in two. It carries out only the first minute. Step on four times with the arrow "
+        "beside Play, and watch the swap."
+    ),
+    question="The forecast is perfect. How many of the switches that it plans for later are made on time?",
+    choices=("All: nothing can surprise it", "About half", "Hardly any"),
+    answer=1,
+    cases=(
+        Case("Perfect forecast", "paper_soc50", opens_at=26),
+        Case(
+            "Cloud, and no forecast",
+            "paper_soc50",
+            lambda _: {**UNDER_CLOUD, "forecast.kind": "persistence"},
+            opens_at=803,
+        ),
+    ),
+    outcome=(
+        "Only {0.plans_kept} are, and the swap came two minutes late. Each step brings a new minute into "
+        "sight, and the best plan changes with it: the horizon recedes. That is also how errors are mended. "
+        "Now there is cloud, and the controller expects the sun to hold. Step on: the faint sun leaves the "
+        "dashed one, and each plan starts from what really happened. Here {1.plans_kept} are on time."
     ),
 )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from loadsched_core.lessons.lesson import Case, Lesson
 
-_UNDER_CLOUD: dict[str, Any] = {
+UNDER_CLOUD: dict[str, Any] = {
     "generation": {"sky": {"kind": "broken_cloud", "peak_kw": 110}},
     "battery.model": "real",
     "controller.soc_check": "path",
@@ -30,9 +30,9 @@ FORECAST_ERROR = Lesson(
     ),
     answer=1,
     cases=(
-        Case("Perfect forecast", "paper_soc50", lambda _: _UNDER_CLOUD),
-        Case("No forecast", "paper_soc50", lambda _: {**_UNDER_CLOUD, "forecast.kind": "persistence"}),
-        Case("20 % error", "paper_soc50", lambda _: {**_UNDER_CLOUD, "forecast.kind": "noisy"}),
+        Case("Perfect forecast", "paper_soc50", lambda _: UNDER_CLOUD),
+        Case("No forecast", "paper_soc50", lambda _: {**UNDER_CLOUD, "forecast.kind": "persistence"}),
+        Case("20 % error", "paper_soc50", lambda _: {**UNDER_CLOUD, "forecast.kind": "noisy"}),
     ),
     outcome=(
         "Solar used falls only from {0.used} to {1.used}, because each minute's decision corrects the last. "

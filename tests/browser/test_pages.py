@@ -27,10 +27,16 @@ def test_the_first_screen_is_solved_and_needs_no_scrolling_and_keeps_its_theme(p
 
 def test_a_lesson_asks_before_it_tells(page):
     lesson = LESSONS["energy-limits"]
+    page.set_viewport_size({"width": 1280, "height": 720})
     page.goto("/learn")
     expect(page.locator("#lesson-result")).to_have_attribute("data-case", "tracking/0", timeout=60_000)
     button(page, "Next lesson").click()
     expect(page.locator("#lesson-result")).to_have_attribute("data-case", "energy-limits/0")
+    page.go_back()
+    expect(page.locator("#lesson-result")).to_have_attribute("data-case", "tracking/0")
+    page.go_forward()
+    expect(page.locator("#lesson-result")).to_have_attribute("data-case", "energy-limits/0")
+    assert page.url.endswith("/learn/energy-limits")
     expect(page.locator("#lesson-outcome")).to_be_empty()
     page.get_by_label(lesson.choices[0]).check()
     button(page, "Show the outcome").click()
@@ -38,6 +44,11 @@ def test_a_lesson_asks_before_it_tells(page):
     expect(page.locator("#lesson-outcome")).to_contain_text("peaks at 110 %")
     expect(page.locator("#lesson-result")).to_have_attribute("data-case", "energy-limits/1")
     assert_charts_show(page, simulate(lesson.cases[1].scenario()), "#lesson-result")
+    expect(page.locator("#lesson-result .charts")).to_be_in_viewport(ratio=1)
+    page.locator("#lesson-result .plot").click()
+    expect(page.locator(".lesson-why .why")).to_be_visible()
+    text, why = (page.locator(part).bounding_box() for part in (".lesson", ".lesson-why .why"))
+    assert why["y"] >= text["y"] + text["height"]
     button(page, "Open in Explore").click()
     expect(field(page, "controller.weights.high")).to_have_value("0")
     expect(page.locator("#result-title")).to_have_text("Without energy limits")
