@@ -47,9 +47,9 @@ _TIME_NEXT_EDIT = """() => {
 }"""
 _COUNT_FRAMES = """(ms) => new Promise((resolve) => {
     let frames = 0;
-    const playhead = document.querySelector("#result .playhead");
-    new MutationObserver(() => frames++).observe(playhead, { attributes: true });
-    setTimeout(() => resolve(frames), ms);
+    const count = () => { frames++; requestAnimationFrame(count); };
+    requestAnimationFrame(count);
+    setTimeout(() => resolve(document.querySelector("#result.playing") ? frames : 0), ms);
 })"""
 
 

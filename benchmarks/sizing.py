@@ -1,6 +1,7 @@
 """Times the sizing of a year in units of B, and checks the search against the full grid on short cases.
 
 python -m benchmarks.sizing year      # reads ../shared/years; exits with 1 if it misses the target
+python -m benchmarks.sizing dashboard # the same in a browser
 python -m benchmarks.sizing search    # random sites on synthetic skies
 """
 
@@ -10,11 +11,13 @@ import argparse
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 from benchmarks import baseline
 from benchmarks.tables import print_header, print_row
@@ -24,6 +27,8 @@ from loadsched_core.simulation import warm_up
 from loadsched_core.studies.batch import cores
 from loadsched_core.studies.sizing.plan import sizing_plan
 from loadsched_core.studies.sizing.study import carry_out
+from tests import chromium, processes
+from tests.browser.driving import button, new_result, open_dashboard, upload
 
 YEAR = Path(__file__).parents[2] / "shared" / "years" / "home_year.json"
 TARGET_B = 600
@@ -41,6 +46,29 @@ def time_a_year() -> int:
     print(printed.partition("\n\n")[0])
     print(f"B = {b_s:.3f} s, {cores()} cores: {wall_s:.1f} s = {wall_s / b_s:.0f} B (target {TARGET_B} B)")
     print(f"Processor time: {busy_s:.1f} s = {busy_s / b_s:.0f} B")
+    return int(wall_s > TARGET_B * b_s)
+
+
+def time_a_year_in_the_dashboard() -> int:
+    """From the click to the drawn answer, with Chromium on the same cores."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        processes.launcher(folder) as app,
+        sync_playwright() as driver,
+    ):
+        page = open_dashboard(chromium.launch(driver).new_page(base_url=app.url))
+        with new_result(page):
+            upload(page, "open-scenario", YEAR.name, YEAR.read_bytes())
+        page.get_by_role("link", name="Battery size").click()
+        ask = button(page, "Find the best value")
+        ask.wait_for()
+        b_s, start = baseline.seconds(), time.perf_counter()
+        ask.click()
+        answer = page.locator(".page.shown .study[data-shown]:not(.interim) .verdict").inner_text(
+            timeout=600_000
+        )
+        wall_s = time.perf_counter() - start
+    print(f"{answer}\nB = {b_s:.3f} s: {wall_s:.1f} s = {wall_s / b_s:.0f} B (target {TARGET_B} B)")
     return int(wall_s > TARGET_B * b_s)
 
 
@@ -102,11 +130,13 @@ def _answer(study: Sizing) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=("year", "search"))
+    parser.add_argument("what", choices=("year", "dashboard", "search"))
     parser.add_argument("--cases", type=int, default=6, help="of each kind of site")
     parser.add_argument("--seed", type=int, default=2)
     arguments = parser.parse_args()
-    return time_a_year() if arguments.what == "year" else check_the_search(arguments.cases, arguments.seed)
+    if arguments.what == "search":
+        return check_the_search(arguments.cases, arguments.seed)
+    return time_a_year() if arguments.what == "year" else time_a_year_in_the_dashboard()
 
 
 if __name__ == "__main__":

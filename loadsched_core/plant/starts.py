@@ -12,7 +12,7 @@ from loadsched_core.scenario import Battery, Load, Scenario
 
 JUST_AFTER_S = 1e-6
 _MOMENTS = 200  # of a smooth transient
-_INRUSH = 1.001  # of the rating
+_INRUSH = 1.25  # of the rating: less is a slight overshoot
 
 
 class StartingPower(NamedTuple):

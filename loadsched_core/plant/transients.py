@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,14 +50,17 @@ def response_at(transient: Transient, time_s: Floats) -> Floats:
     if transient.profile is not None:
         return np.interp(time_s, *np.transpose(transient.profile))
     if transient.poles is not None:
-        step_s = min(lasts_s(transient) / _FINE_POINTS, 0.05 / max(map(abs, transient.poles)))
-        done = step_response(
-            transient, step_s, min(math.ceil(lasts_s(transient) / step_s), 100 * _FINE_POINTS)
-        )
-        return np.interp(time_s, np.arange(len(done) + 1) * step_s, np.append(0, done), right=1)
+        return np.interp(time_s, *_fine_response(transient), right=1)
     return (
         -np.expm1(-time_s / transient.time_constant_s) if transient.time_constant_s else np.ones_like(time_s)
     )
+
+
+@lru_cache(maxsize=64)  # a run asks for each load's curve many times
+def _fine_response(transient: Transient) -> tuple[Floats, Floats]:
+    step_s = min(lasts_s(transient) / _FINE_POINTS, 0.05 / max(map(abs, transient.poles or ())))
+    done = step_response(transient, step_s, min(math.ceil(lasts_s(transient) / step_s), 100 * _FINE_POINTS))
+    return np.arange(len(done) + 1.0) * step_s, np.append(0, done)
 
 
 def lasts_s(transient: Transient) -> float:

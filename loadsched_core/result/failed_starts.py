@@ -46,7 +46,7 @@ class FailedStart:
 def failed_starts(flows: Flows) -> tuple[FailedStart, ...]:
     """In order of time. With the connection not stated, shortfall may be import, so only inrush is judged."""
     scenario = flows.scenario
-    if math.isinf(scenario.grid_limits_kw[0]):
+    if math.isinf(scenario.grid_limits_kw[0] + battery_limit_kw(scenario.battery, np.zeros(1))[0]):
         return ()
     judged = (index for index, load in enumerate(scenario.loads) if scenario.grid or has_inrush(load))
     return tuple(

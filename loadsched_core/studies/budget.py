@@ -8,13 +8,9 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.plant.sampling import base_demand_at
-from loadsched_core.plant.starts import starting_power
-from loadsched_core.result import Result
-from loadsched_core.result.failed_starts import FailedStart
+from loadsched_core.plant.starts import has_inrush
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.timetable import timetable_of
-
-_HARD_START = 1.25  # times the rating
 
 
 def has_needs(days: Iterable[Scenario]) -> bool:
@@ -22,15 +18,8 @@ def has_needs(days: Iterable[Scenario]) -> bool:
 
 
 def hard_starters(site: Scenario) -> list[int]:
-    """The loads whose inrush is a matter for the inverter. A slight overshoot is not."""
-    peaks_kw = starting_power(site).peak_kw
-    return [index for index, load in enumerate(site.loads) if peaks_kw[index] >= _HARD_START * load.power_kw]
-
-
-def notable_failures(result: Result) -> list[FailedStart]:
-    """With the connection not stated, a start only might fail, so only hard ones are worth a warning."""
-    hard = hard_starters(result.scenario)
-    return [each for each in result.failed_starts if result.scenario.grid or each.load in hard]
+    """The loads whose inrush is a matter for the inverter."""
+    return [index for index, load in enumerate(site.loads) if has_inrush(load)]
 
 
 def generation_kwh(day: Scenario) -> float:

@@ -12,7 +12,7 @@ from loadsched_core.arrays import Floats
 from loadsched_core.plant.starts import starting_power
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
-from loadsched_core.studies.budget import hard_starters, notable_failures
+from loadsched_core.studies.budget import hard_starters
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +79,7 @@ class Figures(Record, defer_build=False):  # several threads may make the first
             own["recharge_cost"] = recharge_kwh * float(result.import_price.mean())
         if inrush := hard_starters(result.scenario):
             own["largest_start_kw"] = float(starting_power(result.scenario).peak_kw[inrush].max())
-            own["failed_starts"] = len(notable_failures(result))
+            own["failed_starts"] = len(result.failed_starts)
         return cls.model_validate(summary | own)
 
     def as_row(self) -> dict[str, Any]:

@@ -57,7 +57,7 @@ def test_edit_upload_run_cancel_and_run_again(paper, shared):
 
     field(page, "controller.horizon").fill("300")  # long enough to outlast a reload
     button(page, "Run").click()
-    expect(button(page, "Cancel")).to_be_visible()
+    expect(button(page.locator("#run-job"), "Cancel")).to_be_visible()
     assert button(page, "Save").evaluate(UNCOVERED)
     page.get_by_label("Live").check()
     field(page, "name").fill("Edited meanwhile")
@@ -65,7 +65,7 @@ def test_edit_upload_run_cancel_and_run_again(paper, shared):
     expect(page.locator("#run-job")).to_contain_text("Scheduling")
     page.get_by_label("Live").uncheck()
     button(page, "Undo").click()
-    button(page, "Cancel").click()
+    button(page.locator("#run-job"), "Cancel").click()
     expect(page.locator(".toolbar")).to_contain_text("cancelled")
 
     field(page, "controller.horizon").fill("6")

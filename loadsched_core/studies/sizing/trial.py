@@ -7,7 +7,7 @@ from typing import Any
 
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.studies.batch import Batch
-from loadsched_core.studies.budget import notable_failures, peak_generation_kw
+from loadsched_core.studies.budget import peak_generation_kw
 from loadsched_core.studies.records import Figures
 from loadsched_core.studies.sizing.lattice import Design
 from loadsched_core.studies.sizing.plan import ROUNDS, SizingPlan
@@ -28,7 +28,7 @@ def tried(plan: SizingPlan, batch: Batch, design: Design) -> Size:
         for day in plan.days:
             result = batch.simulate(day.with_changes(design_changes(day, design, soc, present_pv_kw)))
             runs.append(Figures.of(result))
-            failed += notable_failures(result)
+            failed += result.failed_starts
             soc = round(runs[-1].soc_end, 6)  # short enough to show in a form
         size = _size(plan, design, (soc_start, soc), runs, failed)
         if soc == soc_start or (plan.rounds == 1 and not _hangs_on_the_charge(plan, size, runs)):
