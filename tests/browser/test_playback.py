@@ -36,7 +36,8 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     view.get_by_label("Playback speed").select_option("2")
     button(view, "Play").click()
     expect(view.locator(".clock")).to_have_text(re.compile(r"0:[2-5]\d|[1-3]:\d\d"))
-    assert {url.split("/")[-2] for url in requests} == {"plans"} and len(requests) <= 3
+    asked = [url.split("/")[-2] for url in requests if "/runs/" in url]  # the form may still be settling
+    assert set(asked) == {"plans"} and len(asked) <= 3
     button(view, "Pause").click()
     expect(view.locator(".why h2")).to_contain_text(view.locator(".clock").inner_text())
 

@@ -110,7 +110,8 @@ def with_hour_parts(
     if index is None:
         return None
     hours = column_numbers(table, index)
-    hours[(hours < 0) | (hours > 2400)] = np.nan
+    # A row with no date, such as a total, must not decide how the others' hours are read.
+    hours[(hours < 0) | (hours > 2400) | np.isnan(dates)] = np.nan
     top = np.nanmax(hours, initial=0)
     small = {name: parts[name] for name in ("minute", "second") if name in parts}
     rest_s = sum(

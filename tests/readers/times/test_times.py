@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pytest
 
-from loadsched_core import InputError
+from loadsched_core import InputError, read_power
 from tests.readers.sunny_day import (
     DAY,
     DAY_KWH,
@@ -226,3 +226,13 @@ def test_epochs_that_a_spreadsheet_rounded_are_refused(spelling):
 def test_a_clock_in_utc_is_pointed_out(head, zone, options, is_noted):
     reading = read(text(f"{head},kW", lambda r: f"{r.t}{zone},{r.kw}", 60), **options)
     assert noted(reading, "are in UTC") == is_noted
+
+
+@pytest.mark.parametrize("total", [60, 276])
+def test_a_total_under_the_hour_column_does_not_change_how_hours_are_read(total, tmp_path):
+    rows = [f"2026,6,1,{hour},30,{max(0, 6 - abs(hour - 12))}" for hour in range(24)]
+    lines = ["Year,Month,Day,Hour,Minute,Power (kW)", *rows]
+    (tmp_path / "plain.csv").write_text("\n".join(lines))
+    (tmp_path / "total.csv").write_text("\n".join([*lines, f"Total,144,24,{total},720,36"]))
+    plain, with_total = (read_power(tmp_path / name)[0] for name in ("plain.csv", "total.csv"))
+    assert with_total | {"source": ""} == plain | {"source": ""} and max(plain["kw"]) == 6

@@ -191,7 +191,9 @@ def _advice_on_failure(study: Sizing, closest: Size) -> str:
         return "Try larger sizes or a surge rating, or give that load a soft starter."
     if _lack_of_sun(study):
         least = share(min(each.shortfall_share for each in study.sizes))
-        return f"Try a sunnier day or less demand, or allow more shortfall than {least}, the least here."
+        is_long = sum(day.generation.duration_s for day in study.days) >= LONG_S
+        more_sun = "more PV" if is_long else "a sunnier day"
+        return f"Try {more_sun} or less demand, or allow more shortfall than {least}, the least here."
     return "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
 
 
