@@ -34,6 +34,7 @@ def users_folder(tmp_path, monkeypatch):
         (tmp_path / name).write_text(preset(example).to_json(), "utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", found(r"^```python\n((?s:.*?))^```"))
 def test_python_examples(code, users_folder):
     exec(code, {})

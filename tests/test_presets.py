@@ -43,6 +43,7 @@ def test_the_hindsight_programme_can_count_the_dips_that_its_means_hide():
     assert found == pytest.approx([0, 0.25], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("day", DAYS)
 @pytest.mark.parametrize("name", SITES)
 def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
@@ -53,6 +54,7 @@ def test_a_preset_is_within_three_percent_of_hindsight(shared, name, day):
     assert abs(gap_kwh) < 0.03 * summary["load_kwh"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["home_tariff", "home_year", "business", "pumping_off_grid"])
 def test_a_preset_with_a_stated_connection_has_no_fault_and_beats_its_timers(name):
     ours, timers = (

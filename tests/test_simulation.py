@@ -34,6 +34,7 @@ def test_reference_scenarios_match_an_independent_brute_force(name):
     assert result.proven.all()
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(scenarios(most_loads=3))
 def test_every_decision_is_the_cheapest_of_the_plain_model(scenario):
@@ -96,6 +97,7 @@ def test_a_cost_that_overflows_is_refused():
         simulate(scenario_with(battery={"capacity_kwh": 1, "power_kw": 1e-320}))
 
 
+@pytest.mark.slow
 def test_importing_and_refusing_load_no_heavy_library():
     code = """if True:
         import sys, contextlib, loadsched_core as core

@@ -59,6 +59,7 @@ def test_sizing_over_several_generation_files(loadsched, tmp_path):
     assert outcome["recommended"]["capacity_kwh"] == 5  # the five dark hours between two sunny days
 
 
+@pytest.mark.slow
 def test_sizing_for_value_adds_money_to_each_row(loadsched, tmp_path):
     (tmp_path / "home.json").write_text(TARIFF_HOME.to_json(), "utf-8")
     command = "size home.json --goal value --capacity 2,6 --power 1 --pv 4,6"

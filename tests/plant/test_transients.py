@@ -11,6 +11,7 @@ from tests import plain_model
 rates = st.floats(0.01, 1)
 
 
+@pytest.mark.slow
 @given(
     st.lists(rates, max_size=2), st.lists(st.tuples(rates, rates), min_size=1, max_size=2), st.floats(0.1, 20)
 )

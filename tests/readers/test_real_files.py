@@ -8,6 +8,7 @@ from benchmarks.exports import exports, score
 from tests.readers.sunny_day import kwh_of, read
 
 
+@pytest.mark.slow
 def test_no_export_is_misread_and_few_need_a_question(shared):
     scores = {
         name: score(shared / "forecasts" / name, truth)

@@ -34,6 +34,7 @@ def plain_prices(price, scenario):
     ).mean(1)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(connected_sites(), st.integers(0, 2**16))
 def test_balances_limits_floors_and_the_bill_hold_on_any_site(scenario, index):

@@ -138,6 +138,7 @@ JUNK = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(st.sampled_from(PLACES), JUNK)
 def test_any_value_anywhere_is_taken_or_refused(place, value):

@@ -164,6 +164,7 @@ def test_with_the_connection_not_stated_a_failed_start_only_warns():
     assert "fails 1 start. Starting “Bore pump” calls for" in verdict(size_battery(PUMPS, [5, 10], [1, 2]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", [TARIFF_HOME, house(DAY, {}), PUMPS.with_changes({"base_demand_kw": 0.3})])
 def test_the_search_finds_what_the_full_grid_does_and_shows_its_way(site, monkeypatch):
     monkeypatch.setattr(sizing, "_INTERIM_EVERY_S", 0)

@@ -94,6 +94,7 @@ def test_the_rule_book_tells_feasible_from_infeasible():
     assert book.broken([True, False] * 72) == ["hours", "cap"]
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(sites(), st.integers(0, 1000))
 def test_a_decision_is_rebuilt_exactly_and_is_the_cheapest_of_all(scenario, number):

@@ -43,6 +43,7 @@ def test_a_battery_alone_reaches_the_optimum_of_a_linear_programme(seed):
     assert cost(connected(sun, demand, grid, battery)) == pytest.approx(best.fun, abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.integers(0, 2**32))
 def test_one_load_with_no_battery_is_placed_as_brute_force_would(seed):
@@ -170,6 +171,7 @@ def test_the_reference_sites_get_nearly_all_of_the_possible_saving(shared):
     assert quality.LEAST_SAVING <= quality.saving_share(quality.reference_costs()) <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("forecast", ["perfect", "persistence"])
 def test_the_reference_sites_have_nearly_the_least_shortfall(shared, forecast):
     largest, pooled = quality.shortfall_gaps(quality.reference_shortfalls(), forecast)

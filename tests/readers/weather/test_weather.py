@@ -110,6 +110,7 @@ def test_global_irradiance_alone_is_split_once_the_place_is_known():
     assert reading.energy_kwh == pytest.approx(facing_east_kwh(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_year_agrees_with_pvwatts(shared):
     for true in json.loads((shared / "years" / "pvwatts.json").read_text()):
         year, worst_month = pvwatts_errors(true)
