@@ -19,12 +19,12 @@ def on_measured_day(site: Scenario, day: str, folder: Path = FOLDER) -> Scenario
 
     The clear-sky peak of the site's own sky stands for 1000 W/m², or for the peak of a file of power.
     """
-    if site.generation.sky is None:
+    if site.sky is None:
         raise ValueError(f"{site.name} has no sky to take the size of its plant from")
-    path, peak_kw = folder / f"{day}.csv", site.generation.sky.peak_kw
+    path, peak_kw = folder / f"{day}.csv", site.sky.peak_kw
     size = "plant_kw" if b"w_m2" in path.read_bytes()[:100] else "peak_kw"
     series = read_series(path.read_bytes(), path.name, ReadOptions.from_dict({size: peak_kw})).to_series()
     time_s = np.arange(0, DAY_S + 1, series.step_s) - series.clock_s
     kw = np.where((time_s >= 0) & (time_s <= series.duration_s), series.at(time_s), 0)
-    generation = {"kw": kw, "step_s": series.step_s, "start": site.generation.start, "source": path.name}
+    generation = {"kw": kw, "step_s": series.step_s, "start": site.timeframe.start, "source": path.name}
     return site.with_changes({"generation": generation})

@@ -67,7 +67,7 @@ def fetch(url: str) -> None:
 
 def uses(visitor: Visitor, run_id: str, scenario: Scenario) -> Iterator[Use]:
     run, links = f"{visitor.url}/runs/{run_id}", []
-    end_s, middle = scenario.generation.duration_s, scenario.decisions // 2
+    end_s, middle = scenario.duration_s, scenario.decisions // 2
 
     def share() -> None:
         answer = visitor.write(ids.SHARE_SUBJECT, {"kind": "run", "id": run_id, "title": "A year"})

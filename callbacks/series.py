@@ -14,17 +14,17 @@ from layouts.ids import SlotIds
 from layouts.reading_panel import reading_panel
 from layouts.series_slot import FOLLOWERS
 from loadsched_core.drafts import SLOTS
-from loadsched_core.readers import StandardDemand, price_template, series_template
-from loadsched_core.readers.cells.money import currency_in
+from loadsched_core.readers import price_template, series_template
 from server.storage.temporary import Expired
 from server.uploads import (
     PURPOSES,
+    Site,
     example_file,
     held_of,
     kept_in_step,
-    read_on_days,
+    read_at_site,
+    series_from,
     shares_days,
-    standard_held,
     stored_file,
 )
 
@@ -35,11 +35,6 @@ def register() -> None:
     for name in SLOTS:
         _register_slot(SlotIds(name))
     on_server(take_example, shared(SlotIds("generation").received), Input(ids.EXAMPLE_YEAR, "n_clicks"))
-    register_job(ids.STANDARD_DEMAND_JOB, make_standard_demand)
-    in_browser(
-        "standardDemand.use",
-        *(Input(ids.standard_demand(key), "value") for key in StandardDemand.model_fields),
-    )
 
 
 def _register_slot(slot: SlotIds) -> None:
@@ -81,31 +76,21 @@ def take_example(_: int) -> dict[str, Any]:
     return example_file()
 
 
-def make_standard_demand(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    held = standard_held(request["texts"], request["sun"], request["sky"], request["zone"])
-    held["standard"] = {"texts": request["texts"], "span": request["span"]}
-    return {"patch": _patch("demand", {"demand": held})}
-
-
-def _patch(slot: str, series: dict[str, Any]) -> dict[str, Any]:
-    return {"fields": dict(filter(None, [SLOTS[slot].when])), "series": series}
-
-
 def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
     """A `panel` on how the file was understood and, with nothing left to ask, a `patch` that uses it."""
-    slot, file = request["slot"], request["file"]
+    slot, file, site = request["slot"], request["file"], Site.of(request)
     progress(0.1, f"Reading {file['name']}…")
     try:
-        file, reading = read_on_days(slot, file, request["sun"])
+        file, reading, site = read_at_site(slot, file, site)
     except Expired:
         return {"file": file, "panel": notice(_FILE_EXPIRED), "patch": None}
-    panel = reading_panel(slot, reading, file["options"], shares_days(reading, request["sun"]))
+    panel = reading_panel(slot, reading, file, shares_days(reading, site.sun))
     outcome: dict[str, Any] = {"file": file, "panel": panel, "patch": None}
     if request["adopt"] and not reading.questions:
-        held = held_of(reading, file)
+        series = series_from(reading, file)
+        held = held_of(series, file, reading)
         # In one patch, so that neither a run nor Undo ever sees them on different days.
-        series = {slot: held, **kept_in_step(request["others"], request["before"], held)}
-        outcome["patch"] = _patch(slot, series)
-        if PURPOSES.get(slot) == "price":
-            outcome["currency"] = currency_in(reading.understood.column or "")
+        moved = kept_in_step(request["others"], request["before"], site._replace(sun=held))
+        outcome["patch"] = {"fields": dict(filter(None, [SLOTS[slot].when])), "series": {slot: held, **moved}}
+        outcome |= {"currency": series.get("currency"), "zone": site.zone.key if site.zone else ""}
     return outcome

@@ -16,6 +16,7 @@ from loadsched_core.scenario import Weights
 from loadsched_core.scenario.declaration import About, declarations
 
 WEIGHTS = tuple(f"controller.weights.{name}" for name in declarations(Weights))
+_IN_LINES = ("price", "monthly")  # so that rows can be pasted
 # The main numbers, each with the scale of its slider in assets/form/sliders.js.
 _SLIDERS = {
     **dict.fromkeys(("battery.capacity_kwh", "battery.power_kw", "generation.sky.peak_kw"), "linear"),
@@ -29,7 +30,7 @@ def draft_field(field: FormField, look: str = "", **data: Any) -> Component:
     if scale := _SLIDERS.get(field.key):
         control += tag("input", type="range", data_scale=scale, aria_label=f"Adjust {about.label.lower()}")
     return labelled(
-        id, about, control, "lines" if about.kind == "price" else look, data_place=field.key, **data
+        id, about, control, "lines" if about.kind in _IN_LINES else look, data_place=field.key, **data
     )
 
 
@@ -54,7 +55,7 @@ def _control(field: FormField, **names: str) -> Markup:
         options = [tag("option", label, value=value) for value, label in choices.items()]
         return tag("select", options, data_default=field.default, **names)
     empty = field.default or field.hint or ("" if field.required or about.kind == "text" else "not set")
-    if about.kind == "price":
+    if about.kind in _IN_LINES:
         return tag("textarea", placeholder=empty, rows=3, spellcheck="false", **names)
     return _text(placeholder=empty, **names)
 

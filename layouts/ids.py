@@ -83,11 +83,6 @@ def field(key: str) -> str:
 
 
 EXAMPLE_YEAR = "example-year"
-STANDARD_DEMAND_JOB = JobIds("standard-demand")
-
-
-def standard_demand(key: str) -> str:
-    return f"standard-demand-{key}"
 
 
 class SlotIds:

@@ -21,7 +21,7 @@ from loadsched_core.drafts.fields import (
     WEIGHTS_FORM,
     Condition,
 )
-from loadsched_core.scenario import Costs
+from loadsched_core.scenario import Costs, YearlyDemand
 from loadsched_core.scenario.declaration import declarations
 
 
@@ -37,10 +37,10 @@ def _power() -> Component:
         "Power",
         _fields("generation.sky.", "kind", "peak_kw", "seed"),
         _slot("generation"),
+        _fields("", "period.start", "period.days", "time_zone"),
         folded(
             "Day and forecast",
             _fields("generation.sky.", "sunrise", "sunset", "days"),
-            _fields("", "time_zone"),
             _fields("forecast.", "kind", "error", "day_error", "correlation_s", "seed"),
             _slot("forecast"),
         ),
@@ -51,7 +51,8 @@ def _power() -> Component:
 def _base_demand() -> Component:
     """Its value shows while it is folded, since it can outweigh all the loads."""
     title = ["Base demand ", html.Span(id=ids.DEMAND_IN_BRIEF)]
-    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw"), _slot("demand"))
+    total = (f"base_demand_kw.{name}" for name in declarations(YearlyDemand))
+    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw", *total), _slot("demand"))
 
 
 def _battery() -> Component:
@@ -86,7 +87,7 @@ def _connection() -> Component:
 
 
 def _price(name: str) -> list[Component]:
-    parts = "", ".otherwise", ".periods", *(f".{term}" for term in SERIES_TERMS)
+    parts = "", ".otherwise", ".periods", ".clock", *(f".{term}" for term in SERIES_TERMS)
     return [_fields("", PRICE_FORMS[name], *(f"grid.{name}{part}" for part in parts)), _slot(name)]
 
 

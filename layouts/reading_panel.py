@@ -29,17 +29,16 @@ from loadsched_core.readers import Reading, ReadOptions
 from loadsched_core.readers.cells.units import is_solar
 from loadsched_core.readers.options import ARRAY_OPTIONS
 from loadsched_core.readers.prices.reading import PriceReading
-from loadsched_core.readers.weather import example
 from loadsched_core.reporting.charts.series_preview import preview_figure
 from loadsched_core.scenario.declaration import About, declarations
 from loadsched_core.scenario.typed import to_text
 
 _IN_SIGHT = ("plant_kw", "tilt", "azimuth", "first_day", "last_day", "column", "unit", "peak_kw", "behind_pv")
-_ONLY_IF_IN_EFFECT = ("plant_kw", "sheet", "step_s", "energy", "gaps")
+_ONLY_IF_IN_EFFECT = ("plant_kw", "sheet", "step_s", "energy", "gaps", "zone")
 _YEAR_DAYS = 365
 _NO_TILT = "How steep are the panels? A usual roof has 30. Until you say, no losses are counted."
 _WHOLESALE = (
-    "Prices per MWh are usually wholesale. Above, give the tax on them as a factor, and the rest of your "
+    "These look like a market's prices. Above, give the tax on them as a factor, and the rest of your "
     "price, with its tax, as the surcharge."
 )
 _IMPORT_ALONE = "This meter also exports, so its import leaves out the demand that your PV covered."
@@ -47,25 +46,26 @@ _LOADS_ON_TOP = "The table's loads come on top of this. Remove those that the me
 _SUN_SETS_PERIOD = "The sun sets the period. To run this whole year, give a year's file under Power, or:"
 
 
-def reading_panel(slot: str, reading: Reading, chosen: Mapping[str, str], has_sun: bool) -> list[Component]:
-    """`chosen` holds the options that the user set. `has_sun` is for a generation of the same days."""
+def reading_panel(slot: str, reading: Reading, file: Mapping[str, Any], has_sun: bool) -> list[Component]:
+    """`has_sun` is for a generation of the same days."""
+    chosen = file["options"]
     fields = _fields(SlotIds(slot), reading, chosen)
 
     def taken(*names: str) -> Component:
         return html.Div([fields.pop(name) for name in names if name in fields], className="fields")
 
     facts = [part for label, text in reading.facts().items() for part in (html.Dt(label), html.Dd(text))]
-    shift = ["shift_h"] if "shift_h" in chosen or reading.may_be_utc else []
+    clock = [name for name in ("zone", "shift_h") if name in chosen and not file.get("is_example")]
     return [
         taken(*(question.option for question in reading.questions), *["tilt"] * _wants_tilt(reading)),
         *([notice(_WHOLESALE)] if slot == "import_price" and _is_wholesale(reading) else []),
         *_preview(SlotIds(slot), reading, chosen),
         *_offers(slot, reading, has_sun),
         *([notice(_LOADS_ON_TOP, "with-loads")] if slot == "demand" else []),
-        taken(*_IN_SIGHT, *shift),
+        taken(*_IN_SIGHT, *["zone"] * reading.may_be_utc, *clock),
         html.Dl(facts, className="facts"),
         html.Ul([html.Li(_without_flags(note)) for note in reading.notes], className="repairs"),
-        *([weather_sources()] if reading.name == example.NAME else []),
+        *([weather_sources()] if file.get("is_example") else []),
         *([folded("Place, losses and inverter", taken(*ARRAY_OPTIONS))] if reading.understood.tilt else []),
         folded("Correct the times or numbers", taken(*fields)),
     ]
@@ -97,7 +97,7 @@ def _wants_tilt(reading: Reading) -> bool:
 
 
 def _is_wholesale(reading: Reading) -> bool:
-    return not reading.questions and str(reading.understood.unit).endswith("MWh")
+    return isinstance(reading, PriceReading) and not reading.questions and reading.is_wholesale
 
 
 def _preview(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> Iterator[Component]:
@@ -117,8 +117,7 @@ def _preview(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> Itera
 def _offers(slot: str, reading: Reading, has_sun: bool) -> Iterator[Component]:
     """Likely next steps, which assets/form/series.js takes."""
     if reading.may_be_utc:
-        data = attributes(data_slot=slot, data_day=str(reading.understood.first_day or reading.days[0]))
-        yield button("Shift from UTC to this device's time zone", look="offer zone", **data)
+        yield button("Read its times as UTC", look="offer zone", **attributes(data_slot=slot))
     if slot == "generation" and (column := reading.demand_column):
         if column == reading.understood.column:
             yield button("This looks like consumption: move it to base demand", look="offer misplaced")

@@ -1,4 +1,4 @@
-"""A place that takes a series: an upload or pasted values, an example year, or a yearly total."""
+"""A place that takes a series: an upload, pasted values or an example year."""
 
 from __future__ import annotations
 
@@ -7,20 +7,14 @@ from dash.development.base_component import Component
 
 from layouts import ids
 from layouts.controls import (
-    YES_OR_NO,
     attributes,
     button,
-    dropdown,
     folded,
-    labelled,
     message_area,
-    text_input,
     upload,
 )
 from layouts.ids import SlotIds
 from layouts.job import job_status
-from loadsched_core.readers import StandardDemand
-from loadsched_core.scenario.declaration import declarations
 
 FOLLOWERS = ("demand", "forecast")  # they may be another column of the generation's file
 _WANTED = {
@@ -39,7 +33,7 @@ _WEATHER_SITES = {
 def series_slot(slot: str, when: str | None) -> Component:
     parts, shown_when = SlotIds(slot), attributes(data_when=when)
     # The generation's upload shows beside a synthetic sky too, which a file then replaces.
-    place = html.Div(
+    return html.Div(
         [
             html.P(id=parts.held, className="held", **shown_when),
             html.P(className="error", role="alert"),
@@ -64,7 +58,6 @@ def series_slot(slot: str, when: str | None) -> Component:
         **attributes(data_place=f"series.{slot}"),
         **({} if slot == "generation" else shown_when),
     )
-    return html.Div([_yearly_total(), place], className="stack") if slot == "demand" else place
 
 
 def weather_sources() -> Component:
@@ -96,24 +89,4 @@ def _paste_box(parts: SlotIds) -> Component:
             className="row",
         ),
         *([weather_sources()] if parts.slot == "generation" else []),
-    )
-
-
-def _yearly_total() -> Component:
-    """It shows whatever form the base demand has, and a total that is typed replaces that."""
-    about, id_of = declarations(StandardDemand), ids.standard_demand
-    controls = {
-        "yearly_kwh": text_input(id_of("yearly_kwh"), placeholder="e.g. 4,000"),
-        "profile": dropdown(id_of("profile"), about["profile"].choices, "household"),
-        "southern": dropdown(id_of("southern"), YES_OR_NO, "no"),
-    }
-    return html.Div(
-        [
-            html.P("Or from a yearly total, with a standard profile", className="small"),
-            html.Div(
-                [labelled(id_of(key), about[key], each) for key, each in controls.items()], className="fields"
-            ),
-            job_status(ids.STANDARD_DEMAND_JOB),
-        ],
-        className="stack yearly-total",
     )

@@ -12,13 +12,15 @@ from loadsched_core.scenario import Scenario
 
 
 def simulate(scenario: Scenario, progress: Callable[[float], object] | None = None) -> Result:
-    """Schedule the loads over the whole generation series.
+    """Schedule the loads over the scenario's whole period.
 
     `progress` is called many times a second with the share that is done, last with 1. An exception
     that it raises ends the run.
     """
     from loadsched_core.control import closed_loop
 
+    if scenario.is_replayed:  # a new run goes by today's rules
+        scenario = scenario.with_changes({})
     record = closed_loop.run(scenario, progress or (lambda _: None))
     if not np.isfinite(record.cost).all():
         raise InputError(

@@ -9,11 +9,12 @@ from pathlib import Path
 
 from loadsched_core import scenario
 from loadsched_core.cli import build_parser
-from loadsched_core.commands._reading import add_demand_flags
+from loadsched_core.commands._reading import add_second_file_flags
 from loadsched_core.commands._study import add_output_flags
 from loadsched_core.readers import ReadOptions
 from loadsched_core.scenario.declaration import HUGE, NUMERIC_KINDS, About, Section, declarations
 from loadsched_core.scenario.sections.price import MAX_PRICE
+from loadsched_core.scenario.sections.series import ClockChange
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 SECTIONS: dict[str, type[Section]] = {
@@ -31,6 +32,9 @@ SECTIONS: dict[str, type[Section]] = {
     "`costs`": scenario.Costs,
     "`generation`, and without `sky` any other series": scenario.Generation,
     "`generation.sky`": scenario.Sky,
+    "`clock_changes[i]` of any series": ClockChange,
+    "A base demand as a yearly total": scenario.YearlyDemand,
+    "`period`": scenario.RunPeriod,
 }
 OPENING = """# Scenario and command reference
 
@@ -109,7 +113,7 @@ def _commands() -> Iterator[str]:
     """Read from the parser itself, since `--help` wraps differently in each Python version."""
     chooser = next(each for each in build_parser()._actions if isinstance(each, argparse._SubParsersAction))
     study = _actions_from(add_output_flags)
-    reading = {*declarations(ReadOptions), *(action.dest for action in _actions_from(add_demand_flags))}
+    reading = {*declarations(ReadOptions), *(action.dest for action in _actions_from(add_second_file_flags))}
     shared = {(action.dest, action.help) for action in study}
     for name, parser in chooser.choices.items():
         actions = [action for action in parser._actions[1:] if action.dest not in reading]  # after --help

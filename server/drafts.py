@@ -55,7 +55,8 @@ def _days_of(series: dict[str, Any]) -> dict[str, str]:
         return {}
     start = datetime.fromisoformat(series["start"])
     steps = len(series["kw"]) - 1 if "kw" in series else len(series["per_kwh"])
-    last_step = start + timedelta(seconds=(steps - 1) * series["step_s"])
+    moved_s = sum(change["by_s"] for change in series.get("clock_changes") or ())
+    last_step = start + timedelta(seconds=(steps - 1) * series["step_s"] + moved_s)
     return {"first_day": start.date().isoformat(), "last_day": last_step.date().isoformat()}
 
 

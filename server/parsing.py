@@ -6,7 +6,7 @@ from typing import Any
 
 from loadsched_core import Scenario
 from loadsched_core.drafts import Draft
-from loadsched_core.presets import YEAR, preset
+from loadsched_core.presets import YEAR, preset, year_from_its_total
 from loadsched_core.readers import read_loads
 from server.backend import backend
 from server.drafts import draft_of
@@ -35,7 +35,7 @@ def example_draft(name: str) -> Draft:
 
 
 def _make_year(request: dict[str, Any], progress: Progress) -> Draft:
-    return draft_of(preset(YEAR))
+    return draft_of(year_from_its_total())
 
 
 def _read_loads(request: dict[str, Any], progress: Progress) -> dict[str, Any]:

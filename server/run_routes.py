@@ -45,7 +45,7 @@ def run_routes(kind: str) -> flask.Blueprint:
 def _detail(run: StoredRun) -> flask.Response:
     charts = run.opened().charts
     start_s, end_s = (flask.request.args.get(end, math.nan, float) for end in ("from", "to"))
-    if not 0 <= start_s < end_s <= charts.result.scenario.generation.duration_s + 1:
+    if not 0 <= start_s < end_s <= charts.result.scenario.duration_s + 1:
         raise InputError("That span is not within the run. Zoom out and try again.")
     return flask.jsonify(charts.traces(Window(start_s, end_s)))
 

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from datetime import date, datetime
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from loadsched_core import InputError
-from loadsched_core.readers import Reading, ReadOptions, StandardDemand, read_series
+from loadsched_core.readers import Reading, ReadOptions, read_series
 from loadsched_core.readers.options import Purpose
 from loadsched_core.readers.scripted import series_of
 from loadsched_core.readers.weather import example
-from loadsched_core.scenario.clock import DAY_S
-from loadsched_core.scenario.sections.series import SKY_START
+from loadsched_core.readers.zone_fit import zone_fits
+from loadsched_core.scenario import PriceSeries, Series
+from loadsched_core.scenario.zones import named_zone
 from server.backend import backend
 from server.drafts import held_series, series_in
 
@@ -23,7 +25,20 @@ Days = dict[str, str]
 
 PURPOSES: dict[str, Purpose] = {"demand": "demand", "import_price": "price", "export_price": "price"}
 _EXTENT = ("whole", "first_day", "last_day")
-_LONGEST_SKY_DAYS = 366
+
+
+class Site(NamedTuple):
+    """What the rest of a draft says about how to read a file."""
+
+    sun: Held | None  # for a series that follows the generation
+    zone: ZoneInfo | None
+    device_zone: ZoneInfo | None = None  # given while the zone is not the user's own
+    beside: Mapping[str, Held] = {}  # by slot, the other series in use, which that must suit too
+
+    @classmethod
+    def of(cls, request: Mapping[str, Any]) -> Site:
+        zone, device_zone = (_zone_or_none(request.get(key)) for key in ("zone", "device_zone"))
+        return cls(request["sun"], zone, device_zone, request.get("beside", {}))
 
 
 def stored_file(data: bytes, name: str) -> File:
@@ -31,20 +46,35 @@ def stored_file(data: bytes, name: str) -> File:
 
 
 def example_file() -> File:
-    return {**stored_file(example.example_weather(), example.NAME), "options": example.OPTIONS}
+    return {
+        **stored_file(example.example_weather(), example.NAME),
+        "options": example.OPTIONS,
+        "is_example": True,
+    }
 
 
-def read_on_days(slot: str, file: File, sun: Held | None) -> tuple[File, Reading]:
-    """A forecast or a demand is wanted for the days of the generation, `sun`, unless its options say."""
-    reading = _reading(slot, file, sun)
-    if sun is None or file["options"].keys() & _EXTENT or not (extent := _extent_for(reading, sun["days"])):
-        return file, reading
-    file = _with_options(file, extent)
-    return file, _reading(slot, file, sun)
+def read_at_site(slot: str, file: File, site: Site) -> tuple[File, Reading, Site]:
+    """The site takes the device's zone if that suits all its files, and else has none."""
+    if site.device_zone is None:
+        return *_read_on_days(slot, file, site), site
+    unzoned = site._replace(zone=None)
+    on_days, reading = _read_on_days(slot, file, unzoned)
+    if reading.questions:
+        return on_days, reading, site
+    if not _suits(site.device_zone, {slot: series_from(reading, file), **_series_in(site.beside)}):
+        return on_days, reading, unzoned
+    site = site._replace(zone=site.device_zone)
+    if _goes_by_zone(reading):
+        on_days, reading = _read_on_days(slot, file, site)
+    return on_days, reading, site
 
 
-def held_of(reading: Reading, file: File) -> Held:
-    return {**held_series(reading.to_series_dict()), "file": file}
+def series_from(reading: Reading, file: File) -> dict[str, Any]:
+    return reading.to_series_dict() | ({"example": True} if file.get("is_example") else {})
+
+
+def held_of(series: dict[str, Any], file: File, reading: Reading) -> Held:
+    return {**held_series(series), "file": file, "goes_by_zone": _goes_by_zone(reading)}
 
 
 def shares_days(reading: Reading, sun: Held | None) -> bool:
@@ -52,30 +82,53 @@ def shares_days(reading: Reading, sun: Held | None) -> bool:
     return bool(days) and any(days["first_day"] <= str(day) <= days["last_day"] for day in reading.days)
 
 
-def kept_in_step(others: dict[str, Held], before: Held, now: Held) -> dict[str, Held]:
-    """Those of the other series that go along with a change of the generation or of its days or clock."""
+def kept_in_step(others: dict[str, Held], before: Held, site: Site) -> dict[str, Held]:
+    """Those of the other series that go along with a change of the `site`'s sun, its days or clock."""
     moved = {}
     for slot, held in others.items():
         with suppress(InputError):  # it has expired, or raises a question: then it stays as it is
-            file = _following(slot, held, before, now)
+            file = _following(slot, held, before, site)
             if file != held["file"] or file["options"].get("behind_pv") == "yes":
-                moved[slot] = held_of(_reading(slot, file, now), file)
+                reading = _reading(slot, file, site)
+                moved[slot] = held_of(series_from(reading, file), file, reading)
     return moved
 
 
-def standard_held(texts: dict[str, str], sun: Held | None, sky: dict[str, str], time_zone: str) -> Held:
-    """A standard demand for the span of the generation: a series, or else the `sky` as it is typed."""
-    if sun:
-        series = series_of(series_in(sun))
-        start, duration_s = series.start, series.duration_s
-    else:
-        days = int(text) if (text := sky["days"].strip()[:9]).isdecimal() else 1
-        start, duration_s = (
-            datetime.fromisoformat(sky.get("start") or SKY_START),
-            min(days, _LONGEST_SKY_DAYS) * DAY_S,
-        )
-    with _by_label():
-        return held_series(StandardDemand.from_texts(texts).over(start, duration_s, time_zone.strip()))
+def _read_on_days(slot: str, file: File, site: Site) -> tuple[File, Reading]:
+    """A forecast or a demand is wanted for the days of the generation, unless its options say."""
+    reading, sun = _reading(slot, file, site), site.sun
+    if sun is None or file["options"].keys() & _EXTENT or not (extent := _extent_for(reading, sun["days"])):
+        return file, reading
+    file = _with_options(file, extent)
+    return file, _reading(slot, file, site)
+
+
+def _goes_by_zone(reading: Reading) -> bool:
+    return reading.is_absolute or bool(reading.understood.behind_pv)
+
+
+def _suits(zone: ZoneInfo, by_slot: dict[str, dict[str, Any]]) -> bool:
+    series = {
+        slot: (PriceSeries if PURPOSES.get(slot) == "price" else Series).model_validate(each)
+        for slot, each in by_slot.items()
+    }
+    sun = series.pop("generation", None)
+    return zone_fits(zone, sun if isinstance(sun, Series) else None, series.values())
+
+
+def _series_in(by_slot: Mapping[str, Held]) -> dict[str, dict[str, Any]]:
+    found = {}
+    for slot, held in by_slot.items():
+        with suppress(InputError):  # it has expired, which its own place says
+            found[slot] = series_in(held)
+    return found
+
+
+def _zone_or_none(name: str | None) -> ZoneInfo | None:
+    """A fault in a typed one is marked at its field."""
+    with suppress(InputError):
+        return named_zone(name.strip()) if name else None
+    return None
 
 
 @contextmanager
@@ -87,17 +140,17 @@ def _by_label() -> Iterator[None]:
         raise InputError(*(each.message for each in error.problems)) from None
 
 
-def _following(slot: str, held: Held, before: Held, now: Held) -> File:
+def _following(slot: str, held: Held, before: Held, site: Site) -> File:
     """Only what it shared with the generation follows, and what nobody chose."""
-    file, options = held["file"], held["file"]["options"]
-    if file["id"] == now["file"]["id"] and _shift(held) == _shift(before):
-        file = _with_options(file, {"shift_h": _shift(now)})
+    file, options, now = held["file"], held["file"]["options"], site.sun or {}
+    if file["id"] == now["file"]["id"] and _clock(held) == _clock(before):
+        file = _with_options(file, _clock(now))
     shared_days = held["days"] == before["days"] or (
         options.get("whole") == "yes" and _count(before["days"]) > 2
     )
     if before["days"] != now["days"] and (shared_days or not options.keys() & _EXTENT):
         free = _with_options(file, dict.fromkeys(_EXTENT, ""))
-        if extent := _extent_for(_reading(slot, free, now), now["days"]):
+        if extent := _extent_for(_reading(slot, free, site), now["days"]):
             return _with_options(free, extent)
     return file
 
@@ -120,17 +173,17 @@ def _count(days: Days) -> int:
     )
 
 
-def _shift(held: Held) -> str:
-    return (held.get("file") or {}).get("options", {}).get("shift_h", "")
+def _clock(held: Held) -> dict[str, str]:
+    return {key: (held.get("file") or {}).get("options", {}).get(key, "") for key in ("zone", "shift_h")}
 
 
 def _with_options(file: File, options: dict[str, str]) -> File:
     return {**file, "options": {key: text for key, text in (file["options"] | options).items() if text}}
 
 
-def _reading(slot: str, file: File, sun: Held | None) -> Reading:
+def _reading(slot: str, file: File, site: Site) -> Reading:
     data = backend().temporary.get(file["id"])
     with _by_label():
         options = ReadOptions.from_texts(file["options"])
-    generation = series_of(series_in(sun)) if sun and options.behind_pv else None
-    return read_series(data, file["name"], options, PURPOSES.get(slot, "generation"), generation)
+    generation = series_of(series_in(site.sun)) if site.sun and options.behind_pv else None
+    return read_series(data, file["name"], options, PURPOSES.get(slot, "generation"), generation, site.zone)

@@ -86,7 +86,7 @@
   };
 
   /* Keys that this release lacks are harmless, and those that the stored draft lacks take their defaults. */
-  const completed = (draft) => ({ ...draft, fields: { ...blank.fields, ...draft.fields }, series: { ...blank.series, ...draft.series } });
+  const completed = (draft) => app.upgraded({ ...draft, fields: { ...blank.fields, ...draft.fields }, series: { ...blank.series, ...draft.series } });
 
   function restored() {
     const stored = app.memory.read(MEMORY_KEY);

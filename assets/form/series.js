@@ -6,6 +6,7 @@
   const PLANT_PER_PEAK = 1.2; // an array's rating over its inverter's, which is the peak
   const FOLLOWERS = ["demand", "forecast"];
   const DAYS = ["first_day", "last_day"];
+  const DEVICE_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone?.replace(/^(UTC|Etc\/.*)$/, ""); // those hide the place
   const shown = {}; // by slot: the file, with its options, that the panel shows or is about to
   const jobs = {}; // by slot
   const followed = {}; // by slot: the draft's file when last seen, as JSON
@@ -29,7 +30,16 @@
     const before = slot === "generation" ? origin(slot) : null;
     const followers = before ? FOLLOWERS.filter((other) => held(other)?.file && isInUse(other)) : [];
     const others = Object.fromEntries(followers.map((other) => [other, origin(other)]));
-    return { sun, before, others };
+    return { sun, before, others, ...zoneFor(slot) };
+  }
+
+  /* Until the user has a say in the zone, it is the device's wherever that suits all the files. */
+  function zoneFor(slot) {
+    const { draft } = app.editor;
+    const zone = draft.fields.time_zone ?? "";
+    if (!DEVICE_ZONE || !app.filled.isIn(draft, "time_zone")) return { zone };
+    const beside = Object.entries(draft.series).filter(([other, series]) => other !== slot && series && isInUse(other));
+    return { zone, device_zone: DEVICE_ZONE, beside: Object.fromEntries(beside) };
   }
 
   /* If another series has changed meanwhile, the reading would leave them on different days, so it is done again. */
@@ -62,21 +72,23 @@
   });
   document.addEventListener("focusout", () => setTimeout(drawHeldBack, RENDER_MS));
 
-  function showReading(slot, { file, panel, patch, currency }) {
+  function showReading(slot, { file, panel, patch, currency, zone }) {
     shown[slot] = file;
     app.set(`${slot}-message`, { children: null });
     drawPanel(slot, panel);
     if (!patch) return setTimeout(() => document.querySelector(`#${slot}-reading .question`)?.scrollIntoView({ block: "nearest" }), RENDER_MS);
     if (currency && !app.editor.draft.fields["grid.currency"]) patch.fields["grid.currency"] = currency;
-    app.editor.propose(app.noPv.following(patch));
+    if (DEVICE_ZONE && app.filled.isIn(app.editor.draft, "time_zone")) Object.assign(patch.fields, app.filled.with("time_zone", zone));
+    app.editor.propose(app.noPv.following(slot, patch));
   }
 
   function goWithoutPv() {
     jobs.generation?.drop();
     shown.generation = null;
     drawPanel("generation", null);
-    app.editor.propose(app.noPv.forAYear());
-    if (isInUse("demand") && document.querySelector("#demand-reading .has-a-year")) amend("demand", DAYS, { whole: "yes" });
+    const demandHasAYear = isInUse("demand") && document.querySelector("#demand-reading .has-a-year");
+    app.editor.propose(app.noPv.forAYear(demandHasAYear));
+    if (demandHasAYear) amend("demand", DAYS, { whole: "yes" });
   }
 
   function takeFromGeneration(slot, column) {
@@ -111,8 +123,15 @@
     document.getElementById(`${slot}-held`).textContent = held(slot)?.about ?? "";
   }
 
+  function totalInBrief(fields) {
+    const yearly = fields["base_demand_kw.yearly_kwh"]?.trim();
+    if (yearly) return yearly.replace(/\d$/, "$& kWh a year");
+    return fields["base_demand_kw.monthly_kwh"]?.trim() ? "by the month" : "no total yet";
+  }
+
   function demandInBrief({ fields, series }) {
     if (fields["choose.demand"] === "series") return series.demand?.about ?? "no file yet";
+    if (fields["choose.demand"] === "total") return totalInBrief(fields);
     return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
   }
 
@@ -127,7 +146,6 @@
 
   app.showSeries = (draft) => {
     Object.keys(draft.series).forEach(follow);
-    app.showStandardDemand(draft);
     const { demand, generation } = draft.series;
     document.getElementById("inputs").classList.toggle("demand-taken", isInUse("demand") && demand?.file?.id === generation?.file?.id);
     document.getElementById("inputs").classList.toggle("no-loads", !draft.loads.length);
@@ -188,16 +206,27 @@
     read("demand", file, true);
   }
 
-  /* The zone as it was on the day in use, summer time included. */
-  function useOwnZone({ dataset: { slot, day } }) {
-    const shiftH = String(-new Date(`${day}T12:00Z`).getTimezoneOffset() / 60 || 0);
-    amend(slot, [], { shift_h: shiftH });
+  /* With no PV, the demand's file sets the period, so all of it is wanted unless days were picked. */
+  function withoutPv() {
+    document.getElementById("demand-held").closest("details").open = true;
+    if (isInUse("demand") && shown.demand && !shown.demand.options.first_day) amend("demand", DAYS, { whole: "yes" });
   }
+
+  /* The zone says where the days of a file in UTC begin, and how a meter lines up with its PV. */
+  function inAnotherZone() {
+    app.editor.propose({});
+    for (const slot of Object.keys(shown)) if (shown[slot] && held(slot)?.goes_by_zone && isInUse(slot)) amend(slot, [], {});
+  }
+
+  document.addEventListener("change", ({ target: { dataset, value } }) => {
+    if (dataset.key === "choose.generation" && value === "none") withoutPv();
+    if (dataset.key === "time_zone") inAnotherZone();
+  });
 
   document.addEventListener("click", ({ target }) => {
     if (target.matches(".offer.demand")) useAsDemand(target);
     if (target.matches(".offer.misplaced")) moveToDemand();
-    if (target.matches(".offer.zone")) useOwnZone(target);
+    if (target.matches(".offer.zone")) amend(target.dataset.slot, [], { zone: "UTC" });
     if (target.matches(".own-year")) amend("generation", DAYS, { whole: "yes" });
     if (target.matches(".no-pv")) goWithoutPv();
     if (target.matches(".example-year")) document.getElementById("example-year").click();

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.hindsight_programme import FLOWS, Programme, add_battery, add_load
 from loadsched_core import Scenario
 from loadsched_core.arrays import Floats
-from loadsched_core.plant.sampling import base_demand_at
+from loadsched_core.plant.sampling import base_demand_at, generation_at
 from loadsched_core.scenario import Grid, PriceSeries
 from loadsched_core.scenario.clock import DAY_S
 
@@ -26,12 +26,12 @@ def least_cost(scenario: Scenario, seconds: float = 20) -> float:
     )
     loads = [f"{part} {number}" for number in range(len(scenario.loads)) for part in ("on", "start", "stop")]
     names = [*FLOWS, "export", "on importing", "on charging", *loads]
-    programme = Programme(names, step_s, round(scenario.generation.duration_s / DAY_S))
+    programme = Programme(names, step_s, round(scenario.duration_s / DAY_S))
     for number, load in enumerate(scenario.loads):
         add_load(programme, number, load)
     add_battery(programme, scenario)
     time_s, same = np.arange(1.0, programme.steps + 1) * step_s, programme.same
-    surplus_kw = scenario.generation.at(time_s) - base_demand_at(scenario, time_s)
+    surplus_kw = generation_at(scenario, time_s) - base_demand_at(scenario, time_s)
     demand = {f"on {number}": load.power_kw * same for number, load in enumerate(scenario.loads)}
     flows = {"charge": same, "export": same, "spill": same, "discharge": -same, "shortfall": -same}
     programme.require(demand | flows, surplus_kw, surplus_kw)

@@ -21,7 +21,7 @@ def estimated_seconds(scenario: Scenario) -> float:
 
     loads, horizon = len(scenario.loads), scenario.horizon
     replay_s = scenario.samples * (loads + 5) * _S_PER_LOAD_SAMPLE
-    plans = has_day_plan(scenario) * scenario.generation.duration_s / plan_lasts_s(scenario)
+    plans = has_day_plan(scenario) * scenario.duration_s / plan_lasts_s(scenario)
     is_thorough = is_short(scenario) and scenario.forecast.kind == "perfect"  # it tries pairs of loads too
     placed = loads * (scenario.controller.kind == "mpc")
     planning_s = plans * (1 + placed) * _S_PER_PLANNED_LOAD * (10 if is_thorough else 1)

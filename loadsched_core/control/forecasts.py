@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.compiler import kernel
-from loadsched_core.plant.sampling import base_demand_at, error_growth, forecast_at
+from loadsched_core.plant.sampling import base_demand_at, error_growth, forecast_at, generation_at
 from loadsched_core.scenario import Scenario
 
 
@@ -26,7 +26,7 @@ def outlook_of(scenario: Scenario) -> Outlook:
     forecast = scenario.forecast
     ahead = scenario.horizon * scenario.steps.samples_per_interval
     time_s = np.arange(scenario.samples + ahead + 1.0) * scenario.steps.sample_s
-    generation_kw, expected_kw = scenario.generation.at(time_s), forecast_at(scenario, time_s)
+    generation_kw, expected_kw = generation_at(scenario, time_s), forecast_at(scenario, time_s)
     lead_s = time_s[1 : ahead + 1] if forecast.kind == "noisy" else np.zeros(0)
     return Outlook(
         generation_kw=generation_kw,

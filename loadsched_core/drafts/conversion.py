@@ -26,17 +26,19 @@ from loadsched_core.drafts.fields import (
 from loadsched_core.drafts.prices import usual_price_left_out
 from loadsched_core.drafts.rows import LOAD_FIELDS, Row, row_of, values_of
 from loadsched_core.errors import FieldPath, InputError, Problem
-from loadsched_core.scenario import PriceSeries, Scenario, Series, TimeOfUse
+from loadsched_core.scenario import PriceSeries, Scenario, Series, TimeOfUse, YearlyDemand
 from loadsched_core.scenario.declaration import AUTO, NUMERIC_KINDS, checked_number
 from loadsched_core.scenario.document import parse_path, replaced
 from loadsched_core.scenario.inputs import check_load_count
 from loadsched_core.scenario.messages import about_load
 from loadsched_core.scenario.sections.grid import OFF_GRID
+from loadsched_core.scenario.timeframe import no_timeframe
 
 Draft = dict[str, Any]
 Entry = tuple[FieldPath, Any]  # a place in the scenario, with its value or the InputError that stands for it
 
 _NO_SERIES = "This waits for a file."
+_USUAL_PEAK_KW = 5
 
 
 def plain_site() -> Scenario:
@@ -47,7 +49,7 @@ def plain_site() -> Scenario:
             "loads": [{"name": "Load 1", "power_kw": 1}],
             "battery": {"capacity_kwh": 5, "power_kw": 3},
             "controller": {"sample_s": AUTO, "interval_s": AUTO},
-            "generation": {"sky": {"kind": "clear", "peak_kw": 5}},
+            "generation": {"sky": {"kind": "clear", "peak_kw": _USUAL_PEAK_KW}},
         }
     )
 
@@ -60,8 +62,9 @@ def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
         texts.setdefault(
             key, field.default if value is None or isinstance(value, dict) else typed_text(value, field.about)
         )
-    if not scenario.generation.sky:  # ready for a switch to a synthetic sky
-        texts["generation.sky.peak_kw"] = f"{float(f'{max(0, *scenario.generation.kw):.2g}'):g}"
+    if not scenario.sky:  # ready for a switch to a synthetic sky
+        peak_kw = max(0, *scenario.generation.kw) if scenario.generation else _USUAL_PEAK_KW
+        texts["generation.sky.peak_kw"] = f"{float(f'{peak_kw:.2g}'):g}"
     idle = ["forecast"] if scenario.forecast.series and not SLOTS["forecast"].applies(texts) else []
     series = {
         name: put_series(_without(_value_at(data, slot.key), SERIES_TERMS))
@@ -73,17 +76,22 @@ def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
         "fields": texts,
         "loads": [row_of(load) for load in data["loads"]],
         "series": series,
-        "sky": _without(data["generation"], ["sky"]) if scenario.generation.sky else {},
+        "sky": _without(data["generation"], ["sky"]) if scenario.sky else {},
         "idle": idle,
     }
 
 
 def _switches_of(scenario: Scenario) -> dict[str, str]:
-    forms: dict[type, str] = {TimeOfUse: "timetable", PriceSeries: "series"}
+    forms: dict[type, str] = {
+        TimeOfUse: "timetable",
+        PriceSeries: "series",
+        Series: "series",
+        YearlyDemand: "total",
+    }
     prices = {key: getattr(scenario.connection, name, None) for name, key in PRICE_FORMS.items()}
     return {
-        SOURCE: "sky" if scenario.generation.sky else "series",
-        DEMAND_FORM: "series" if isinstance(scenario.base_demand_kw, Series) else "constant",
+        SOURCE: "sky" if scenario.sky else "series" if scenario.generation else "none",
+        DEMAND_FORM: forms.get(type(scenario.base_demand_kw), "constant"),
         WEIGHTS_FORM: "auto" if scenario.controller.weights == "auto" else "own",
         CONNECTION: "grid" if scenario.connection else OFF_GRID if scenario.grid else "unstated",
         **{key: forms.get(type(price), "rate") for key, price in prices.items()},
@@ -135,6 +143,10 @@ def _form_entries(draft: Draft) -> Iterator[Entry]:
     texts = draft["fields"]
     if texts.get(SOURCE) == "sky":
         yield ("generation",), {**draft.get("sky", {}), "sky": {}}
+    if texts.get(DEMAND_FORM) == "total":
+        yield ("base_demand_kw",), {"profile": FIELDS["base_demand_kw.profile"].default}
+    if _needs_a_period(texts):
+        yield ("period", "days"), 1
     if texts.get(WEIGHTS_FORM) == "own":
         yield ("controller", "weights"), {}
     if texts.get(CONNECTION) in ("grid", OFF_GRID):
@@ -143,6 +155,12 @@ def _form_entries(draft: Draft) -> Iterator[Entry]:
         usual = FIELDS[f"grid.{name}.otherwise"]
         if usual.applies(texts) and not text_at(texts, usual.key):
             yield parse_path(usual.key), usual_price_left_out(texts, name)
+
+
+def _needs_a_period(texts: Mapping[str, Any]) -> bool:
+    """With no PV and nothing else to say how long the run is, it is a day."""
+    has_series = any(slot.applies(texts) for name, slot in SLOTS.items() if name != "forecast")
+    return texts.get(SOURCE) == "none" and texts.get(DEMAND_FORM) != "total" and not has_series
 
 
 def _series_entries(draft: Draft, get_series: SeriesHook) -> Iterator[Entry]:
@@ -191,6 +209,8 @@ def _not_caused_by(unread: list[Problem], problems: Iterable[Problem]) -> Iterat
     skipped = {problem.path for problem in unread}
     if ("forecast", "series") in skipped:
         skipped.add(("forecast", "kind"))
+    if any(path[0] in ("period", "base_demand_kw", "grid") for path in skipped):
+        problems = (problem for problem in problems if problem != no_timeframe().problems[0])
     return (problem for problem in problems if not any(problem.path[: len(path)] == path for path in skipped))
 
 

@@ -15,14 +15,24 @@ from loadsched_core.scenario import (
     Forecast,
     Grid,
     PriceSeries,
+    RunPeriod,
     Scenario,
     Sky,
+    TimeOfUse,
     Weights,
+    YearlyDemand,
 )
 from loadsched_core.scenario.declaration import About, Section, declarations
 from loadsched_core.scenario.sections.price import RATE
+from loadsched_core.scenario.sections.yearly_demand import YEARLY_UNIT
 from loadsched_core.scenario.typed import from_text, to_text
 from loadsched_core.scenario.typed_prices import format_periods, parse_periods, parse_rate
+from loadsched_core.scenario.typed_totals import (
+    format_monthly_kwh,
+    format_total_kwh,
+    parse_monthly_kwh,
+    parse_total_kwh,
+)
 
 Condition = tuple[str, str]  # another field's key, and the text that it must have
 SeriesHook = Callable[[dict[str, Any]], dict[str, Any]]  # between a series and what a draft holds for it
@@ -45,6 +55,25 @@ _PERIODS_HELP = (
     "One a line: a price, with any of hours, days and months. The first line that matches wins, and days run "
     "from midnight to midnight. Rows from a spreadsheet can be pasted."
 )
+# By kind, or else by unit.
+_OWN_PARSERS: dict[str, Callable[[str], Any]] = {
+    "price": parse_periods,
+    "monthly": parse_monthly_kwh,
+    RATE.unit: parse_rate,
+    YEARLY_UNIT: parse_total_kwh,
+}
+_OWN_FORMATS: dict[str, Callable[[Any], str]] = {
+    "price": format_periods,
+    "monthly": format_monthly_kwh,
+    YEARLY_UNIT: format_total_kwh,
+}
+_HINTS = {
+    "period.start": "as the series",
+    "period.days": "as the series",
+    "time_zone": "e.g. Europe/Berlin",
+    "base_demand_kw.yearly_kwh": "e.g. 4,000",
+    "base_demand_kw.monthly_kwh": "Optional: 420; 370; 350; …",
+}
 
 
 class FormField(NamedTuple):
@@ -83,14 +112,14 @@ def typed_value(text: str, about: About) -> Any:
     """Files give durations in seconds, but whoever types a daily need of 2 means hours."""
     if lacks_unit(text, about):
         raise InputError(f'"{text}" needs a unit. Write {text} s, {text} min or {text} h.')
-    if about.kind == "price":
-        return parse_periods(text)
-    return parse_rate(text) if about.unit == RATE.unit else from_text(text, about)
+    parse = _OWN_PARSERS.get(about.kind) or _OWN_PARSERS.get(about.unit)
+    return parse(text) if parse else from_text(text, about)
 
 
 def typed_text(value: Any, about: About) -> str:
     """The inverse of `typed_value`."""
-    return format_periods(value) if about.kind == "price" else to_text(value, about)
+    write = _OWN_FORMATS.get(about.kind) or _OWN_FORMATS.get(about.unit)
+    return write(value) if write else to_text(value, about)
 
 
 def read_fields(fields: Iterable[FormField], texts: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -112,7 +141,9 @@ def fields_in(section: type[Section], prefix: str = "", when: Condition | None =
         if about.kind not in ("other", "price"):
             default = "" if info.is_required() else info.default
             text = to_text(default.model_dump() if isinstance(default, Section) else default, about)
-            yield FormField(prefix + name, about, text, info.is_required(), when)
+            yield FormField(
+                prefix + name, about, text, info.is_required(), when, _HINTS.get(prefix + name, "")
+            )
 
 
 def _switch(key: str, label: str, help: str, **choices: str) -> FormField:
@@ -133,6 +164,8 @@ def _price_fields(name: str) -> Iterator[FormField]:
     yield FormField(f"{key}.otherwise", usual, when=(form, "timetable"))
     periods = About(f"{side} periods", _PERIODS_HELP, "price")
     yield FormField(f"{key}.periods", periods, when=(form, "timetable"), hint=_PERIOD_EXAMPLES[name])
+    clock = replace(declarations(TimeOfUse)["clock"], label=f"{side} hours are on")
+    yield FormField(f"{key}.clock", clock, "wall", when=(form, "timetable"))
     for field in fields_in(PriceSeries, f"{key}.", (form, "series")):
         if field.key.endswith(SERIES_TERMS):
             yield field._replace(about=replace(field.about, label=f"{side} {field.about.label.lower()}"))
@@ -141,17 +174,22 @@ def _price_fields(name: str) -> Iterator[FormField]:
 def _all_fields() -> Iterator[FormField]:
     top = declarations(Scenario)
     yield from fields_in(Scenario)
-    yield _switch(SOURCE, "Generation", top["generation"].help, sky="Synthetic sky", series="File or curve")
+    yield from fields_in(RunPeriod, "period.")
+    yield _switch(
+        SOURCE, "Generation", top["generation"].help, sky="Synthetic sky", series="File", none="No PV"
+    )
     yield from fields_in(Sky, "generation.sky.", (SOURCE, "sky"))
     yield _switch(
         DEMAND_FORM,
         "Base demand is",
         top["base_demand_kw"].help,
         constant="Constant",
-        series="File or total",
+        total="Yearly total",
+        series="File",
     )
     constant_demand = replace(top["base_demand_kw"], kind="number", help="Demand that cannot be switched.")
     yield FormField("base_demand_kw", constant_demand, "0", when=(DEMAND_FORM, "constant"))
+    yield from fields_in(YearlyDemand, "base_demand_kw.", (DEMAND_FORM, "total"))
     yield from fields_in(Battery, "battery.")
     yield from fields_in(Controller, "controller.")
     weights = declarations(Controller)["weights"]

@@ -78,3 +78,7 @@ def _share_of_plans_kept(result: Result) -> float:
     due = decision + result.switch_at[decision, load]
     in_run = due < len(result.switch_at)
     return float((result.switch_at[due[in_run], load[in_run]] == 0).mean()) if in_run.any() else 1.0
+
+
+def sun_kw(scenario: Scenario) -> tuple[float, ...]:
+    return scenario.generation.kw if scenario.generation else ()

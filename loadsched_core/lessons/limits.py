@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from loadsched_core.lessons.lesson import Case, Lesson
+from loadsched_core.lessons.lesson import Case, Lesson, sun_kw
 from loadsched_core.scenario import Scenario
 
 _LATE_START_MIN = 30
@@ -12,7 +12,7 @@ _REAL_BATTERY: dict[str, Any] = {"battery.model": "real", "battery.power_kw": 11
 
 
 def _late_and_empty(paper: Scenario) -> dict[str, Any]:
-    return {"generation.kw": paper.generation.kw[_LATE_START_MIN:], "battery.soc_start": 0.1}
+    return {"generation.kw": sun_kw(paper)[_LATE_START_MIN:], "battery.soc_start": 0.1}
 
 
 TRACKING = Lesson(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from loadsched_core.lessons.lesson import Case, Lesson
+from loadsched_core.lessons.lesson import Case, Lesson, sun_kw
 from loadsched_core.scenario import Scenario
 
 _WEIGHTS = ("power", "empty", "high", "low")
@@ -20,7 +20,7 @@ _SITE: dict[str, Any] = {  # picked so that tracking alone passes all four limit
 def _with_only(*weights: str, label: str, note: str = "") -> Case:
     def changes(paper: Scenario) -> dict[str, Any]:
         zeros = {f"controller.weights.{weight}": 0 for weight in _WEIGHTS if weight not in weights}
-        return {"generation.kw": [round(kw * _SUN_SHARE, 6) for kw in paper.generation.kw], **_SITE, **zeros}
+        return {"generation.kw": [round(kw * _SUN_SHARE, 6) for kw in sun_kw(paper)], **_SITE, **zeros}
 
     return Case(label, "paper_soc50", changes, note=note)
 

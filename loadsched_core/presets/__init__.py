@@ -5,9 +5,12 @@ from __future__ import annotations
 from functools import cache
 from importlib import resources
 
+import numpy as np
+
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import WEEKDAYS
+from loadsched_core.scenario.standard_profiles import STEP_S
 
 # In menu order. The first is the dashboard's opening example.
 PRESETS = (
@@ -52,8 +55,16 @@ def title_of(name: str) -> str:
 
 def _home_for_a_year() -> Scenario:
     """Made from the weather and the demand profile that pvlib and demandlib ship."""
-    from loadsched_core.readers import example_year, standard_demand
+    site = year_from_its_total()
+    kw = np.round(site.aligned["base demand"].series.values, 6).tolist()
+    demand = {"start": site.timeframe.start, "step_s": STEP_S, "interpolation": "hold", "clock": "wall"}
+    source = "Household profile, 4,000 kWh a year"
+    return site.with_changes({"base_demand_kw": {**demand, "kw": [*kw, kw[-1]], "source": source}})
 
-    generation = example_year()
-    changes = {"generation": generation, "base_demand_kw": standard_demand(generation, 4000)}
+
+def year_from_its_total() -> Scenario:
+    """The same for a form. The preset keeps a series, whose values scripts read."""
+    from loadsched_core.readers import example_year
+
+    changes = {"generation": example_year(), "base_demand_kw": {"yearly_kwh": 4000}}
     return preset("home_tariff").with_changes({"name": YEAR_TITLE, "loads[0].days": WEEKDAYS[:5], **changes})

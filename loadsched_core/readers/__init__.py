@@ -11,10 +11,9 @@ from loadsched_core.readers.formats.grid import MAX_BYTES
 from loadsched_core.readers.loads.table import LoadRows, loads_csv, read_loads, read_pasted_loads
 from loadsched_core.readers.options import ReadOptions
 from loadsched_core.readers.pipeline import read_series
-from loadsched_core.readers.scripted import example_year, standard_demand
+from loadsched_core.readers.scripted import example_year
 from loadsched_core.readers.series.reading import Preview, Reading
 from loadsched_core.readers.series.template import price_template, series_template
-from loadsched_core.readers.standard_profiles import StandardDemand
 
 __all__ = [
     "MAX_BYTES",
@@ -23,7 +22,6 @@ __all__ = [
     "Question",
     "ReadOptions",
     "Reading",
-    "StandardDemand",
     "example_year",
     "loads_csv",
     "price_template",
@@ -31,5 +29,4 @@ __all__ = [
     "read_pasted_loads",
     "read_series",
     "series_template",
-    "standard_demand",
 ]

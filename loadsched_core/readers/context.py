@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import listed
-from loadsched_core.readers.options import Purpose, ReadOptions, flag_of, mention
+from loadsched_core.readers.options import FileZone, Purpose, ReadOptions, flag_of, mention
 from loadsched_core.scenario.declaration import declarations, quoted
 from loadsched_core.scenario.sections.series import Series
 
@@ -39,7 +40,9 @@ class ReadContext:
     choices: dict[str, Mapping[str, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    may_be_utc: bool = False  # and no shift is set yet
+    zone: FileZone | None = None  # of stamps that have no offset
+    site_zone: ZoneInfo | None = None
+    may_be_utc: bool = False  # though it does not say so
     is_typical_year: bool = False  # its dates are of no particular year
     generation: Series | None = None  # the site's own, for a demand that is metered behind PV
 
@@ -49,7 +52,7 @@ class ReadContext:
 
     def trial(self, **options: Any) -> ReadContext:
         """For a reading on the side, whose notes and questions are dropped unless it is `adopt`ed."""
-        return ReadContext(self.options.model_copy(update=options))
+        return ReadContext(self.options.model_copy(update=options), zone=self.zone)
 
     def adopt(self, trial: ReadContext) -> None:
         self.notes += trial.notes

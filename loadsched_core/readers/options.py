@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta, timezone
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import ValidationError, ValidationInfo, field_serializer, field_validator, model_validator
 
@@ -17,8 +18,10 @@ from loadsched_core.scenario import typed
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import About, Section, checked_number, declarations, quoted
 from loadsched_core.scenario.messages import input_error
+from loadsched_core.scenario.zones import named_zone
 
 Purpose = Literal["generation", "demand", "price"]
+FileZone = timezone | ZoneInfo | Literal["local", "standard"]
 NO_TIME_COLUMN = "none"
 ARRAY_OPTIONS = ("tilt", "azimuth", "shares", "latitude", "longitude", "losses", "inverter_kw")
 _MAX_ARRAYS = 8
@@ -85,7 +88,7 @@ class ReadOptions(TypedOptions):
     ] = None
     plant_kw: Annotated[
         float | None,
-        About("Plant size", "The rated power: at 1000 W/m², or at 1 PU.", unit="kW", low=1e-6, high=1e8),
+        About("Plant size", "The DC rating (kWp): at 1000 W/m², or at 1 PU.", unit="kW", low=1e-6, high=1e8),
     ] = None
     peak_kw: Annotated[
         float | None,
@@ -150,9 +153,18 @@ class ReadOptions(TypedOptions):
             choices={"fill": "The nearest measured days", "zero": "Zero"},
         ),
     ] = None
+    zone: Annotated[
+        str | None,
+        About(
+            "File's clock",
+            'Where its times do not say: "UTC", "UTC+1" or a name such as Europe/Berlin. "local" is the '
+            'site\'s wall clock, and "standard" the same with no summer time.',
+            "text",
+        ),
+    ] = None
     shift_h: Annotated[
         float | None,
-        About("Clock shift", "Hours to add to the file's clock, as from UTC.", unit="h", low=-24, high=24),
+        About("Clock shift", "Hours to add to every time in the file.", unit="h", low=-24, high=24),
     ] = None
     whole: Annotated[
         bool | None, About("Whole file", "Use every day of the file, and not one typical day.", "flag")
@@ -186,7 +198,8 @@ class ReadOptions(TypedOptions):
         tuple[float, ...] | None,
         About(
             "Azimuth",
-            'Where the array faces, in degrees: 90 is east and 180 south. For two arrays, "90 + 270".',
+            'Where the array faces, in degrees: 90 is east and 180 south. For two arrays, "90 + 270". '
+            "Left out, it faces the equator.",
             "text",
             unit="°",
             high=360,
@@ -254,6 +267,14 @@ class ReadOptions(TypedOptions):
             return {**data, "unit": price_unit_in(unit) or unit}
         return data
 
+    @field_validator("zone", mode="before")
+    @classmethod
+    def _check_zone(cls, value: Any) -> str | None:
+        text = None if value is None else str(value).strip()
+        if text:
+            zone_named(text)
+        return text or None
+
     @field_validator("first_day", "last_day", mode="before")
     @classmethod
     def _read_day(cls, value: Any) -> date | None:
@@ -270,6 +291,30 @@ class ReadOptions(TypedOptions):
             message = f"The last day, {self.last_day}, is before the first, {self.first_day}. Swap them."
             raise InputError(Problem(message, ("last_day",)))
         return self
+
+
+def zone_named(text: str) -> FileZone:
+    if text.lower() in ("local", "standard"):
+        return "local" if text.lower() == "local" else "standard"
+    try:
+        return offset_in(text) or named_zone(text)
+    except InputError:
+        raise InputError(
+            f'{quoted(text)} is not a clock. Write "UTC", "UTC-5", "Europe/Berlin", "local" or "standard".'
+        ) from None
+
+
+def offset_in(text: str) -> timezone | None:
+    """
+    >>> [str(offset_in(each)) for each in ("Z", "GMT+1", "-03:30", "+0545", "9.5", "CET")]
+    ['UTC', 'UTC+01:00', 'UTC-03:30', 'UTC+05:45', 'UTC+09:30', 'None']
+    """
+    plain = re.sub(r"^(utc|gmt|z)|\s", "", text.lower()).replace("−", "-") or "0"
+    found = re.fullmatch(r"([-+]?)(1[0-4]|0?\d)(?::?([0-5]\d)(?::00)?|(\.\d*))?", plain)
+    if found is None:
+        return None
+    minutes = round(int(found[2]) * 60 + int(found[3] or 0) + float(f"0{found[4] or ''}") * 60)
+    return timezone(timedelta(minutes=-minutes if found[1] == "-" else minutes))
 
 
 def flag_of(option: str) -> str:

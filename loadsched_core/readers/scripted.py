@@ -12,7 +12,6 @@ from pydantic import ValidationError
 from loadsched_core.readers.formats.grid import MAX_BYTES
 from loadsched_core.readers.options import Purpose, ReadOptions
 from loadsched_core.readers.pipeline import read_series
-from loadsched_core.readers.standard_profiles import StandardDemand
 from loadsched_core.readers.weather import example
 from loadsched_core.scenario.messages import input_error
 from loadsched_core.scenario.sections.series import Generation, Series
@@ -53,15 +52,7 @@ def example_year(**options: Any) -> dict[str, Any]:
     """A year of an array's power, as a series dict. `options` change a 5 kW roof that faces south."""
     usual = ReadOptions.from_texts(example.OPTIONS).to_dict()
     reading = read_series(example.example_weather(), example.NAME, ReadOptions.from_dict(usual | options))
-    return reading.to_series_dict()
-
-
-def standard_demand(
-    generation: Series | Mapping[str, Any], yearly_kwh: float, time_zone: str | None = None, **options: Any
-) -> dict[str, Any]:
-    """A base demand for the span of `generation`, as a series dict. `options`: `profile` and `southern`."""
-    span, demand = series_of(generation), StandardDemand.from_dict({"yearly_kwh": yearly_kwh, **options})
-    return demand.over(span.start, span.duration_s, time_zone)
+    return {**reading.to_series_dict(), "example": True}
 
 
 def series_of(data: Series | Mapping[str, Any]) -> Series:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.curves import TIME_ROUNDING_S
 from loadsched_core.plant.meter import peak_demand_kw
 from loadsched_core.result.flows import Flows
 from loadsched_core.scenario import Grid
-from loadsched_core.scenario.timetable import TIME_ROUNDING_S
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.formatting import NBSP, beside_limit
-from loadsched_core.plant.sampling import base_demand_at
+from loadsched_core.plant.sampling import instant_kw
 from loadsched_core.plant.starts import battery_limit_kw, has_inrush, moments_of, power_at
 from loadsched_core.result.flows import Flows
 from loadsched_core.result.limits import POWER_ROUNDING_KW, SOC_ROUNDING
@@ -87,11 +87,11 @@ def _of_spells(flows: Flows, index: int, spells_s: Floats, was_empty: Flags) -> 
     scenario, load = flows.scenario, flows.scenario.loads[index]
     steps, since_s = scenario.steps, moments_of(load, scenario)
     time_s = np.minimum(spells_s[:, :1] + since_s, spells_s[:, 1:])
-    demand_kw = base_demand_at(scenario, time_s.ravel()).reshape(time_s.shape)
+    demand_kw = instant_kw(scenario, "base demand", time_s)
     for other, states in zip(scenario.loads, flows.on.T, strict=True):
         demand_kw += power_at(other, states, steps.interval_s, time_s)
     is_empty = was_empty[np.ceil(time_s / steps.sample_s).astype(np.int64) - 1]
-    lack_kw = demand_kw - scenario.generation.at(time_s) - scenario.grid_limits_kw[0]
+    lack_kw = demand_kw - instant_kw(scenario, "generation", time_s) - scenario.grid_limits_kw[0]
     short_kw = lack_kw - np.where(is_empty, 0, battery_limit_kw(scenario.battery, since_s))
     clock = Clock.of(scenario)
     for row in np.flatnonzero((short_kw > POWER_ROUNDING_KW).any(axis=1)):

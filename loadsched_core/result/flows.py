@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Flags, Floats, Integers, read_only
 from loadsched_core.plant.prices import prices_between
-from loadsched_core.plant.sampling import base_demand_at, forecast_at
+from loadsched_core.plant.sampling import base_demand_at, forecast_at, generation_at
 from loadsched_core.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Flows:
 
     @cached_property
     def generation_kw(self) -> Floats:
-        return read_only(self.scenario.generation.at(self.time_s))
+        return read_only(generation_at(self.scenario, self.time_s))
 
     @cached_property
     def forecast_kw(self) -> Floats | None:
@@ -128,11 +128,11 @@ class Flows:
     @cached_property
     def import_price(self) -> Floats:
         """Of the span that each sample ends. It is 0 if there are no prices."""
-        return self._prices("import_price")
+        return self._prices("import price")
 
     @cached_property
     def export_price(self) -> Floats:
-        return self._prices("export_price")
+        return self._prices("export price")
 
     def kwh(self, power_kw: Floats) -> float:
         return float(power_kw.sum()) * self.scenario.steps.sample_s / 3600
@@ -239,10 +239,9 @@ class Flows:
             )
         )
 
-    def _prices(self, key: str) -> Floats:
-        price = getattr(self.scenario.connection, key, None) or 0.0
+    def _prices(self, role: Literal["import price", "export price"]) -> Floats:
         edges_s = np.append(self.samples.start * self.scenario.steps.sample_s, self.time_s)
-        return read_only(prices_between(price, self.scenario, edges_s))
+        return read_only(prices_between(role, self.scenario, edges_s))
 
     def _surplus_kw(self) -> Floats:
         return self.generation_kw - self.load_kw

@@ -56,4 +56,4 @@ def _notes_on_prices(scenario: Scenario, grid: Grid) -> Iterator[str]:
                 f"write {number(typical / 100)}; if not, name the currency."
             )
     if not scenario.calendar.is_dated and any(isinstance(each, TimeOfUse) for each in prices.values()):
-        yield "The generation has no start time, so prices begin at 00:00 on a Monday, 1 January."
+        yield "The run has no start time, so prices begin at 00:00 on a Monday, 1 January."

@@ -112,10 +112,10 @@ def _notes_on_load(scenario: Scenario, load: Load) -> Iterator[str]:
     """Each is the rest of a sentence that begins with the load's name."""
     if not load.has_limits and not load.deadline:
         return
-    if (load.hours or load.deadline) and scenario.generation.start is None:
-        yield "the generation has no start time, so the clock for hours and deadlines begins at 00:00."
-    if (load.days or load.months) and scenario.generation.start is None:
-        yield "the generation has no start time, so the run is taken to begin on a Monday, 1 January."
+    if (load.hours or load.deadline) and not scenario.calendar.is_dated:
+        yield "the run has no start time, so the clock for hours and deadlines begins at 00:00."
+    if (load.days or load.months) and not scenario.calendar.is_dated:
+        yield "the run has no start time, so the run is taken to begin on a Monday, 1 January."
     if (load.hours or load.days or load.months) and not open_intervals(
         scenario, load, scenario.decisions
     ).any():

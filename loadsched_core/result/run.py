@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -22,12 +23,14 @@ from loadsched_core.result.limits import Violation, violations_of
 from loadsched_core.result.missed_needs import MissedNeed, missed_needs
 from loadsched_core.result.missed_targets import MissedTarget, missed_targets
 from loadsched_core.result.notes import notes_on, notes_on_misses, notes_on_starts
-from loadsched_core.scenario import Scenario
+from loadsched_core.scenario import Scenario, document
+from loadsched_core.scenario.root import REPLAY
+from loadsched_core.scenario.steps import Steps
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3  # its samples are means
 _PER_LOAD = {"on": np.bool_, "switch_at": np.int16}
 _STORED = {**_PER_LOAD, "cost": np.float64, "lower_bound": np.float64, "proven": np.bool_}
 
@@ -177,13 +180,10 @@ class Result(Flows):
                         f"The saved run has format version {version}, and this release reads up to version "
                         f"{FORMAT_VERSION}. Run its scenario again."
                     )
-                scenario = Scenario.from_json(archive["scenario"].tobytes())
+                scenario = _stored_scenario(archive, version)
                 arrays = {name: archive[name] for name in _STORED}
                 if version > 1:
-                    scenario, arrays["settings"] = (
-                        _with_steps(scenario, *archive["steps"]),
-                        archive["settings"],
-                    )
+                    arrays["settings"] = archive["settings"]
                 return cls(
                     scenario,
                     format_version=version,
@@ -201,8 +201,11 @@ def _unalterable(values: Any, dtype: type) -> NDArray[Any]:
     return read_only(array.copy()) if array.flags.writeable else array
 
 
-def _with_steps(scenario: Scenario, sample_s: float, interval_s: float) -> Scenario:
+def _stored_scenario(archive: Mapping[str, Any], version: int) -> Scenario:
     """Another release may have chosen other automatic steps than this one would."""
-    if scenario.steps == (sample_s, interval_s):
+    data, context = document.parse(archive["scenario"].tobytes()), REPLAY if version < 3 else None
+    scenario = Scenario.model_validate(data, context=context)
+    if version == 1 or scenario.steps == (steps := Steps(*archive["steps"].tolist())):
         return scenario
-    return scenario.with_changes({"controller.sample_s": sample_s, "controller.interval_s": interval_s})
+    data["controller"] |= steps._asdict()
+    return Scenario.model_validate(data, context=context)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from loadsched_core.formatting import quantity
+from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.scenario import Scenario
 
 _SUSPECT_RATIO = 100  # to the site's scale; a slip is a factor of 1,000
@@ -52,11 +53,10 @@ def unit_slips(scenario: Scenario) -> list[UnitSlip]:
 
 
 def _amounts(scenario: Scenario) -> Iterator[Amount]:
-    yield Amount("sun", "the generation's peak", max(scenario.generation.kw))
+    yield Amount("sun", "the generation's peak", peak_kw(scenario, "generation"))
     for load in scenario.loads:
         yield Amount("loads", f'the power of "{load.name}"', load.power_kw)
-    base = scenario.base_demand_kw
-    yield Amount("base", "the base demand", base if isinstance(base, int | float) else max(base.kw))
+    yield Amount("base", "the base demand", peak_kw(scenario, "base demand"))
     if not scenario.battery.is_absent:
         yield Amount("battery", "the battery's power", scenario.battery.power_kw)
         yield Amount("battery", "the battery's capacity", scenario.battery.capacity_kwh, "kWh")

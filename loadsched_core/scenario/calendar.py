@@ -5,22 +5,22 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 from typing import Any, NamedTuple, Self
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.scenario.clock import DAY_S, WEEKDAYS
+from loadsched_core.scenario.zones import transitions
 
 # A Monday that begins a leap year, so that the day of the year is the day of a run with no dates.
 UNDATED_ORIGIN = datetime(2024, 1, 1)
 _PAST_THE_END_S = 3 * DAY_S  # the last plans look this far
+_LAST_YEAR = 2400  # a run that reaches it is refused for its size
 
 
 class Pieces(NamedTuple):
@@ -35,18 +35,17 @@ class Pieces(NamedTuple):
 class Calendar:
     origin: datetime  # on the local clock
     is_dated: bool
-    zone: ZoneInfo | None
+    zone: tzinfo | None
     changes_s: Floats  # the run times at which the clock changes
     shifts_s: Floats  # how far it has moved since the run began: before the first change, and after each
 
     @classmethod
-    def of(cls, start: datetime | None, zone_name: str | None, duration_s: float) -> Self:
-        if start is None or zone_name is None:
+    def of(cls, start: datetime | None, zone: tzinfo | None, duration_s: float) -> Self:
+        if start is None or zone is None:
             origin = (start or UNDATED_ORIGIN).replace(tzinfo=None)
             return cls(origin, start is not None, None, np.zeros(0), np.zeros(1))
-        zone = ZoneInfo(zone_name)
         local = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
-        changes = _clock_changes(zone, local.timestamp(), duration_s + _PAST_THE_END_S)
+        changes = _clock_changes(zone, local, duration_s + _PAST_THE_END_S)
         return cls(local.replace(tzinfo=None), True, zone, *changes)
 
     @property
@@ -109,16 +108,8 @@ class Calendar:
         return months[:-1], self.time_s(days * DAY_S)
 
 
-def _clock_changes(zone: ZoneInfo, epoch_s: float, duration_s: float) -> tuple[Floats, Floats]:
-    def offset_s(timestamp: float) -> float:
-        return (datetime.fromtimestamp(timestamp, zone).utcoffset() or timedelta()).total_seconds()
-
-    changes_s, offsets_s = [], [offset_s(epoch_s)]
-    for day in range(int(epoch_s), int(epoch_s + duration_s), DAY_S):
-        if offset_s(day + DAY_S) != offsets_s[-1]:
-            second = bisect_left(
-                range(day, day + DAY_S), True, key=lambda each: offset_s(each) != offsets_s[-1]
-            )
-            changes_s.append(day + second - epoch_s)
-            offsets_s.append(offset_s(day + DAY_S))
-    return np.array(changes_s, np.float64), np.array(offsets_s) - offsets_s[0]
+def _clock_changes(zone: tzinfo, start: datetime, duration_s: float) -> tuple[Floats, Floats]:
+    years = range(start.year - 1, min(start.year + int(duration_s // (365 * DAY_S)) + 2, _LAST_YEAR))
+    due = [each for each in transitions(zone, years) if 0 < each.epoch_s - start.timestamp() <= duration_s]
+    changes_s = np.array([each.epoch_s - start.timestamp() for each in due], np.float64)
+    return changes_s, np.cumsum([0.0, *(each.by_s for each in due)])

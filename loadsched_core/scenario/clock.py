@@ -37,7 +37,11 @@ def seconds_of_day(text: str) -> int:
 def _normalised(value: Any) -> str:
     if not isinstance(value, str):
         raise InputError(f'{value!r:.40} is not a time of day. Write it in quotes, like "06:30".')
-    hour, minute = divmod(seconds_of_day(value) // 60, 60)
+    return format_time(seconds_of_day(value))
+
+
+def format_time(seconds: float) -> str:
+    hour, minute = divmod(int(seconds // 60), 60)
     return f"{hour:02}:{minute:02}"
 
 

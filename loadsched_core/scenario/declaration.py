@@ -17,7 +17,7 @@ from loadsched_core.errors import InputError, Problem
 AUTO = "auto"
 Kind = Literal[
     "number", "count", "share", "duration", "choice", "flag", "text", "clock", "hours", "days", "months",
-    "transient", "price", "other",
+    "date", "monthly", "transient", "price", "other",
 ]  # fmt: skip
 NUMERIC_KINDS = ("number", "count", "share", "duration")
 HUGE = 1e8  # an upper limit this large only keeps the arithmetic finite, and is not worth a mention

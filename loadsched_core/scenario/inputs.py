@@ -5,43 +5,47 @@ from __future__ import annotations
 import math
 from functools import cached_property
 from typing import Annotated, Any, Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BeforeValidator, field_validator
 
 from loadsched_core.errors import FieldPath, InputError, Problem
+from loadsched_core.scenario.alignment import Aligned, aligned
 from loadsched_core.scenario.calendar import Calendar
-from loadsched_core.scenario.declaration import About, Section, checked_number, quoted
+from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.declaration import About, Section, checked_number
 from loadsched_core.scenario.sections.battery import Battery
 from loadsched_core.scenario.sections.controller import RATIO_ROUNDING, Controller
 from loadsched_core.scenario.sections.costs import Costs
 from loadsched_core.scenario.sections.forecast import Forecast
 from loadsched_core.scenario.sections.grid import Grid, read_connection
 from loadsched_core.scenario.sections.load import Load
+from loadsched_core.scenario.sections.period import RunPeriod
 from loadsched_core.scenario.sections.price import PriceSeries, TimeOfUse
-from loadsched_core.scenario.sections.series import Generation, Series
+from loadsched_core.scenario.sections.series import Generation, OnAClock, Series, Sky
+from loadsched_core.scenario.sections.yearly_demand import YearlyDemand
+from loadsched_core.scenario.site_time import Placed, placed
+from loadsched_core.scenario.standard_profiles import spread
 from loadsched_core.scenario.steps import Steps, Timing, steps_for
+from loadsched_core.scenario.timeframe import Timeframe, no_timeframe, timeframe_of
+from loadsched_core.scenario.zones import SiteZone, named_zone, site_zone
 
+Role = Literal["generation", "forecast", "base demand", "import price", "export price"]
 FORMAT_VERSION = 1
 MAX_LOADS = 200
-BASE_DEMAND = About("Base demand", "Demand that cannot be switched: a constant, or a series.", "other", "kW")
+BASE_DEMAND = About(
+    "Base demand", "Demand that cannot be switched: a constant, a series or a yearly total.", "other", "kW"
+)
+SUN: tuple[Role, ...] = ("generation", "forecast")
 
 
-def _constant_or_series(value: Any) -> Any:
-    return (
-        Series.model_validate(value)
-        if isinstance(value, dict | Series)
-        else checked_number(value, BASE_DEMAND)
-    )
-
-
-def _known_zone(name: str | None) -> str | None:
-    try:
-        return ZoneInfo(name).key if name else None
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(
-            f'{quoted(name)} is not a time zone. Use an IANA name, like "Europe/Berlin".'
-        ) from None
+def _base_demand(value: Any) -> Any:
+    if isinstance(value, YearlyDemand) or (
+        isinstance(value, dict) and value.keys() & YearlyDemand.model_fields
+    ):
+        return YearlyDemand.model_validate(value)
+    if isinstance(value, dict | Series):
+        return Series.model_validate(value)
+    return checked_number(value, BASE_DEMAND)
 
 
 class Inputs(Section):
@@ -73,20 +77,32 @@ class Inputs(Section):
     costs: Annotated[Costs | None, About("Costs", "For sizing by value.", "other")] = None
     time_zone: Annotated[
         str | None,
-        AfterValidator(_known_zone),
+        AfterValidator(lambda name: named_zone(name).key if name else None),
         About(
             "Time zone",
-            "An IANA name, such as Europe/Berlin. Hours and prices then follow its clock changes.",
+            "An IANA name, such as Europe/Berlin. Hours, prices and files in local time follow its clock.",
             "text",
         ),
     ] = None
-    base_demand_kw: Annotated[float | Series, BeforeValidator(_constant_or_series), BASE_DEMAND] = 0.0
-    generation: Annotated[Generation, About("Generation", "The power that is available.", "other")]
+    period: Annotated[
+        RunPeriod | None,
+        About("Period", "Left out, it is the generation's, or with no PV the base demand's.", "other"),
+    ] = None
+    base_demand_kw: Annotated[float | Series | YearlyDemand, BeforeValidator(_base_demand), BASE_DEMAND] = 0.0
+    generation: Annotated[
+        Generation | None,
+        About("Generation", "The power that is available. Left out, there is no PV.", "other"),
+    ] = None
 
     @property
     def connection(self) -> Grid | None:
         """The grid, if the site is on one."""
         return self.grid if isinstance(self.grid, Grid) else None
+
+    @property
+    def sky(self) -> Sky | None:
+        """The generation's, if it is synthetic."""
+        return self.generation.sky if self.generation else None
 
     @property
     def grid_limits_kw(self) -> tuple[float, float]:
@@ -106,20 +122,91 @@ class Inputs(Section):
         return self.connection is not None and not self.battery.is_absent and self.battery.model == "real"
 
     @cached_property
+    def is_replayed(self) -> bool:
+        """Whether it came with a result of release 0.2 or before. `Scenario` sets it, and files have no say.
+
+        Those took each sample at its end alone, and knew no clock but the zone's or the generation's.
+        """
+        return False
+
+    @property
+    def series(self) -> dict[Role, Series | PriceSeries]:
+        """Those in use, beginning with the one that best shows the site's clock."""
+        grid, forecast = self.connection or Grid(), self.forecast
+        given: dict[Role, Any] = {
+            "base demand": self.base_demand_kw,
+            "import price": grid.import_price,
+            "export price": grid.export_price,
+            "generation": self.generation,
+            "forecast": forecast.series if forecast.kind == "series" else None,
+        }
+        return {role: each for role, each in given.items() if isinstance(each, Series | PriceSeries)}
+
+    @property
+    def lead(self) -> Role | None:
+        """The series that sets the period, as far as `period` does not."""
+        series = self.series
+        roles: tuple[Role, ...] = ("generation", "base demand", "import price", "export price")
+        return next((role for role in roles if role in series), None)
+
+    @cached_property
+    def timeframe(self) -> Timeframe:
+        period = self.period or RunPeriod()
+        if not (self.lead or period.days or isinstance(self.base_demand_kw, YearlyDemand)):
+            raise no_timeframe()
+        return timeframe_of(period, self._placed[self.lead] if self.lead else None, self._site_zone)
+
+    @property
     def calendar(self) -> Calendar:
-        return Calendar.of(self.generation.start, self.time_zone, self.generation.duration_s)
+        return self.timeframe.calendar
+
+    @property
+    def duration_s(self) -> float:
+        return self.timeframe.duration_s
+
+    @cached_property
+    def aligned(self) -> dict[Role, Aligned]:
+        """Every series on the run's clock, and a yearly total too."""
+        frame, sky = self.timeframe, self.sky
+        cycles_s = {"base demand": DAY_S, "generation": DAY_S * (sky.days if sky else 1)}
+        found = {
+            role: Aligned(each, frame)  # a forecast is for its own dates alone
+            if role == "forecast"
+            else aligned(each, frame, cycles_s.get(role, 0), role in SUN)
+            for role, each in self._placed.items()
+        }
+        if isinstance(self.base_demand_kw, YearlyDemand):
+            found["base demand"] = Aligned(spread(self.base_demand_kw, frame), frame)
+        return found
 
     @cached_property
     def steps(self) -> Steps:
-        series = [each for each in (self.generation, self.base_demand_kw) if isinstance(each, Series)]
+        powers = {role: each for role, each in self.aligned.items() if role in ("generation", "base demand")}
+        held_s = {role: each.edges_s for role, each in powers.items() if each.series.is_held}
         timing = Timing(
             loads=self.loads,
-            duration_s=self.generation.duration_s,
+            duration_s=self.duration_s,
             begins_s=self.calendar.begins_s,
-            series_step_s=min(each.step_s for each in series),
+            series_step_s=min((each.series.step_s for each in powers.values()), default=math.inf),
             price_edges_s=self._price_edges_s(),
+            sun_edges_s=held_s.get("generation", set()),
+            demand_edges_s=held_s.get("base demand", set()),
         )
         return steps_for(self.controller, timing)
+
+    @cached_property
+    def _site_zone(self) -> SiteZone:
+        series, first_day = self.series, (self.period or RunPeriod()).start
+        start = series[self.lead].start if self.lead else None
+        if self.lead and not (start or first_day):
+            return SiteZone(None, "nothing")  # the run has no dates
+        if self.is_replayed and not self.time_zone:
+            return SiteZone(start.tzinfo if start else None, "offset")
+        return site_zone(self.time_zone, [*series.values(), OnAClock(start=first_day)])
+
+    @cached_property
+    def _placed(self) -> dict[Role, Placed]:
+        return {role: placed(each, self._site_zone, role in SUN) for role, each in self.series.items()}
 
     def _price_edges_s(self) -> set[int]:
         grid, edges_s = self.connection, set()
@@ -144,7 +231,7 @@ class Inputs(Section):
 
     @property
     def decisions(self) -> int:
-        return math.floor(self.generation.duration_s / self.steps.interval_s + RATIO_ROUNDING)
+        return math.floor(self.duration_s / self.steps.interval_s + RATIO_ROUNDING)
 
     @property
     def samples(self) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import ValidationError, ValidationInfo, model_validator
 
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import checks, document
@@ -14,6 +14,10 @@ from loadsched_core.scenario.declaration import AUTO, quoted
 from loadsched_core.scenario.inputs import FORMAT_VERSION, Inputs
 from loadsched_core.scenario.messages import input_error
 from loadsched_core.scenario.sections.controller import Controller
+
+REPLAY = {
+    "is_replayed": True
+}  # as pydantic's context, for the scenarios in a result of release 0.2 or before
 
 
 class Scenario(Inputs):
@@ -52,7 +56,9 @@ class Scenario(Inputs):
         return self.from_dict(data)
 
     @model_validator(mode="after")
-    def _check_across_sections(self) -> Self:
+    def _check_across_sections(self, info: ValidationInfo) -> Self:
+        if info.context == REPLAY:
+            vars(self).update(REPLAY)
         if problems := checks.problems_of(self):
             raise InputError(*problems)
         return self

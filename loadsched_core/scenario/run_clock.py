@@ -29,7 +29,7 @@ class Clock:
     @classmethod
     def of(cls, scenario: Inputs) -> Clock:
         calendar, end_s = scenario.calendar, scenario.decisions * scenario.steps.interval_s
-        return cls(calendar, bool(calendar.wall_s(scenario.generation.duration_s) > DAY_S), end_s)
+        return cls(calendar, bool(calendar.wall_s(scenario.duration_s) > DAY_S), end_s)
 
     @property
     def is_long(self) -> bool:

@@ -19,6 +19,8 @@ USUAL_HORIZON = 24  # work grows with its square
 FINER_TO_BE_EXACT = 3  # times the usual number of decisions is worth it, if no time is then rounded
 TOLERATED_ROUNDING = 0.1
 USUAL_SAMPLES = 50_000
+# To keep a meter's own peaks: a year by the minute, or by five minutes if loads are to be planned too.
+MOST_SAMPLES, MOST_SAMPLES_WITH_LOADS = 600_000, 220_000
 SAMPLES_PER_TRANSIENT = 4
 
 
@@ -51,6 +53,9 @@ class Timing(NamedTuple):
     begins_s: float  # the time of day
     series_step_s: float  # of the finest series of power
     price_edges_s: set[int]  # the times of day at which a price may change
+    # What a step must divide so as not to straddle two values. They are empty unless the series is held.
+    sun_edges_s: set[float]
+    demand_edges_s: set[float]
 
 
 def steps_for(controller: Controller, timing: Timing) -> Steps:
@@ -75,11 +80,16 @@ def _auto_interval_s(controller: Controller, timing: Timing) -> float:
         if longest_s <= (horizon - 1) * each and each <= timing.duration_s
     ]
     by_nearness = sorted(possible, key=lambda each: (each > usual_s, abs(each - usual_s)))
-    near = (each for each in by_nearness if usual_s / FINER_TO_BE_EXACT <= each <= usual_s)
-    exact = (each for each in near if _rounds_nothing(each, timing))
-    close = (each for each in by_nearness if all(_suits(load, each, timing) for load in timing.loads))
+    near = [each for each in by_nearness if usual_s / FINER_TO_BE_EXACT <= each <= usual_s]
+    exact = [each for each in near if _rounds_nothing(each, timing)]
+    close = (each for each in by_nearness if _suits_all(each, timing))
+    # A run ends with its last whole interval, and a file's last rows are to be billed too.
+    tried = [*exact, *near, *_odd_intervals_s(controller, timing, usual_s, longest_s / (horizon - 1 or 1))]
+    whole = (each for each in tried if _divides(each, [timing.duration_s]) and _suits_all(each, timing))
+    if (timing.demand_edges_s or timing.sun_edges_s) and (interval_s := next(whole, None)):
+        return interval_s
     fallbacks = [*by_nearness, *_round_intervals_s(controller)]  # the checks then name what does not fit
-    return next(exact, None) or next(close, fallbacks[0])
+    return exact[0] if exact else next(close, fallbacks[0])
 
 
 def _round_intervals_s(controller: Controller) -> list[float]:
@@ -87,6 +97,19 @@ def _round_intervals_s(controller: Controller) -> list[float]:
     if isinstance(sample_s, str):
         return [float(each) for each in ROUND_STEPS_S]
     return sorted({sample_s * max(1, round(each / sample_s)) for each in ROUND_STEPS_S})
+
+
+def _odd_intervals_s(controller: Controller, timing: Timing, usual_s: float, least_s: float) -> list[float]:
+    """Even parts of a held step that is no round number, such as 7 minutes. The longest comes first."""
+    step_s = _common_step_s(timing.demand_edges_s or timing.sun_edges_s or {0})
+    parts_s = (step_s / count for count in range(1, 61))
+    sample_s = 1 if isinstance(controller.sample_s, str) else controller.sample_s
+    least_s = max(least_s, usual_s / FINER_TO_BE_EXACT)
+    return [each for each in parts_s if least_s <= each <= usual_s and _divides(sample_s, [each])]
+
+
+def _suits_all(interval_s: float, timing: Timing) -> bool:
+    return all(_suits(load, interval_s, timing) for load in timing.loads)
 
 
 def _rounds_nothing(interval_s: float, timing: Timing) -> bool:
@@ -131,7 +154,22 @@ def _auto_sample_s(interval_s: float, timing: Timing) -> float:
     whole = [float(each) for each in ROUND_STEPS_S if each >= finest_s and _divides(each, [interval_s])] or [
         interval_s
     ]
+    whole = _within_held_steps(whole, interval_s, timing)
     return float(max((each for each in whole if each <= wanted_s), default=whole[0]))
+
+
+def _within_held_steps(samples_s: list[float], interval_s: float, timing: Timing) -> list[float]:
+    """Those that average no two values of a file. The demand's peaks are worth more samples than usual."""
+    for held_s in (timing.demand_edges_s | timing.sun_edges_s, timing.demand_edges_s):
+        if fitting := [each for each in samples_s if _divides(each, held_s)]:
+            return fitting
+    common_s = _common_step_s({interval_s, *timing.demand_edges_s})
+    most = MOST_SAMPLES_WITH_LOADS if timing.loads else MOST_SAMPLES
+    return [common_s] if common_s * most >= timing.duration_s else samples_s
+
+
+def _common_step_s(times_s: Iterable[float]) -> float:
+    return math.gcd(*(round(each * 1000) for each in times_s)) / 1000
 
 
 def _lasts_s(transient: Transient) -> float:

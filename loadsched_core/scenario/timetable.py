@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats, Integers
+from loadsched_core.curves import TIME_ROUNDING_S
 from loadsched_core.scenario.clock import DAY_S, edges_s, seconds_of_day
 from loadsched_core.scenario.inputs import Inputs
 from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
 from loadsched_core.scenario.sections.load import Load
 
 UNLIMITED = 2**40
-TIME_ROUNDING_S = 1e-6
 
 
 class Timetable(NamedTuple):

@@ -49,7 +49,7 @@ def from_text(text: str, about: About) -> Any:
         "days": lambda text: DAYS.parse(plain_text(text)),
         "months": lambda text: MONTHS_OF_YEAR.parse(plain_text(text)),
         "transient": parse_transient,
-        **dict.fromkeys(("text", "choice", "clock"), str),
+        **dict.fromkeys(("text", "choice", "clock", "date"), str),
     }
     return parsers[about.kind](text) if about.kind in parsers else parse_number(text, about.unit)
 
@@ -57,7 +57,7 @@ def from_text(text: str, about: About) -> Any:
 def to_text(value: Any, about: About) -> str:
     """Text that `from_text` reads back as exactly this value of `Scenario.to_dict`."""
     if value is None or isinstance(value, str):
-        return value or ""
+        return (value or "").removesuffix("T00:00:00" * (about.kind == "date"))
     formatters: dict[str, Callable[[Any], str]] = {
         "share": lambda share: format_number(Decimal(repr(share)) * 100),
         "duration": format_duration,

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.plant.sampling import base_demand_at
+from loadsched_core.plant.sampling import interval_means_kw, peak_kw
 from loadsched_core.plant.starts import has_inrush
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.timetable import timetable_of
-
-ARRAY_IN_SOURCE = re.compile(r"(?<=, )\d+(\.\d+)?(?= kW array\b)")  # as the reader names a weather file
 
 
 def has_needs(days: Iterable[Scenario]) -> bool:
@@ -26,19 +23,17 @@ def hard_starters(site: Scenario) -> list[int]:
 
 
 def generation_kwh(day: Scenario) -> float:
-    return _kwh(day, day.generation.at(_middles_s(day)))
+    return _kwh(day, interval_means_kw(day, "generation"))
 
 
 def peak_generation_kw(days: Iterable[Scenario]) -> float:
     """The size of the PV, as costs take it. That of a synthetic sky is its clear peak."""
-    series = (day.generation for day in days)
-    return max(each.sky.peak_kw if each.sky else max(each.kw) for each in series)
+    return max(day.sky.peak_kw if day.sky else peak_kw(day, "generation") for day in days)
 
 
 def array_kw(days: Iterable[Scenario]) -> float | None:
-    """The plant size for which the generation was worked out from weather, if it was."""
-    matches = (ARRAY_IN_SOURCE.search(day.generation.source or "") for day in days)
-    sizes = {float(match[0]) if match else None for match in matches}
+    """The DC rating that the generation stands for, if it is known."""
+    sizes = {day.generation.plant_kw if day.generation else None for day in days}
     return sizes.pop() if len(sizes) == 1 else None
 
 
@@ -49,7 +44,7 @@ def plant_kw(days: Sequence[Scenario]) -> float:
 
 def base_demand_kw(day: Scenario) -> Floats:
     """In each decision interval."""
-    return base_demand_at(day, _middles_s(day))
+    return interval_means_kw(day, "base demand")
 
 
 def base_demand_kwh(day: Scenario) -> float:
@@ -59,10 +54,6 @@ def base_demand_kwh(day: Scenario) -> float:
 def needs_kwh(day: Scenario) -> float:
     """The loads' needed run time at their ratings."""
     return _kwh(day, np.array([load.power_kw * timetable_of(day, load).need.sum() for load in day.loads]))
-
-
-def _middles_s(day: Scenario) -> Floats:
-    return (np.arange(day.decisions) + 0.5) * day.steps.interval_s
 
 
 def _kwh(day: Scenario, interval_kw: Floats) -> float:

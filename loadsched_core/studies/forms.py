@@ -117,9 +117,7 @@ class Form:
         days = [self.scenario]
         self.hints["goal"] = plan.GOAL.choices[defaults.goal_kind(days)]
         self.goal = goal = self._texts.get("goal") or defaults.goal_kind(days)
-        self.wants_a_year = (
-            bool(self.scenario.grid) and periods_a_year(self.scenario.generation.duration_s) > 1
-        )
+        self.wants_a_year = bool(self.scenario.grid) and periods_a_year(self.scenario.duration_s) > 1
         self.unused = [key for kind, keys in _OF_GOAL.items() if kind != goal for key in keys]
         settings: dict[str, Any] = {
             "capacities_kwh": self._ladder("capacity", *defaults.capacity_range_kwh(days)),

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, draft_of
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import duration, number, quantity
+from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.scenario import Scenario, TimeOfUse
 from loadsched_core.scenario.declaration import NUMERIC_KINDS, About, checked_number, declarations, quoted
 from loadsched_core.scenario.sections.price import RATE, rates_of
 from loadsched_core.scenario.sections.transient import Transient
-from loadsched_core.studies.budget import ARRAY_IN_SOURCE, array_kw, base_demand_kw
+from loadsched_core.studies.budget import base_demand_kw
 from loadsched_core.studies.ranges import round_up
 
 USUAL_VALUES = 11
@@ -70,6 +71,8 @@ def numeric_input(scenario: Scenario, key: str) -> Input:
 def _why_no_effect(scenario: Scenario, key: str) -> str:
     if key.startswith("costs."):
         return "Costs bear only on sizing by value."
+    if key == SCALE and scenario.generation is None:
+        return "The site has no PV. First give it a generation."
     if key.endswith(_NEED_PRICES) and not scenario.has_prices:
         return "First give the grid an import price."
     return ""
@@ -83,13 +86,15 @@ def changes_for(scenario: Scenario, values: Mapping[str, float]) -> dict[str, An
     if SCALE not in changes:
         return changes
     factor, generation = checked_number(changes.pop(SCALE), _SCALE), scenario.generation
+    if generation is None:
+        return changes
     if generation.sky:
         peak = "generation.sky.peak_kw"
         changes[peak] = changes.get(peak, generation.sky.peak_kw) * factor
     else:
         changes["generation.kw"] = [kw * factor for kw in generation.kw]
-    if size_kw := array_kw([scenario]):
-        changes["generation.source"] = ARRAY_IN_SOURCE.sub(f"{size_kw * factor:g}", generation.source)
+    if generation.plant_kw:
+        changes["generation.plant_kw"] = round(generation.plant_kw * factor, 9)
     if scenario.forecast.series:
         changes["forecast.series.kw"] = [kw * factor for kw in scenario.forecast.series.kw]
     return changes
@@ -138,7 +143,7 @@ def _typical(scenario: Scenario, varied: Input) -> float:
         "fixed_per_month": 50 * rate,
         "demand_per_kw_month": 50 * rate,
         "import_limit_kw": site_kw / 2,
-        "export_limit_kw": max(scenario.generation.kw) / 2,
+        "export_limit_kw": peak_kw(scenario, "generation") / 2,
         "surge_kw": 2 * scenario.battery.power_kw,
     }
     usual = rate / 2 if varied.about.unit == RATE.unit else scenario.per_unit_kw / 4

@@ -9,6 +9,7 @@ import numpy as np
 
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted
+from loadsched_core.plant.sampling import generation_at
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import quoted
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
@@ -87,7 +88,7 @@ def best_split(
     """
     batch = Batch(split_cost(scenario, loads, like), progress, max_seconds)
     model = model_load(scenario, like)
-    sun = Sun(scenario.generation.at(np.arange(1.0, scenario.samples + 1) * scenario.steps.sample_s))
+    sun = Sun(generation_at(scenario, np.arange(1.0, scenario.samples + 1) * scenario.steps.sample_s))
     if not sun.peak_kw:
         raise InputError("There is no sun to size units for. Give a generation that rises above 0.")
     answers: list[tuple[float, ...]] = [()]

@@ -56,13 +56,13 @@ def tariff_of(scenario: Scenario, slots: Slots) -> Tariff:
     grid, edges_s = scenario.connection, slots.edges.astype(float) * scenario.steps.interval_s
     if grid is None or grid.import_price is None:
         return Tariff(np.ones(len(slots)), np.zeros(len(slots)), 0.0)
-    export_price = prices_between(grid.export_price, scenario, edges_s)
+    export_price = prices_between("export price", scenario, edges_s)
     if scenario.battery.may_export:  # it must not discharge into a sample in which nothing is exported
         samples_s = np.arange(scenario.samples + 1.0) * scenario.steps.sample_s
-        is_shut = prices_between(grid.export_price, scenario, samples_s) < 0
+        is_shut = prices_between("export price", scenario, samples_s) < 0
         export_price[slots.means(is_shut.astype(float), scenario.steps.samples_per_interval) > 0] = -1
     peak_price = grid.demand_per_kw_month * HOUR_S / slots.length_s
-    return Tariff(prices_between(grid.import_price, scenario, edges_s), export_price, peak_price)
+    return Tariff(prices_between("import price", scenario, edges_s), export_price, peak_price)
 
 
 def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) -> Site:

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
+from loadsched_core.plant.sampling import instant_kw
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.scenario.sections.controller import RATIO_ROUNDING
@@ -26,7 +27,7 @@ PLAN_LASTS_S = {
 
 
 def is_short(scenario: Scenario) -> bool:
-    return scenario.generation.duration_s <= SHORT_RUN_S
+    return scenario.duration_s <= SHORT_RUN_S
 
 
 def plan_lasts_s(scenario: Scenario) -> float:
@@ -75,7 +76,7 @@ def _renewals_s(scenario: Scenario) -> Floats:
     calendar, end_s = scenario.calendar, scenario.decisions * scenario.steps.interval_s
     walls_s = np.arange(0.0, calendar.wall_s(end_s), plan_lasts_s(scenario))
     time_s = calendar.time_s(walls_s).clip(0, end_s)
-    is_light = scenario.generation.at(time_s) > 0
+    is_light = instant_kw(scenario, "generation", time_s) > 0
     is_due = walls_s % PLAN_LASTS_S["perfect"][not is_short(scenario)] == 0
     return time_s[is_due | is_light | np.append(False, is_light[:-1])]
 

@@ -9,8 +9,12 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.formatting import number
+from loadsched_core.readers.cells.money import currency_in
 from loadsched_core.readers.prices.steps import on_even_steps
 from loadsched_core.readers.series.reading import Preview, Reading
+from loadsched_core.scenario import PriceSeries
+
+_MOST_RATES = 6
 
 
 class PriceReading(Reading):
@@ -22,8 +26,24 @@ class PriceReading(Reading):
         """A scenario's price series. Raises `InputError` while a question is open."""
         self._refuse_if_asking()
         step_s, per_kwh = self._per_kwh
-        start = {"start": self._start.isoformat()} if self._start else {}
-        return {**start, "step_s": step_s, "per_kwh": per_kwh.tolist(), "source": self._source}
+        facts = {
+            "market": self.is_wholesale,
+            "currency": currency_in(self.understood.column or "") or None,
+            "source": self._source,
+        }
+        series = PriceSeries.model_validate(
+            {"step_s": step_s, "per_kwh": per_kwh, **facts, **dict(self._clock)}
+        )
+        if in_zone := self._in_named_zone(series):
+            series = series.model_copy(update={"per_kwh": tuple(in_zone[0]), **in_zone[1]})
+        return series.model_dump(mode="json", exclude_none=True, exclude={"factor", "add"})
+
+    @property
+    def is_wholesale(self) -> bool:
+        """A market's prices go below zero, or are by the MWh and take more values than a tariff has rates."""
+        prices = self._per_kwh[1]
+        is_by_the_mwh = str(self.understood.unit).endswith("MWh")
+        return bool(prices.min() < 0 or (is_by_the_mwh and len(np.unique(prices)) > _MOST_RATES))
 
     def summary(self) -> dict[str, Any]:
         """Beside the figures of the file as written, the chosen time's mean, least and most per kWh."""

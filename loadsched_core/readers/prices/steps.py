@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.curves import Curve
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, exact_duration
 from loadsched_core.readers.context import ReadContext
-from loadsched_core.readers.series.curve import Curve
 from loadsched_core.readers.series.days import SPANS_NO_TIME
 from loadsched_core.readers.series.power import periods
 from loadsched_core.readers.series.samples import Samples

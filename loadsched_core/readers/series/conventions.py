@@ -15,10 +15,10 @@ from loadsched_core.readers.cells.units import is_solar
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.context import FEW_VALUES, ReadContext
-from loadsched_core.readers.series.curve import LONG_S
+from loadsched_core.readers.series.resampling import LONG_S
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.readers.times.timeline import Timeline
-from loadsched_core.scenario.clock import DAY_S, HOUR_S
+from loadsched_core.scenario.clock import DAY_S
 
 # Open-Meteo and Forecast.Solar document these names as covering the period before the stamp.
 _ENDS_BY_NAME = re.compile(
@@ -59,6 +59,7 @@ class Clues(NamedTuple):
     time_text: str  # all that is said of the time columns, simplified
     preamble: str
     meter: Callable[[], Floats | None]  # called only if nothing else tells
+    lag_s: float | None  # from each stamp to when its sunlight was measured, where the file says
 
 
 def settle_stamps(samples: Samples, chosen: Candidate, clues: Clues, context: ReadContext) -> str:
@@ -66,6 +67,8 @@ def settle_stamps(samples: Samples, chosen: Candidate, clues: Clues, context: Re
     stamps = context.options.stamps
     if context.settled.get("energy") == "counter":
         stamps = "end"
+    elif stamps is None and clues.lag_s is not None:
+        stamps = "end" if clues.lag_s < 0 else "start"
     elif stamps is None:
         infer = _usual_for_prices if context.purpose == "price" else _inferred
         stated = _stated(clues.timeline.stamps, clues.time_text, chosen)
@@ -106,7 +109,8 @@ def _opens_late(samples: Samples, clues: Clues) -> bool:
     """Whether whole days begin one step past midnight, as they do where stamps end their periods."""
     step_s = float(np.median(np.diff(samples.time_s)))
     first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
-    fits = first_s == step_s and (last_s == 0 or (len(samples.time_s) - 1) * step_s > DAY_S)
+    is_cut_short = (len(samples.time_s) - 1) * step_s > DAY_S and last_s + step_s != DAY_S
+    fits = first_s == step_s and (last_s == 0 or is_cut_short)
     return bool(samples.is_dated and fits and not clues.timeline.opens_utc_day)
 
 
@@ -124,6 +128,10 @@ def _inferred(samples: Samples, text: str, clues: Clues, context: ReadContext) -
         return side, "as the file's energy counter confirms"
     if _opens_late(samples, clues):
         return _ENDS_BY_FIRST_ROW
+    # Without dates, times in a file are the corners of a drawn curve.
+    is_recorded = samples.is_dated or not clues.timeline.columns
+    if context.purpose == "demand" and is_recorded and step_s >= 60 and len(steps) >= FEW_VALUES:
+        return "start", "as is usual for the means of a meter"
     is_on_the_step = step_s >= 900 and samples.clock_s[0] % step_s == 0
     if is_on_the_step and (
         source := _source_of_means(samples, step_s, f"{plain(clues.preamble)} {text}", context)
@@ -144,7 +152,7 @@ def _source_of_means(samples: Samples, step_s: float, text: str, context: ReadCo
         return "a simulation"
     if context.purpose == "demand" and samples.is_dated:
         return "a meter"
-    return "a long hourly record" if step_s >= HOUR_S and np.ptp(samples.time_s) > LONG_S else None
+    return "a long record" if np.ptp(samples.time_s) > LONG_S else None
 
 
 def _side_by_meter(samples: Samples, readings: Floats | None) -> str | None:

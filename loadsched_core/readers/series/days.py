@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
+from loadsched_core.curves import Curve
 from loadsched_core.errors import InputError
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.series.curve import LONG_S, Curve
-from loadsched_core.readers.series.samples import Samples, offset_at, time_at
+from loadsched_core.readers.series.samples import Samples, time_at
 from loadsched_core.readers.times.clock_changes import day_of
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
@@ -86,27 +86,6 @@ def _wanted_days(days: _Days, context: ReadContext) -> tuple[date, date]:
         f"For another, set {mention('first_day')}, and for all of them {mention('whole')}."
     )
     return day, day
-
-
-def kept_offset_s(samples: Samples, span_s: tuple[float, float], context: ReadContext) -> float:
-    """Across a clock change one clock has to serve: that of the first value, from which a zone carries on.
-
-    A day or two keep the clock that holds for most of them, as do weeks whose stamps name their offset.
-    """
-    offsets_s = offset_at(samples, np.linspace(*span_s, 101))
-    longest_s = 0 if context.purpose == "price" else LONG_S if samples.is_zoned else LONGEST_WHOLE_S
-    kept_s = float(offsets_s[0] if np.ptp(span_s) > longest_s else np.quantile(offsets_s, 0.5))
-    if np.ptp(offsets_s):
-        _note_kept_clock((kept_s - offsets_s[0]) / HOUR_S, samples.is_zoned, context)
-    return kept_s
-
-
-def _note_kept_clock(ahead_h: float, is_zoned: bool, context: ReadContext) -> None:
-    kept = "that holds for most of them" if ahead_h else "of its first value"
-    zone = "A time zone in the scenario follows the change."
-    if ahead_h and not is_zoned:
-        zone = f"If the scenario has a time zone, move the {mention('shift_h')} by {-ahead_h:+g} h."
-    context.note(f"The clock changes within the chosen days. The series keeps the clock {kept}. {zone}")
 
 
 def _typical(energy: Floats, counts: Integers, lengths_s: Floats) -> int:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.curves import Curve
 from loadsched_core.formatting import counted, exact_duration
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
-from loadsched_core.readers.series.curve import Curve
 from loadsched_core.readers.series.samples import Samples, day_at
 from loadsched_core.scenario.clock import DAY_S
 

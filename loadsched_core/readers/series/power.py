@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from loadsched_core.arrays import Floats
+from loadsched_core.curves import Curve, Levels
 from loadsched_core.formatting import counted, exact_duration
 from loadsched_core.readers.cells.units import UNITS, is_solar
 from loadsched_core.readers.context import ReadContext
-from loadsched_core.readers.series.curve import Curve
 from loadsched_core.readers.series.meters import metered_energy
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
@@ -44,6 +46,14 @@ def power_curve(samples: Samples, unit: str, stamps: str, context: ReadContext) 
     # Between instants, one usual step is no gap.
     slack_s = _usual_steps(samples.time_s)[1] if stamps == "instant" else np.zeros(len(values))
     return _joined(starts_s[known], stops_s[known], values[known], slack_s[known], zero_in_gaps, context)
+
+
+def retimed(samples: Samples, stamps: str, lag_s: float) -> Samples:
+    """Values that were measured `lag_s` after their stamps, as the means of the stamps' own periods."""
+    known, (starts_s, stops_s) = np.isfinite(samples.values), periods(samples, stamps)
+    middles_s, half_s = samples.time_s[known] + lag_s, (stops_s - starts_s)[known] / 2
+    levels = Levels(np.append(middles_s - half_s, middles_s[-1] + half_s[-1]), samples.values[known])
+    return replace(samples, values=np.where(known, levels.means(starts_s, stops_s), np.nan))
 
 
 def _usual_steps(time_s: Floats) -> tuple[Floats, Floats]:
@@ -130,6 +140,8 @@ def _without_negative_noise(values: Floats, unit: str, context: ReadContext) -> 
     if lowest >= 0:
         return values
     negatives = counted(int(np.sum(values < 0)), "negative value")
+    if context.options.behind_pv:  # they are export, however small
+        return values
     if -lowest <= NEGATIVE_NOISE * peak or (is_solar(unit) and peak > 0):
         context.note(f"{negatives}, down to {lowest:g}: set to zero, as sensor noise or standby use.")
         return values.clip(min=0)

@@ -4,27 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from loadsched_core.arrays import Floats
+from loadsched_core.curves import Curve
 from loadsched_core.decimation import outline_indices
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import counted, number
 from loadsched_core.readers.cells.money import PRICE_UNITS
 from loadsched_core.readers.cells.units import UNITS, Unit, is_solar
 from loadsched_core.readers.context import Question
-from loadsched_core.readers.options import ReadOptions, mention
-from loadsched_core.readers.series.curve import Curve
-from loadsched_core.readers.series.samples import Samples, offset_at
+from loadsched_core.readers.options import ReadOptions, mention, zone_named
+from loadsched_core.readers.series.file_clock import changes_of
+from loadsched_core.readers.series.resampling import Resampled, resampled
+from loadsched_core.readers.series.samples import Samples, moment_at, offset_at
 from loadsched_core.scenario.clock import HOUR_S
 from loadsched_core.scenario.declaration import declarations
-from loadsched_core.scenario.sections.series import MAX_KW, Series
+from loadsched_core.scenario.sections.price import PriceSeries
+from loadsched_core.scenario.sections.series import MAX_KW, OnAClock, Series
+from loadsched_core.scenario.site_time import placed
 from loadsched_core.scenario.typed import format_duration
+from loadsched_core.scenario.zones import SiteZone
 
 PREVIEW_BUCKETS = 500
 _BEHIND_PV = {None: "", False: " (import alone)", True: " − export + generation"}
@@ -53,12 +59,17 @@ class Reading:
     _samples: Samples
     _curve: Curve
     _selected_s: tuple[float, float]
-    _offset_s: float  # of the clock that the series keeps
+    _clock: OnAClock
 
     @property
     def days_spanned(self) -> int:
         """With those that have no values."""
         return (self.days[-1] - self.days[0]).days + 1 if self.days else 0
+
+    @property
+    def is_absolute(self) -> bool:
+        """Whether its times are known in UTC."""
+        return self._samples.is_zoned
 
     @property
     def energy_kwh(self) -> float | None:
@@ -72,13 +83,22 @@ class Reading:
     def to_series(self) -> Series:
         """The chosen days in kW. Raises `InputError` while a question is open."""
         self._refuse_if_asking()
-        step_s, power = self._resampled
+        step_s, power, is_held = self._resampled
         kw = power * self._kw_per_unit
         if (peak_kw := np.abs(kw).max()) > MAX_KW:
             raise InputError(f"{self.name}: The power reaches {peak_kw:g} kW. Check the {mention('unit')}.")
-        return Series(
-            step_s=step_s, kw=tuple(np.round(kw, 9).tolist()), start=self._start, source=self._source
+        facts = {
+            "interpolation": "hold" if is_held else "linear",
+            "plant_kw": None if self.understood.peak_kw else self.understood.plant_kw,
+            "source": self._source,
+        }
+        series = Series.model_validate(
+            {"step_s": step_s, "kw": np.round(kw, 9), **facts, **dict(self._clock)}
         )
+        if in_zone := self._in_named_zone(series):
+            values, timing = in_zone
+            return series.model_copy(update={"kw": tuple(values + values[-1:] * is_held), **timing})
+        return series
 
     def to_series_dict(self) -> dict[str, Any]:
         """The same as plain data, as a scenario file holds it."""
@@ -155,11 +175,17 @@ class Reading:
         tilt, azimuth = (
             " and ".join(f"{each:g}°" for each in at or ()) for at in (options.tilt, options.azimuth)
         )
-        return f"{self.name}, {options.plant_kw:g} kW array at {tilt} facing {azimuth}"[:300]
+        return f"{self.name}, array at {tilt} facing {azimuth}"[:300]
 
-    @property
-    def _start(self) -> datetime | None:
-        return self._moment(self._selected_s[0], self._offset_s) if self._samples.is_dated else None
+    def _in_named_zone(self, series: Series | PriceSeries) -> tuple[list[float], dict[str, Any]] | None:
+        """The values and their timing in real time, if the file is on the wall clock of a zone of its own."""
+        zone = zone_named(self.understood.zone or "local")
+        if not isinstance(zone, ZoneInfo) or series.clock != "wall":
+            return None
+        real = placed(series, SiteZone(zone, "name"))
+        changes = real.start and changes_of(zone, real.start, real.duration_s)
+        timing = {"start": real.start, "step_s": real.step_s, "clock": None, "clock_changes": changes}
+        return np.round(real.values, 9).tolist(), timing
 
     def _asks(self, option: str) -> bool:
         return any(question.option == option for question in self.questions)
@@ -178,13 +204,13 @@ class Reading:
         return f"{first} to {last}{zone}", peak_at
 
     @cached_property
-    def _resampled(self) -> tuple[float, Floats]:
-        return self._curve.between(*self._selected_s).resampled()
+    def _resampled(self) -> Resampled:
+        return resampled(self._curve.between(*self._selected_s), self.understood.stamps == "instant")
 
     @cached_property
     def _kw_per_unit(self) -> float:
         options, unit = self.understood, self._unit
-        if options.peak_kw and (peak := self._resampled[1].max()) > 1e-12:
+        if options.peak_kw and (peak := self._resampled.power.max()) > 1e-12:
             return float(options.peak_kw / peak)
         if options.tilt and is_solar(options.unit):
             return 1.0  # the model of the array gave kW
@@ -195,13 +221,9 @@ class Reading:
             return time_s
         return np.round((time_s + offset_at(self._samples, time_s)) * 1000).astype(np.int64).astype("M8[ms]")
 
-    def _moment(self, time_s: float, offset_s: float) -> datetime:
-        zone = timezone(timedelta(seconds=offset_s)) if self._samples.is_zoned else None
-        return datetime(1970, 1, 1, tzinfo=zone) + timedelta(milliseconds=round((time_s + offset_s) * 1000))
-
     def _stamp(self, row: int) -> str | float:
-        time_s, offset_s = float(self._samples.time_s[row]), float(self._samples.offset_s[row])
-        return self._moment(time_s, offset_s).isoformat() if self._samples.is_dated else time_s
+        time_s = float(self._samples.time_s[row])
+        return moment_at(self._samples, time_s).isoformat() if self._samples.is_dated else time_s
 
 
 def _spoken(stamp: str | float) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, timedelta, timezone
 
 import numpy as np
 
@@ -52,6 +52,12 @@ def day_at(samples: Samples, time_s: float) -> date:
     return day_of(time_s + float(offset_at(samples, time_s)))
 
 
+def moment_at(samples: Samples, time_s: float) -> datetime:
+    offset_s = float(offset_at(samples, time_s))
+    zone = timezone(timedelta(seconds=offset_s)) if samples.is_zoned else None
+    return datetime(1970, 1, 1, tzinfo=zone) + timedelta(milliseconds=round((time_s + offset_s) * 1000))
+
+
 def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: ReadContext) -> Samples:
     _check_times(table, timeline, context)
     labels = chosen.label_columns
@@ -79,12 +85,6 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
     if len(parts) > 1:
         samples = _sum_of_entities(parts, _are_held(parts, timeline, chosen, context))
     _check_step(samples, context)
-    if context.options.shift_h and samples.is_dated:
-        samples = replace(samples, offset_s=samples.offset_s + round(context.options.shift_h * 60) * 60)
-    if samples.is_zoned and np.abs(samples.offset_s).max() >= DAY_S:
-        raise InputError(
-            f"The clock would be a day or more from UTC. Check the zone and {mention('shift_h')}."
-        )
     return samples
 
 

@@ -5,14 +5,30 @@ from __future__ import annotations
 import numpy as np
 
 from loadsched_core.arrays import Flags, Floats
+from loadsched_core.readers.columns.candidates import Candidate
+from loadsched_core.readers.columns.sheet import Sheet
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
+from loadsched_core.readers.series.samples import samples_of
 from loadsched_core.readers.weather.array import sun_at
+from loadsched_core.readers.weather.place import Place
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 _DAYLIGHT_W_M2 = 5
 _TOLERATED_H = 0.7  # more than hourly rows and a horizon explain
 _MOST_ROWS = 20_000
+
+
+def stamps_zone_h(place: Place, sheet: Sheet, chosen: Candidate) -> float | None:
+    """The zone in a weather file's header. PVGIS's EPW names the local one, and may yet stamp in UTC."""
+    if place.latitude is None or place.longitude is None:
+        return None  # then it is no weather file, and a "time zone" may well have summer time
+    if place.lag_s is None or not place.zone_h or not sheet.timeline.is_dated:
+        return place.zone_h
+    samples = samples_of(sheet.table, sheet.timeline, chosen, sheet.context.trial())
+    noon_h = np.angle(_middle(samples.clock_s + place.lag_s, samples.values > _DAYLIGHT_W_M2)) * 12 / np.pi
+    seen_h = noon_h - 12 + place.longitude / 15
+    return min(0.0, place.zone_h, key=lambda zone_h: abs((seen_h - zone_h + 12) % 24 - 12))
 
 
 def hours_from_utc(time_s: Floats, sunlight: Floats, stated_h: float | None, context: ReadContext) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta, tzinfo
 
 import numpy as np
 
@@ -11,18 +12,17 @@ from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.formatting import listed, number
 from loadsched_core.readers.cells.units import UNITS, is_solar
-from loadsched_core.readers.cells.vocabulary import UTC
 from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.columns.sheet import Sheet
 from loadsched_core.readers.context import ReadContext, in_quotes
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.series.power import periods
-from loadsched_core.readers.series.samples import Samples, samples_of
+from loadsched_core.readers.series.samples import Samples, moment_at, samples_of
 from loadsched_core.readers.weather import array, columns
 from loadsched_core.readers.weather.array import Array, Sun, Weather
 from loadsched_core.readers.weather.clock import hours_from_utc
 from loadsched_core.readers.weather.columns import Quantity
-from loadsched_core.readers.weather.place import Place, place_of
+from loadsched_core.readers.weather.place import Place
 from loadsched_core.scenario.clock import HOUR_S
 
 
@@ -36,7 +36,7 @@ def sunlight_first(candidates: list[Candidate]) -> list[Candidate]:
     return [replace(best, score=candidates[0].score + 5), *(each for each in candidates if each is not best)]
 
 
-def array_power(samples: Samples, chosen: Candidate, stamps: str, sheet: Sheet) -> Samples:
+def array_power(samples: Samples, chosen: Candidate, stamps: str, place: Place, sheet: Sheet) -> Samples:
     """In kW, at the same stamps."""
     context = sheet.context
     if not samples.is_dated or context.settled.get("energy") == "counter":
@@ -44,8 +44,10 @@ def array_power(samples: Samples, chosen: Candidate, stamps: str, sheet: Sheet) 
             f"A tilt needs sunlight by date and time, and no running total. Clear the {mention('tilt')}."
         )
     spans_s = periods(samples, stamps) if stamps in ("start", "end") else (samples.time_s, samples.time_s)
-    place, arrays = place_of(sheet.table), _arrays(context)
+    arrays = _arrays(place, context)
     weather = _weather(samples, chosen, np.subtract(*spans_s[::-1]), place, sheet)
+    if place.lag_s is not None:
+        spans_s = (samples.time_s + place.lag_s,) * 2
     sun = None if "poa" in weather else _sun(spans_s, samples, weather, place, sheet)
     settled, options = context.settled, context.options
     settled["losses"] = _losses_percent(context)
@@ -66,13 +68,12 @@ def _losses_percent(context: ReadContext) -> float:
     return array.LOSSES_PERCENT if given is None else given
 
 
-def _arrays(context: ReadContext) -> list[Array]:
+def _arrays(place: Place, context: ReadContext) -> list[Array]:
     options = context.options
-    tilts, azimuths, shares = np.broadcast_arrays(
-        options.tilt or 0, options.azimuth or 180, options.shares or 1
-    )
+    latitude = place.latitude if options.latitude is None else options.latitude
+    facing = context.settled["azimuth"] = options.azimuth or (0.0 if (latitude or 0) < 0 else 180.0,)
+    tilts, azimuths, shares = np.broadcast_arrays(options.tilt or 0, facing, options.shares or 1)
     tilts, azimuths, shares = (np.atleast_1d(each).astype(float) for each in (tilts, azimuths, shares))
-    context.settled["azimuth"] = options.azimuth or (180.0,)
     sizes_kw = shares / shares.sum() * (options.plant_kw or 1)
     return [Array(*each) for each in zip(tilts.tolist(), azimuths.tolist(), sizes_kw.tolist(), strict=True)]
 
@@ -135,13 +136,22 @@ def _sun(
     latitude, longitude = context.settled["latitude"], context.settled["longitude"]
     if latitude is None or longitude is None:
         return None
-    is_utc = samples.is_zoned or UTC.search(sheet.time_text)
     sunlight = weather["ghi"] if "ghi" in weather else weather["dhi"]
     known = np.isfinite(samples.values)
     middles_s = np.mean(spans_s, axis=0)
-    zone_h = hours_from_utc(middles_s[known], sunlight[known], 0 if is_utc else place.zone_h, context)
+    zone_h = hours_from_utc(middles_s[known], sunlight[known], _stated_h(samples, place, context), context)
     starts_s, stops_s = (each - zone_h * HOUR_S for each in spans_s)
     return array.sun_during(starts_s, stops_s, latitude, longitude)
+
+
+def _stated_h(samples: Samples, place: Place, context: ReadContext) -> float | None:
+    if samples.is_zoned:
+        return 0
+    if isinstance(context.zone, tzinfo):
+        return (
+            context.zone.utcoffset(moment_at(samples, samples.time_s[0])) or timedelta()
+        ).total_seconds() / HOUR_S
+    return place.zone_h
 
 
 def _note_weather(weather: Weather, used: list[Candidate], context: ReadContext) -> None:

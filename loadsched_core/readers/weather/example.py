@@ -6,7 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 NAME = "Example year (Greensboro, USA)"
-OPTIONS = {"whole": "yes", "plant_kw": "5", "tilt": "30", "azimuth": "180"}  # as typed
+# As typed. It stands for the site's own weather, so it takes the site's standard time for its own.
+OPTIONS = {"whole": "yes", "plant_kw": "5", "tilt": "30", "azimuth": "180", "zone": "standard"}
 
 
 def example_weather() -> bytes:

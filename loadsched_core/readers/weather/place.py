@@ -14,15 +14,18 @@ _VALUE = r"([-+−]?\d{1,5}(?:[.,]\d+)?)(?:e0)? ?°? ?([NSEW](?![a-z]))?"
 _LATITUDE = any_of("lat latitude latitud latitudine breitengrad breite")
 _LONGITUDE = any_of("lon long lng longitude longitud longitudine langengrad")
 _SLOPE = any_of("slope slope_deg")
+_LAG = re.compile("irradiance time offset")
+_PVGIS = re.compile("radiation (database|db)|irradiance time offset")  # it stamps in UTC without saying so
 
 
 class Place(NamedTuple):
     """None where the file is silent."""
 
-    latitude: float | None
-    longitude: float | None
-    zone_h: float | None  # of its stamps, from UTC
-    slope: float | None  # of the plane that it gives sunlight for
+    latitude: float | None = None
+    longitude: float | None = None
+    zone_h: float | None = None  # of its stamps, from UTC
+    slope: float | None = None  # of the plane that it gives sunlight for
+    lag_s: float | None = None  # from each stamp to when the satellite saw the sky
 
 
 def place_of(table: Table) -> Place:
@@ -34,13 +37,21 @@ def place_of(table: Table) -> Place:
 
     zone_h = first(re.compile("^utc offset seconds"), 14, 3600)
     zone_h = first(re.compile("^(time ?zone|tz)"), 14) if zone_h is None else zone_h
-    return Place(first(_LATITUDE, 90), first(_LONGITUDE, 180), zone_h, first(_SLOPE, 90))
+    latitude, longitude, lag_h = first(_LATITUDE, 90), first(_LONGITUDE, 180), first(_LAG, 1)
+    if zone_h is None and any(_PVGIS.search(plain(" ".join(row)[:200])) for row in _above(table)):
+        zone_h = 0.0
+    lag_s = None if lag_h is None else round(lag_h * 3600)
+    return Place(latitude, longitude, zone_h, first(_SLOPE, 90), lag_s)
+
+
+def _above(table: Table) -> list[list[str]]:
+    return [*table.grid.earlier, *table.grid.rows(0, min(table.first_row, 100))]
 
 
 def _facts(table: Table) -> Iterator[tuple[str, str]]:
     """Names and values: as the format gives them, above each other, side by side, or in a column."""
     yield from table.grid.facts.items()
-    above = [*table.grid.earlier, *table.grid.rows(0, min(table.first_row, 100))]
+    above = _above(table)
     station = [cell for cell in above[0] if cell] if above else []
     if len(station) == 7 and station[0].isdigit() and all(re.fullmatch(_VALUE, cell) for cell in station[3:]):
         yield from zip(("time zone", "latitude", "longitude"), station[3:], strict=False)  # as in TMY3

@@ -16,14 +16,16 @@ from datetime import date
 from typing import Any, Self
 
 from loadsched_core.errors import InputError
+from loadsched_core.reporting.pages.old_links import with_typed_facts
 from loadsched_core.reporting.studies.account import Account
 from loadsched_core.reporting.studies.view import account_of, subject_of
 from loadsched_core.reporting.words.headline import Headline, headline_of
 from loadsched_core.result import Result
+from loadsched_core.scenario.root import REPLAY
 from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
 from loadsched_core.studies.records import TITLE_JOINT
 
-FORMAT_VERSION = 2  # its run has the battery's decisions, and its duties what was imported
+FORMAT_VERSION = 3  # its samples are means, and what is known of its series is typed
 MAX_TITLE = 200
 MAX_NOTES = 5000
 _STUDIES: dict[str, type[Study]] = {
@@ -113,7 +115,9 @@ def thawed(data: bytes) -> Frozen:
             )
         cover = Cover(stored["title"], stored["notes"], date.fromisoformat(stored["made_on"]))
         if stored["kind"] != "run":
-            study = _STUDIES[stored["kind"]].model_validate(stored["study"])
+            is_old = stored["format_version"] < 3
+            data, context = (with_typed_facts(stored["study"]), REPLAY) if is_old else (stored["study"], None)
+            study = _STUDIES[stored["kind"]].model_validate(data, context=context)
             return FrozenStudy(cover, study, stored["verdict"], stored["figure"])
         stored.pop("summary", None)  # it is there for other programs, and a year's takes 10 MB
         return FrozenRun(

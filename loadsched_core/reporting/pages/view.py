@@ -36,7 +36,7 @@ def view_of(result: Result, headline: Headline | None = None, buckets: int = BUC
         months_csv=months_csv(result) if year else "",
         has_plans=has_plans(scenario),
         has_forecast=next(result.pieces()).forecast_kw is not None,
-        has_base_demand=any(demand.kw) if isinstance(demand, Series) else bool(demand),
+        has_base_demand=any(demand.values) if isinstance(demand, Series) else bool(demand),
         has_failures=bool(failures_to_mark(result)),
         file_stem=file_stem(scenario.name),
         timeline_px=charts.timeline_height_px(scenario),

@@ -16,18 +16,17 @@ _GAP = 0.09  # of the height, for a panel's title
 
 def common_clock(scenarios: Sequence[Scenario]) -> Clock:
     """Runs of different dates are laid over each other by their time of day, if all have one."""
-    longest = max(scenarios, key=lambda each: (each.generation.start is None, each.generation.duration_s))
+    longest = max(scenarios, key=lambda each: (not each.calendar.is_dated, each.duration_s))
     return replace(Clock.of(longest), spans_days=any(Clock.of(each).spans_days for each in scenarios))
 
 
 def line(
     scenario: Scenario, clock: Clock, values: Sequence[float], panel: int, **trace: Any
 ) -> dict[str, Any]:
-    start = scenario.generation.start
     origin = (
         clock.calendar.origin
-        if clock.is_elapsed or start is None
-        else datetime.combine(clock.calendar.origin, start.time())
+        if clock.is_elapsed or not scenario.calendar.is_dated
+        else datetime.combine(clock.calendar.origin, scenario.calendar.origin.time())
     )
     step_s = scenario.decisions * scenario.steps.interval_s / len(values)
     return {

@@ -108,7 +108,7 @@ def _notes(study: Sweep) -> Iterator[str]:
     if is_ideal(study.scenario):
         yield IDEAL_NOTE
     if any(point.figures and point.figures.cost is not None for point in study.points):
-        span = duration(study.scenario.generation.duration_s)
+        span = duration(study.scenario.duration_s)
         yield f"Cost is the bill plus battery wear over these {span}, without what the equipment costs."
     if any(axis.key in ("battery.capacity_kwh", "battery.soc_start") for axis in study.axes):
         yield "A larger or fuller battery begins with more energy. Battery sizing corrects for that."

@@ -9,12 +9,12 @@ import numpy as np
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
 from loadsched_core.formatting import NBSP, energy, listed, number, period, quantity, short_date
-from loadsched_core.scenario import Scenario
+from loadsched_core.scenario import Scenario, YearlyDemand
 from loadsched_core.scenario.clock import HOUR_S
 
 NO_PV = "no PV"
 _GROUPS = {
-    "Power": ("generation", "base_demand_kw", "forecast", "time_zone"),
+    "Power": ("generation", "base_demand_kw", "forecast", "period", "time_zone"),
     "Grid": ("choose.grid", "grid"),
     "Battery": ("battery",),
     "Controller": ("controller", "base_kw", "choose.weights"),
@@ -24,6 +24,7 @@ _GROUPS = {
 _LISTED_IF_SET = (
     "choose.grid", "forecast.day_error", "battery.surge", "battery.wear", "grid.fixed", "grid.demand",
     "grid.import_price.", "grid.export_price.", "costs.price_growth", "costs.battery_fade",
+    "base_demand_kw.southern",
 )  # fmt: skip
 
 
@@ -33,9 +34,14 @@ def title_of(scenario: Scenario) -> str:
 
 
 def source_of(scenario: Scenario) -> str:
-    if sky := scenario.generation.sky:
-        return "synthetic sky" if sky.peak_kw else NO_PV
-    return scenario.generation.source
+    sun = scenario.generation
+    if sun is None or sun.sky:
+        return "synthetic sky" if scenario.sky and scenario.sky.peak_kw else NO_PV
+    return sun.source if scenario.is_replayed else _with_rating(sun.source, sun.plant_kw)
+
+
+def _with_rating(source: str, plant_kw: float | None) -> str:
+    return ", ".join(filter(None, (source, quantity(plant_kw, "kWp", 4) if plant_kw else "")))
 
 
 def basis_of(scenarios: Iterable[Scenario]) -> str:
@@ -44,14 +50,13 @@ def basis_of(scenarios: Iterable[Scenario]) -> str:
 
 
 def _sun_of(scenario: Scenario) -> str:
-    generation, start = scenario.generation, scenario.generation.start
-    span = period(generation.duration_s)
-    if source_of(scenario) == NO_PV:
+    span, start, source = period(scenario.duration_s), scenario.calendar.origin, source_of(scenario)
+    if source == NO_PV:
         return f"{span} with {NO_PV}"
-    if generation.sky:
+    if scenario.sky:
         return f"{span} of synthetic sky, not measured weather"
-    source = f"“{generation.source}”" if generation.source else "generation"
-    return f"{span} of {source}" + (f" from {start.day}{NBSP}{start:%B %Y}" if start else "")
+    dated = f" from {start.day}{NBSP}{start:%B %Y}" * scenario.calendar.is_dated
+    return f"{span} of {f'“{source}”' if source else 'generation'}{dated}"
 
 
 def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, dict[str, str]]:
@@ -74,9 +79,12 @@ def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, d
     }
     groups = {title: settings for title, settings in groups.items() if settings}
     no_battery = scenario.battery.is_absent and not any(key.startswith("battery.") for key in varied)
+    if isinstance(scenario.base_demand_kw, YearlyDemand):
+        groups["Power"] |= {"Standard profile": _about_profile(scenario.base_demand_kw)}
     if source_of(scenario) == NO_PV and "generation.sky.peak_kw" not in varied:
         of_the_sky = {_label(field) for field, _ in rows if field.key.startswith("generation.sky.")}
-        others = {label: text for label, text in groups["Power"].items() if label not in of_the_sky}
+        others = {label: text for label, text in groups.get("Power", {}).items() if label not in of_the_sky}
+        groups = {"Power": {}, **groups}
         groups["Power"] = {"Generation": "None", **others}
     return groups | ({"Battery": {"Battery": "None"}} if no_battery else {})
 
@@ -109,16 +117,27 @@ def describe_series(series: dict) -> str:
     if prices:
         source = series.get("source") or "The scenario’s own prices"
         return f"{source}: {span}, {number(min(prices), 3)} to {number(max(prices), 3)} per kWh"
-    source = series["source"] or "The scenario’s own curve"
+    source = _with_rating(series.get("source") or "The scenario’s own curve", series.get("plant_kw"))
     return f"{source}: {span}, peak {quantity(max(series['kw']), 'kW')}"
+
+
+def describe_total(demand: YearlyDemand) -> str:
+    return f"{energy(demand.total_kwh, 4)} a year. Its {demand.profile} profile is {_about_profile(demand)}"
+
+
+def _about_profile(demand: YearlyDemand) -> str:
+    seasons = "scaled to the twelve monthly totals" if demand.monthly_kwh else "highest in winter"
+    return f"German (BDEW 2025), and {seasons}"
 
 
 def _with_energy(series: dict) -> str:
     """By which a reader checks it against a bill or a quote."""
     about = describe_series(series)
-    if "kw" not in series or "kWh a year" in about:
+    if "kw" not in series:
         return about
-    return f"{about}, {energy(np.trapezoid(series['kw']) * series['step_s'] / HOUR_S)} in all"
+    kw = series["kw"]
+    area = sum(kw[:-1]) if series.get("interpolation") == "hold" else np.trapezoid(kw)
+    return f"{about}, {energy(area * series['step_s'] / HOUR_S)} in all"
 
 
 def _label(field: FormField) -> str:

@@ -11,6 +11,7 @@ from loadsched_core.formatting import beside_limit, counted, duration, listed, p
 from loadsched_core.plant.starts import has_inrush, starting_power
 from loadsched_core.reporting.words import advice
 from loadsched_core.result import Result
+from loadsched_core.result.clock_doubts import clock_doubts
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import Violation
 from loadsched_core.result.missed_needs import MissedNeed
@@ -41,6 +42,7 @@ def findings_of(result: Result) -> list[Finding]:
         *_missed_needs(result),
         *passed,
         *_missed_target(result),
+        *_doubtful_clock(result),
     ]
     if slips := unit_slips(result.scenario):  # other remedies would fit the site to a typing error
         return [_unit_slip(result, slips), *(each._replace(clause="", advice="") for each in found)]
@@ -59,6 +61,12 @@ def _unit_slip(result: Result, slips: list[UnitSlip]) -> Finding:
     clause = f"{name}, {quantity(value, unit)}, looks as if it were meant in {unit[1:]}"
     more = f" Check {counted(len(slips) - 1, 'other value')} too." if slips[1:] else ""
     return Finding(clause, slips[0].fact, slips[0].remedy + more, sample_s, (0.0, float(result.time_s[-1])))
+
+
+def _doubtful_clock(result: Result) -> Iterator[Finding]:
+    sample_s, end_s = result.scenario.steps.sample_s, Clock.of(result.scenario).end_s
+    for doubt in [each for each in clock_doubts(result.scenario) if each.clause][:1]:
+        yield Finding(doubt.clause, doubt.fact, doubt.remedy, sample_s, (0.0, end_s))
 
 
 def _failed_starts(result: Result) -> list[Finding]:

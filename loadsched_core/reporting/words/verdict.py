@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from loadsched_core.formatting import counted, energy, listed, money, percent, period, quantity
+from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.reporting.words.findings import Finding
 from loadsched_core.result import Result
 from loadsched_core.result.bill import wear_cost
@@ -50,7 +51,9 @@ def _supply_kept(scenario: Scenario, summary: Mapping[str, Any]) -> str:
         return "the battery stays within its limits"
     if scenario.grid:
         return "there is no blackout"
-    return "sun and battery cover all demand" if max(scenario.generation.kw) > 0 else "all demand is covered"
+    return (
+        "sun and battery cover all demand" if peak_kw(scenario, "generation") > 0 else "all demand is covered"
+    )
 
 
 def _use_of_grid(scenario: Scenario, grid: Grid, summary: Mapping[str, Any]) -> str:
@@ -78,7 +81,7 @@ def _over_the_run(scenario: Scenario) -> str:
 
 def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:
     if summary["generation_kwh"] <= 0:
-        is_dark = max(scenario.generation.kw) <= 0
+        is_dark = peak_kw(scenario, "generation") <= 0
         return "There is no solar energy to use" if is_dark else "Generation is negative on balance"
     sun = quantity(summary["generation_kwh"], "kWh")
     if summary["load_kwh"] == 0:

@@ -111,7 +111,7 @@ def _purpose(weighing: Weighing, price_now: float) -> str:
             return (
                 f" for {when}" + f", when power {verb} {_price(weighing, worth[slot])}" * scenario.has_prices
             )
-    ends_soon = scenario.generation.duration_s - weighing.time_s <= 2 * DAY_S
+    ends_soon = scenario.duration_s - weighing.time_s <= 2 * DAY_S
     if scenario.has_prices and ends_soon and weighing.decision.soc <= scenario.battery.soc_start + _AT_LEVEL:
         return f" to end the run with the {percent(scenario.battery.soc_start)} that it began with"
     return ""

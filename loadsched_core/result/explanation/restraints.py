@@ -32,7 +32,7 @@ class _Held(NamedTuple):
 
     @property
     def outlasts_run(self) -> bool:
-        return (self.binding.until_s or 0) > self.scenario.generation.duration_s
+        return (self.binding.until_s or 0) > self.scenario.duration_s
 
     @property
     def wait(self) -> str:

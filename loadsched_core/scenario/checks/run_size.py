@@ -38,11 +38,11 @@ def minimum_times_fit_horizon(scenario: Inputs) -> Iterator[Problem]:
             )
 
 
-def generation_covers_a_decision(scenario: Inputs) -> Iterator[Problem]:
+def run_covers_a_decision(scenario: Inputs) -> Iterator[Problem]:
     if scenario.decisions < 1:
         yield Problem(
-            f"The generation lasts {scenario.generation.duration_s:g} s, less than one decision interval of "
-            f"{scenario.steps.interval_s:g} s. Give a longer series, or decide more often.",
+            f"The {scenario.lead or 'run'} lasts {scenario.duration_s:g} s, less than one decision "
+            f"interval of {scenario.steps.interval_s:g} s. Give a longer series, or decide more often.",
             ("controller", "interval_s"),
         )
 
@@ -56,7 +56,7 @@ def run_fits_memory(scenario: Inputs) -> Iterator[Problem]:
             f"The run has {scenario.samples:,} samples of {sample_s:g} s, and the limit is {limit:,}"
             f"{f' for {loads} loads' if limit < MAX_SAMPLES else ''}. "
             "Use auto steps, a sample time of at least "
-            f"{_rounded_up(scenario.generation.duration_s / limit):g} s, or a shorter generation series.",
+            f"{_rounded_up(scenario.duration_s / limit):g} s, or a shorter period.",
             ("controller", "sample_s"),
         )
 

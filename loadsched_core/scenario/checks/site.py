@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from datetime import datetime
 
 import numpy as np
 
 from loadsched_core.errors import FieldPath, Problem
 from loadsched_core.formatting import exact_duration
-from loadsched_core.scenario.alignment import aligned, lacks_only_night
-from loadsched_core.scenario.inputs import Inputs
+from loadsched_core.scenario.inputs import Inputs, Role
 from loadsched_core.scenario.sections.load import Load
-from loadsched_core.scenario.sections.price import PriceSeries
-from loadsched_core.scenario.sections.series import Series
 from loadsched_core.scenario.steps import Steps
 
 MAX_NEED_TABLE = 25_000_000  # a few hundred MB
 Fault = tuple[str, str]  # a load's key, and the message
+_ANOTHER_YEAR = "for the same dates of another year"
+# What a series is called, what else would do, and its key.
+_UNCOVERED: dict[Role, tuple[str, str, FieldPath]] = {
+    "generation": ("generation", f" or {_ANOTHER_YEAR}, or change the period", ("generation",)),
+    "forecast": ("forecast", "", ("forecast", "series")),
+    "base demand": ("base demand", f", {_ANOTHER_YEAR}, or one whole day to repeat", ("base_demand_kw",)),
+    "import price": ("price series", f", or {_ANOTHER_YEAR}", ("grid", "import_price")),
+    "export price": ("price series", f", or {_ANOTHER_YEAR}", ("grid", "export_price")),
+}
 
 
 def loads_can_keep_their_rules(scenario: Inputs) -> Iterator[Problem]:
@@ -33,38 +40,23 @@ def needs_fit_memory(scenario: Inputs) -> Iterator[Problem]:
     if size > MAX_NEED_TABLE:
         yield Problem(
             f"Following the daily needs over {scenario.decisions:,} decisions takes {size:,} values, and the "
-            f"limit is {MAX_NEED_TABLE:,}. Decide less often, or use a shorter generation series.",
+            f"limit is {MAX_NEED_TABLE:,}. Decide less often, or use a shorter period.",
             ("controller", "interval_s"),
         )
 
 
-def second_series_cover_the_run(scenario: Inputs) -> Iterator[Problem]:
-    forecast, demand, grid = scenario.forecast, scenario.base_demand_kw, scenario.connection
-    if forecast.kind == "series" and forecast.series and not lacks_only_night(forecast.series, scenario):
-        yield _uncovered("forecast", forecast.series, scenario, "", ("forecast", "series"))
-    if isinstance(demand, Series) and not aligned(demand, scenario).covers_run:
-        others = ", for the same dates of another year, or one whole day to repeat"
-        yield _uncovered("base demand", demand, scenario, others, ("base_demand_kw",))
-    for key in ("import_price", "export_price") if grid else ():
-        price = getattr(grid, key)
-        if isinstance(price, PriceSeries) and not aligned(price, scenario).covers_run:
-            others = ", or for the same dates of another year"
-            yield _uncovered("price series", price, scenario, others, ("grid", key))
+def series_cover_the_run(scenario: Inputs) -> Iterator[Problem]:
+    run = f"the {'period' if scenario.period else scenario.lead} covers"
+    run += f" {_span(scenario.duration_s, scenario.timeframe.start and scenario.calendar.origin)}"
+    for role, series in scenario.series.items():
+        in_run, (name, others, path) = scenario.aligned[role], _UNCOVERED[role]
+        if not (in_run.lacks_only_night if role == "forecast" else in_run.covers_run):
+            message = f"The {name} covers {_span(series.duration_s, series.start)}, but {run}."
+            yield Problem(f"{message} Give a {name} for the same time{others}.", path)
 
 
-def _uncovered(
-    name: str, series: Series | PriceSeries, scenario: Inputs, others: str, path: FieldPath
-) -> Problem:
-    return Problem(
-        f"The {name} covers {_span(series)}, but the generation covers {_span(scenario.generation)}. "
-        f"Give a {name} for the same time{others}.",
-        path,
-    )
-
-
-def _span(series: Series | PriceSeries) -> str:
-    start = f" from {series.start.isoformat(' ', 'minutes')}" if series.start else ""
-    return exact_duration(series.duration_s) + start
+def _span(duration_s: float, start: datetime | None) -> str:
+    return exact_duration(duration_s) + (f" from {start.isoformat(' ', 'minutes')}" if start else "")
 
 
 def _run_fits_hours(load: Load, steps: Steps) -> Fault | None:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from loadsched_core.arrays import Flags
+from loadsched_core.arrays import Flags, Floats
 from loadsched_core.errors import InputError, Problem
 from loadsched_core.scenario.clock import WEEKDAYS, Days, Hours, Months, edges_s, open_minutes
 from loadsched_core.scenario.declaration import About, Section, checked_number
-from loadsched_core.scenario.sections.series import Source, Start, checked_values
+from loadsched_core.scenario.sections.series import OnAClock, Source, checked_values
 
 MAX_PERIODS = 300  # a price for each hour of each month
 MAX_PRICE = 1e7
@@ -42,6 +42,15 @@ class TimeOfUse(Section):
         About("Usual price", "Where no period matches.", unit="per kWh", low=-MAX_PRICE, high=MAX_PRICE),
     ]
     periods: Annotated[tuple[Period, ...], About("Periods", "The first that matches wins.", "other")] = ()
+    clock: Annotated[
+        Literal["wall", "standard"],
+        About(
+            "Hours are on",
+            "Many meters stay on standard time, so that in summer their periods come an hour later.",
+            "choice",
+            choices={"wall": "The wall clock", "standard": "Standard time"},
+        ),
+    ] = "wall"
 
     @property
     def edges_s(self) -> set[int]:
@@ -65,8 +74,7 @@ class TimeOfUse(Section):
         return self
 
 
-class PriceSeries(Section):
-    start: Start = None
+class PriceSeries(OnAClock):
     step_s: Annotated[float, About("Step", "How long each value holds.", "duration", low=1)] = 3600.0
     per_kwh: Annotated[
         tuple[float, ...], Field(repr=False), About("Prices", "One for each step, not interpolated.", "other")
@@ -84,11 +92,27 @@ class PriceSeries(Section):
             high=MAX_PRICE,
         ),
     ] = 0.0
+    market: Annotated[
+        bool | None,
+        About("Market prices", "Whether they are wholesale. Left out, they are if one is negative.", "flag"),
+    ] = None
+    currency: Annotated[
+        str | None, Field(max_length=12), About("Currency", "As its file names it. It is a label.", "text")
+    ] = None
     source: Source = ""
 
     @property
     def duration_s(self) -> float:
         return len(self.per_kwh) * self.step_s
+
+    @property
+    def rates(self) -> Floats:
+        """What is paid: per_kwh · factor + add."""
+        return np.array(self.per_kwh) * self.factor + self.add
+
+    @property
+    def is_wholesale(self) -> bool:
+        return min(self.per_kwh) < 0 if self.market is None else self.market
 
     @field_validator("per_kwh", mode="before")
     @classmethod
@@ -104,14 +128,14 @@ def read_price(value: Any) -> Price:
         return value
     if not isinstance(value, Mapping):
         return checked_number(value, RATE)
-    is_series = not value.keys().isdisjoint(PriceSeries.model_fields)
+    is_series = not value.keys().isdisjoint(PriceSeries.model_fields.keys() - TimeOfUse.model_fields.keys())
     return PriceSeries.model_validate(value) if is_series else TimeOfUse.model_validate(value)
 
 
 def rates_of(price: Price) -> list[float]:
     """Every value that a price names."""
     if isinstance(price, PriceSeries):
-        return (np.array(price.per_kwh) * price.factor + price.add).tolist()
+        return price.rates.tolist()
     return (
         [price.otherwise, *(each.price for each in price.periods)]
         if isinstance(price, TimeOfUse)

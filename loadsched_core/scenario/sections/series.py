@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     ModelWrapValidatorHandler,
@@ -25,11 +26,12 @@ from loadsched_core.scenario.sections import skies
 
 MAX_POINTS = 4_000_000
 MAX_KW = 1e9
+MAX_CLOCK_CHANGES = 200
 SKY_START = "2026-06-01T00:00:00"
 _NUMBERS = float, int, np.floating, np.integer
 
 
-def _read_start(value: Any) -> datetime | None:
+def read_start(value: Any) -> datetime | None:
     try:
         start = datetime.fromisoformat(value if isinstance(value, str) else value.isoformat())
     except (AttributeError, ValueError):
@@ -43,12 +45,46 @@ def _read_start(value: Any) -> datetime | None:
 
 Start = Annotated[
     datetime | None,
-    BeforeValidator(_read_start),
+    BeforeValidator(read_start),
     About("Start", "Clock time of the first value, in ISO 8601.", "other"),
 ]
 Source = Annotated[
     str, Field(max_length=300), About("Source", "Where the values came from, such as a file name.", "text")
 ]
+
+
+class ClockChange(Section):
+    at: Annotated[
+        datetime,
+        BeforeValidator(read_start),
+        AfterValidator(lambda moment: moment.replace(tzinfo=None)),
+        About("Time of the change", "What the clock showed as it was moved.", "other"),
+    ]
+    by_s: Annotated[
+        float,
+        About("Size of the change", "3600 in spring, -3600 in autumn.", "duration", low=-7200, high=7200),
+    ]
+
+
+class OnAClock(Section):
+    """What any series says of its time. Its values follow each other in real time, as far as it knows."""
+
+    start: Start = None
+    clock: Annotated[
+        Literal["wall", "standard"] | None,
+        About(
+            "Clock",
+            "Of a start with no offset. On the wall clock, values keep their time of day through a change "
+            "that they do not show. Left out, only the start is on the wall clock.",
+            "choice",
+            choices={"wall": "The site's wall clock", "standard": "The site's standard time"},
+        ),
+    ] = None
+    clock_changes: Annotated[
+        tuple[ClockChange, ...] | None,
+        Field(max_length=MAX_CLOCK_CHANGES),
+        About("Clock changes", "Those that its file shows. They stand in for a missing time zone.", "other"),
+    ] = None
 
 
 def checked_values(values: Any, noun: str, unit: str, fewest: int) -> tuple[float, ...]:
@@ -64,19 +100,43 @@ def checked_values(values: Any, noun: str, unit: str, fewest: int) -> tuple[floa
     return tuple(map(float, values))
 
 
-class Series(Section):
+class Series(OnAClock):
     step_s: Annotated[float, About("Step", "Time between values.", "duration", low=1e-3)] = 60.0
     kw: Annotated[
         tuple[float, ...],
         Field(repr=False),
-        About("Power", "One value a step: linear in between, and held after the last.", "other", "kW"),
+        About("Power", "One value a step. Past the end, the power stays as it was.", "other", "kW"),
     ]
-    start: Start = None
+    interpolation: Annotated[
+        Literal["linear", "hold"],
+        About(
+            "Between values",
+            "Instants are joined by straight lines. A held value is the mean of the step that it begins, "
+            "and the last only marks the end.",
+            "choice",
+            choices={"linear": "Instants", "hold": "Means of their steps"},
+        ),
+    ] = "linear"
+    plant_kw: Annotated[
+        float | None, About("Plant size", "The DC rating (kWp) that a generation stands for.", unit="kW")
+    ] = None
+    example: Annotated[bool | None, About("Example", "Whether it is from the example weather.", "flag")] = (
+        None
+    )
     source: Source = ""
 
     @property
     def duration_s(self) -> float:
         return (len(self.kw) - 1) * self.step_s
+
+    @property
+    def is_held(self) -> bool:
+        return self.interpolation == "hold"
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        """Without one that only marks the end."""
+        return self.kw[:-1] if self.is_held else self.kw
 
     @property
     def clock_s(self) -> float:
@@ -88,15 +148,10 @@ class Series(Section):
 
     def at(self, time_s: NDArray[np.float64]) -> NDArray[np.float64]:
         """Power in kW at these times since the first value."""
-        ends = (
-            (np.min(time_s) / self.step_s - 1, np.max(time_s) / self.step_s + 2)
-            if np.size(time_s)
-            else (0, 0)
-        )
-        first, last = (
-            int(min(max(0, each), len(self.kw) - 1)) for each in ends
-        )  # a day need not read a year
-        return np.interp(time_s, np.arange(first, last + 1) * self.step_s, self.kw[first : last + 1])
+        values, knots_s = np.array(self.values), np.arange(len(self.kw)) * self.step_s
+        if self.is_held:
+            return values[(knots_s.searchsorted(time_s, "right") - 1).clip(0, len(values) - 1)]
+        return np.interp(time_s, knots_s, values)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -154,7 +209,7 @@ class Generation(Series):
     def _draw_sky(cls, data: Any) -> Any:
         if not isinstance(data, Mapping) or data.get("sky") is None:
             return data
-        if "kw" in data or "step_s" in data:
+        if "kw" in data or "step_s" in data or data.get("interpolation") == "hold":
             raise InputError(
                 'The generation has a "sky" and values of its own. Keep "sky", or "kw" and "step_s".'
             )

@@ -129,4 +129,4 @@ def _loads_kw(site: Scenario) -> float:
 
 
 def _day_count(day: Scenario) -> int:
-    return math.ceil(day.generation.duration_s / DAY_S)
+    return math.ceil(day.duration_s / DAY_S)

@@ -60,12 +60,16 @@ def _likely_soc(plan: SizingPlan, design: Design, soc: float) -> float:
 
 def _last_days(site: Scenario, span_s: float) -> Scenario:
     """They leave nearly the charge that all of it would, since a battery soon fills or empties."""
-    sun = site.generation
-    skipped = int(max(0, sun.duration_s - span_s) // DAY_S * DAY_S / sun.step_s)
-    start = sun.start and sun.start + timedelta(seconds=skipped * sun.step_s)
+    skipped = int(max(0, site.duration_s - span_s) // DAY_S)
     steps = {f"controller.{key}": value for key, value in site.steps._asdict().items()}
-    rest = {"kw": sun.kw[skipped:], "step_s": sun.step_s, "start": start}
-    return site.with_changes({"generation": rest, **steps})
+    if site.calendar.is_dated:
+        ends_with_series = site.lead and not (site.period and site.period.days)
+        days = None if ends_with_series else round(site.duration_s / DAY_S) - skipped
+        start = site.calendar.origin + timedelta(days=skipped)
+        return site.with_changes({"period": {"start": start, "days": days}, **steps})
+    sun = site.generation
+    rest = {"generation.kw": sun.kw[int(skipped * DAY_S / sun.step_s) :]} if sun else {}
+    return site.with_changes({**rest, **steps})
 
 
 def _hangs_on_the_charge(plan: SizingPlan, size: Size, runs: Sequence[Figures]) -> bool:

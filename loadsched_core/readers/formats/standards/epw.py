@@ -10,6 +10,7 @@ import numpy as np
 from loadsched_core.readers.formats.grid import Grid
 
 _HEADER_ROWS = 8
+_PVGIS_LAG = re.compile(r"(Irradiance Time Offset) \(h\): ?(-?[\d.]+)", re.IGNORECASE)  # in a comment
 _DATE, _HOUR, _RADIATION = [0, 1, 2], 3, [13, 14, 15]
 _RADIATION_NAMES = ("Global horizontal", "Direct normal", "Diffuse horizontal")
 _MISSING = ("9999", "9999.", "9999.0", "9999.00")
@@ -36,6 +37,8 @@ def epw_table(grid: Grid) -> Grid | None:
     records = np.column_stack([body[:, _DATE], np.array(ends, dtype=body.dtype), radiation, *measured])
     cells = np.vstack([np.array(headings, dtype=body.dtype), records])
     facts = dict(zip(("latitude", "longitude", "time zone"), header[0][6:], strict=False))
+    if lag := _PVGIS_LAG.search(" ".join(cell for row in header for cell in row)):
+        facts[lag[1]] = lag[2]
     return replace(grid, cells=cells, skipped=last, facts=facts)
 
 

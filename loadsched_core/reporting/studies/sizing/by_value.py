@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from loadsched_core.formatting import counted, duration, energy, listed, percent, period, price, quantity
-from loadsched_core.readers.weather import example
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import currency_of
 from loadsched_core.reporting.studies.sizing import parts, value_charts
 from loadsched_core.reporting.studies.sizing.parts import amount
-from loadsched_core.reporting.words.assumptions import source_of
-from loadsched_core.scenario import Scenario, Series
+from loadsched_core.reporting.words.assumptions import describe_total, source_of
+from loadsched_core.scenario import Scenario, Series, YearlyDemand
 from loadsched_core.scenario.sections.price import Price, PriceSeries, rates_of
 from loadsched_core.studies.budget import base_demand_kwh
 from loadsched_core.studies.sizing.goals import appraisal, best_battery, earned_share, featured
@@ -82,18 +81,15 @@ def _verdict(study: Sizing, battery: Size, subject: Size) -> str:
     if best is subject and (blind := _without_forecast(study)):
         sentences.append(blind)
     caveats = ["example costs"] * study.costs_are_examples
-    caveats += ["example weather"] * study.days[0].generation.source.startswith(example.NAME)
+    caveats += ["example weather"] * bool(study.days[0].generation and study.days[0].generation.example)
     caveats += ["market prices with no tax or surcharge"] * _buys_at_market_prices(study.days[0])
     caveats += [] if parts.is_a_year(study) else [f"{parts.span(study)} scaled to a year"]
     return " ".join([*sentences, *([f"This rests on {listed(caveats)}."] if caveats else [])])
 
 
 def _buys_at_market_prices(site: Scenario) -> bool:
-    """A guess, since a market's prices are by the MWh and go below zero, and few tariffs do either."""
     prices = site.connection.import_price if site.connection else None
-    if not isinstance(prices, PriceSeries) or (prices.factor, prices.add) != (1, 0):
-        return False
-    return "MWh" in prices.source or min(prices.per_kwh) < 0
+    return isinstance(prices, PriceSeries) and prices.is_wholesale and (prices.factor, prices.add) == (1, 0)
 
 
 def _purchase(study: Sizing, best: Size) -> str:
@@ -168,8 +164,10 @@ def _rests_on(study: Sizing, size: Size) -> Table:
 
 def _base_demand(study: Sizing) -> str:
     yearly_kwh = sum(map(base_demand_kwh, study.days)) * periods_a_year(parts.duration_s(study))
-    demand, sun = study.days[0].base_demand_kw, study.days[0].generation
-    if isinstance(demand, Series) and demand.duration_s <= sun.duration_s / 2:
+    demand = study.days[0].base_demand_kw
+    if isinstance(demand, YearlyDemand):
+        return describe_total(demand)
+    if isinstance(demand, Series) and demand.duration_s <= study.days[0].duration_s / 2:
         return f"{energy(yearly_kwh, 4)} a year, from {period(demand.duration_s)} repeated"
     return f"{energy(yearly_kwh, 4)} a year" if yearly_kwh else ""
 

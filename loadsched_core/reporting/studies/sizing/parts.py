@@ -71,7 +71,7 @@ def amount(study: Sizing, value: float | None) -> str:
 
 
 def duration_s(study: Sizing) -> float:
-    return sum(day.generation.duration_s for day in study.days)
+    return sum(day.duration_s for day in study.days)
 
 
 def is_a_year(study: Sizing) -> bool:

@@ -54,6 +54,6 @@ def more_sun_sentence(study: Sizing) -> str:
     if not (more := study.more_sun):
         return ""
     change = f"from {quantity(plant_kw(study.days), 'kW')} to {quantity(more.plant_kw, 'kW')}"
-    peak = "Clear-sky peak" if study.days[0].generation.sky else "the plant’s peak"
+    peak = "Clear-sky peak" if study.days[0].sky else "the plant’s peak"
     field = "Plant size" if array_kw(study.days) else peak
     return f"Raise {field} {change} and size again: {more.size.name} then passes."
