@@ -35,7 +35,7 @@ _DATES_NEEDING_A_TIME = (
 )
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
 _SECONDS = r"(?P<seconds>00)(?:[.,](?P<fraction>0{1,9})0*)?"
-_HOURS = r"(?P<hour>00?)h?(?: ?– ?| - |-)(?P<until>00?)"  # from 13 to 14
+_HOURS = r"(?P<hour>00?)h?(?: ?– ?| {1,2}- {1,2}|-)(?P<until>00?)"  # from 13 to 14
 _TIMES = (
     rf"(?P<hour>00?)[:.h-](?P<minute>00)(?:[:.-]{_SECONDS}(?!:))?{_HALF}?",
     rf"(?P<hour>00)(?P<minute>00)(?:{_SECONDS})?",
@@ -62,10 +62,13 @@ _PATTERNS = (
         for time in _TIMES
     ),
     *(_WEEKDAY + date for date in _DATES),
+    rf"{_DATES[2]}(?=00:){_TIMES_ALONE[0]}",  # nothing parts the year from the hour
     *(f"{_TIMES_ALONE[0]},? +{date}" for date in _DATES),
     rf"{_WEEKDAY}{_NAME} +(?P<day>00?) {_TIMES[0]}(?: [a-z]{{3,4}})? (?P<year>0000)",
     *(rf"(?:kl[o.]? ?)?{time}{_ZONE}" for time in _TIMES_ALONE),
 )
+# No-break spaces about a dash, once a program has saved them in the wrong code page: 00Ê-Ê01.
+_GARBLED_DASH = re.compile(r"(?<=0)([^\0-\x7f]{1,2})-\1(?=0)")
 _RANGE_MARK = re.compile(r" ?[-–—~] ?| (?:to|bis|a|à) |/")
 
 
@@ -95,6 +98,7 @@ def pattern_of(shape: str) -> Pattern | None:
         spaced = shape.strip().count(".") >= 2 or "-" in shape.strip()[1:].replace("e-", "")
         if not (spaced and len(shape) <= MAX_LENGTH):
             return None
+    shape = _GARBLED_DASH.sub(lambda found: "-".center(len(found[0])), shape)
     text = "".join(" " if c.isspace() or c in "\"'=" else c.lower()[0] for c in shape).rstrip()
     start = len(text) - len(text.lstrip())
     for mark in _RANGE_MARK.finditer(text, start):
