@@ -6,17 +6,25 @@ import re
 import unicodedata
 from functools import lru_cache
 
+# Meters sign their quantities: A+ and +P are drawn from the grid, A- is fed in, and R and Q are reactive.
+_SIGNED = re.compile(r"(?<![^\s_(\[:])(?:([APQR])([-+−])|([-+−])([APQR]))(?![^\s_(\[)\]/,])")
+
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation.
 
-    >>> plain("pvPower_Énergie (kW)")
-    'pv power energie kw'
+    >>> plain("pvPower_Énergie (kW)"), plain("Energija A+")
+    ('pv power energie kw', 'energija a import')
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2}|UTC|GMT)", " ", text[:300])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2}|UTC|GMT)", " ", _SIGNED.sub(_flow, text[:300]))
     letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ł", "l").replace("ø", "o"))
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def _flow(signed: re.Match[str]) -> str:
+    letter = signed[1] or signed[4]
+    return f"{letter} {'reactive' if letter in 'QR' else 'import' if '+' in signed[0] else 'export'}"
 
 
 def any_of(words: str, stems: str = "") -> re.Pattern[str]:
@@ -43,12 +51,13 @@ OTHER_FLOW = any_of(
     "import export feed einspeis bezug batter bateri akku charg wind eolic eolien hydro eigenverbr "
     "autocons terugl inject purchas genset",
 )
+PEAK = any_of(r"peak max\w* hochst\w* spitze\w* piek\w*")
 SUBMETER = any_of("device appliance gas water")
 # A meter's channels end in E1, E2 for import and B1 for export in Australia, and are AE and AS in Spain.
 _CHANNEL = r"(?:^|(?<=\d\s))"
 DRAWN = any_of(
     rf"from_grid delivered levering forward 1_8_[0-9] {_CHANNEL}e\d ^ae(?=\skwh)",
-    "import bezug bezogen purchas offtake afname prelev soutir pobor pobran uttak",
+    "import bezug bezogen purchas offtake afname prelev soutir pobor pobran uttak prejet",
 )
 FED_IN = any_of(
     rf"to_grid received returned reverse sold feed_in fed_in 2_8_[0-9] {_CHANNEL}b\d ^as(?=\skwh)",
@@ -76,18 +85,21 @@ OTHER_QUANTITY = any_of(
     "temperat volt(?!ai) spannung tension current(?!_power) courant corrente corriente frequen "
     "humid pressure "
     "zenith azimuth angle albedo cloud price preis prix cost tarif capacit(?!y_factor) installed reactive "
-    "apparent blindleist scheinleist percent limit speed direction duration serial power_factor co2",
+    "apparent blindleist scheinleist percent limit speed direction duration serial power_factor co2 "
+    "jalov contracted agreed subscribed souscrit vereinbart contratad impegnat umown dogovorjen",
 )
 IRRADIANCE = any_of(
-    "ghi gti poa dni dhi gi g_i g_h ssrd swdown allsky",
+    "ghi gti poa dni dhi gi g[bdr]?_i g_h ssrd swdown allsky",
     "irradia radiation radiacion strahlung rayonnement irraggiamento straling insolation glob_hor glob_inc",
 )
-IN_PLANE = any_of("gti poa g_i", r"(?<!horizontal\s)plane tilted inclin geneigt glob_inc")
+IN_PLANE = any_of("gti poa g[bdr]?_i", r"(?<!horizontal\s)plane tilted inclin geneigt glob_inc")
 GLOBAL = any_of("ghi g_h", "glob shortwave allsky")
 LESSER = any_of("pdc ppv dc min max std p10 p90 no_corr uncorrected", "dcms estimate_[19]0")
-LESSER_PRICE = any_of("sequence_[2-9] intraday min max average avg", "anrainer")
+LESSER_PRICE = any_of(
+    "sequence_[2-9] intraday min max average avg mcc mlc", r"anrainer congest \bloss conglmp"
+)
 COMPONENT = any_of(
-    "dni dhi bhi bni etrn? toa lw",
+    "dni dhi bhi bni g[bdr]_i etrn? toa lw",
     "dif+us direct direkt beam extraterr terrestrial reflect upwell infrared long_wave langwell warmestrahl",
 )
 PART = any_of("l[123]", r"phase phs string mppt tracker \bp?pv\d")
@@ -107,12 +119,12 @@ PERIOD_START = any_of("start starting begin beginning beginn von from debut iniz
 UTC = re.compile(r"\b(utc|gmt)\b(?! \d)")  # but not "UTC+2"
 ON_CHANGE = any_of("last_changed last_updated")
 ENTITY = any_of("entity_id entity statistic_id sensor field channel series variable metric")
-DEVICE = any_of("id sn serial inverter device name key sequence zone area")
-UNIT = any_of("units? uom enhet einheit unite unidad unita eenheid")
+DEVICE = any_of("id sn serial inverter device name key sequence zone area", "malepunkt merilno_mesto")
+UNIT = any_of("units? uom enhet einheit unite unidad(?:es)? unita eenheid")
 TOTAL_ROW = any_of("totals? totale totaal sum summe gesamt somme suma average mean")
 TIME = any_of(
     "t ts dt utc unix epoch elapsed secs? seconds? minutes? hours? stunde uur ora hora heure tid czas cas",
-    "yyyymmdd time zeit date datum fecha temps tempo tiempo tijd sekund",
+    "yyyymmdd time zeit date datum fecha temps tempo tiempo tijd sekund casovn",
 )
 SIGNAL_TYPES = any_of("analog counter status avg smp tot min max double long string")
 

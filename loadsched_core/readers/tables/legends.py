@@ -15,11 +15,18 @@ _EXPLAINED = (
     re.compile(r"(\S+)\s+(.+\)$|.+\[.+\])"),  # P system power [W]
     re.compile(r"([^:=]{1,60}?)\s*(?:[:=]|\. |- )\s*(.+)"),  # P: system power
 )
+# Slovenia's Moj Elektro never writes its units.
+_UNWRITTEN = {
+    "Energija A+": "(kWh)",
+    "Energija A-": "(kWh)",
+    "P+ Prejeta delovna moč": "(kW)",
+    "P- Oddana delovna moč": "(kW)",
+}
 
 
 def legend_in(remarks: Rows, names: list[str]) -> dict[str, str]:
     """Column name -> description. The name "" stands for every column."""
-    return _glossary(remarks, names) | _definitions(remarks, names)
+    return _UNWRITTEN | _glossary(remarks, names) | _definitions(remarks, names)
 
 
 def explanation_of(name: str, legend: Mapping[str, str]) -> str:
