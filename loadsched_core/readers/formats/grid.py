@@ -41,6 +41,9 @@ class Grid:
     earlier: Sequence[list[str]] = ()  # those rows, if they are few enough to be a preamble
     legend: Mapping[str, str] = field(default_factory=dict)  # column name -> description; "" is for all
     facts: Mapping[str, str] = field(default_factory=dict)  # what the format says of the site, by name
+    start: str = ""  # the time of the first row, where it is written beside a list of values
+    notes: Sequence[str] = ()  # what the format's own reader assumed or left out
+    marks_nulls: bool = False  # an empty value is the format's word that nothing was measured
     is_hidden: bool = False
     is_joined: bool = False  # made of other grids of the file
     merged: Sequence[Merge] = ()

@@ -8,7 +8,18 @@ from typing import Any, NamedTuple
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells.kinds import kind_of
-from loadsched_core.readers.cells.vocabulary import TIME, plain
+from loadsched_core.readers.cells.money import price_unit_in
+from loadsched_core.readers.cells.units import UNITS, unit_named
+from loadsched_core.readers.cells.vocabulary import (
+    ENERGY,
+    PERIOD_START,
+    PRICE,
+    TIME,
+    UNIT,
+    any_of,
+    plain,
+    speaks_of_power,
+)
 from loadsched_core.readers.formats.grid import Cells, Grid, cell_text, cells_of, check_size
 from loadsched_core.readers.formats.json_parsing import MAX_DEPTH, TOO_DEEP, parse_json
 
@@ -16,6 +27,9 @@ MAX_TABLES = 200
 _PROBE = 50
 _FEW_PARTS = 12
 _LABEL_KEYS = ("name", "type", "label", "title", "key", "entity_id", "id")
+_UNIT_KEYS = ("unit", "units", "Unit", "uom")
+# Words that may name a list's own date. Any other may say when it was made or when it ends.
+_OWN_DATE = any_of("date datum fecha data day dia tag jour period periodo periode zeitraum")
 
 Columns = dict[str, list[Any]]
 
@@ -23,13 +37,18 @@ Columns = dict[str, list[Any]]
 class _Place(NamedTuple):
     path: str = ""
     unit: str = ""  # the nearest "unit" entry above
+    start: str = ""  # the nearest time above that may be the first value's
     depth: int = 0
     is_joined: bool = False
 
     def inside(self, key: str, parent: Any) -> _Place:
         if self.depth >= MAX_DEPTH:
             raise InputError(TOO_DEEP)
-        return _Place(f"{self.path}.{key}".strip("."), _unit_of(parent) or self.unit, self.depth + 1)
+        path = f"{self.path}.{key}".strip(".")
+        return self.beside(parent)._replace(path=path, depth=self.depth + 1, is_joined=False)
+
+    def beside(self, node: Any) -> _Place:
+        return self._replace(unit=_unit_of(node) or self.unit, start=_start_of(node) or self.start)
 
 
 def read_json(text: str) -> list[Grid]:
@@ -42,6 +61,7 @@ def read_json(text: str) -> list[Grid]:
             "row",
             legend=legend | _own_unit(place, columns),
             facts=facts,
+            start=place.start,
             is_joined=place.is_joined,
         )
         for place, columns in islice(_tables(document, _Place()), MAX_TABLES)
@@ -119,7 +139,7 @@ def _has_time(record: Any) -> bool:
 
 
 def _tables_in_object(node: dict[str, Any], place: _Place) -> Iterator[tuple[_Place, Columns]]:
-    here = place._replace(unit=_unit_of(node) or place.unit)
+    here = place.beside(node)
     if named := _named_rows(node):
         yield here, named
         return
@@ -219,7 +239,9 @@ def _facts(node: Any, path: str, depth: int) -> Iterator[tuple[str, str]]:
 def _holds_series(item: Any, depth: int = 0) -> bool:
     """Whether a list's item is a series of its own, rather than one record or row."""
     if isinstance(item, list):
-        return len(item) > depth and (isinstance(item[0], dict | list) or (depth > 0 and len(item) > 4))
+        leading = next((each for each in item if each is not None), None)
+        is_nested = isinstance(leading, dict | list) and (item[0] is not None or len(item) > _FEW_PARTS)
+        return len(item) > depth and (is_nested or (depth > 0 and len(item) > 4))
     if not isinstance(item, dict) or depth > MAX_DEPTH:
         return False
     return _is_keyed_by_time(item) or any(_holds_series(value, max(depth, 1)) for value in item.values())
@@ -247,6 +269,32 @@ def _label_of(item: Any) -> str:
     return next((label for label in labels if isinstance(label, str)), "")
 
 
+def _entries(node: Any) -> list[tuple[str, Any]]:
+    return list(islice(node.items(), _PROBE)) if isinstance(node, dict) else []
+
+
 def _unit_of(node: Any) -> str:
-    units = (node.get(key) for key in ("unit", "units", "Unit", "uom")) if isinstance(node, dict) else ()
-    return next((unit for unit in units if isinstance(unit, str)), "")
+    """A longer key must name the quantity, as "energyUnit" does, and be the only one of its kind.
+
+    A sensor's "unit_of_measurement" is that of its state, and not of the lists beside it.
+    """
+    texts = {key: value for key, value in _entries(node) if isinstance(value, str)}
+    named = {value[:30] for key, value in texts.items() if _names_a_unit(plain(key))}
+    fitting = [unit for unit in named if unit_named(unit) in UNITS or price_unit_in(unit)]
+    return next((texts[key] for key in _UNIT_KEYS if key in texts), fitting[0] if len(fitting) == 1 else "")
+
+
+def _names_a_unit(key: str) -> bool:
+    return bool(UNIT.search(key) and (speaks_of_power(key) or ENERGY.search(key) or PRICE.search(key)))
+
+
+def _start_of(node: Any) -> str:
+    """A time that is named as a start, else as the date and nothing more."""
+    times = {
+        plain(key): cell_text(value)
+        for key, value in _entries(node)
+        if (kind_of(value) == "stamp" if isinstance(value, str) else isinstance(value, int) and value > 3e8)
+    }
+    starts = [time for key, time in times.items() if PERIOD_START.search(key)]
+    dates = [time for key, time in times.items() if not _OWN_DATE.sub("", key).strip()]
+    return next(iter(starts + dates), "")

@@ -10,6 +10,7 @@ import numpy as np
 from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells import vocabulary
+from loadsched_core.readers.cells.kinds import kind_of
 from loadsched_core.readers.cells.numbers import numbers_of
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.context import ReadContext, not_found
@@ -21,6 +22,7 @@ from loadsched_core.readers.times.time_numbers import clock_from_decimals, dates
 from loadsched_core.readers.times.time_parts import column_numbers, from_parts, part_columns
 from loadsched_core.readers.times.timeline import STAND_IN_STEP_S, Timeline
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
+from loadsched_core.scenario.declaration import quoted
 
 _YEAR_2000_S = 946_684_800
 _PERIOD_EDGE = re.compile(r"((period|interval|valid) )?(start|begin\w*|from|von|end|ende)")
@@ -167,10 +169,34 @@ def _from_step(table: Table, context: ReadContext) -> Timeline:
         context.ask("step_s", "No times were found in the file. How far apart are its values?")
     rows = np.arange(len(table.body), dtype=float)
     filled = np.flatnonzero((table.body != "").any(axis=1))
-    if len(filled) > 2 and np.all(np.diff(filled) == 2):  # double spacing, not gaps
+    if len(filled) > 2 and np.all(np.diff(filled) == 2) and not table.grid.start:  # double spacing, not gaps
         rows = np.where(rows % 2, np.nan, rows / 2)
     if table.kinds[0] != "number" or table.body.shape[1] > 1:
         for row in filled[-5:]:
             if vocabulary.TOTAL_ROW.match(plain(" ".join(table.body[row].tolist()))):
                 rows[row] = np.nan
-    return Timeline(rows * (step_s or STAND_IN_STEP_S), (), is_dated=False)
+    return _from_start(table, rows, step_s or STAND_IN_STEP_S, context)
+
+
+def _from_start(table: Table, rows: Floats, step_s: float, context: ReadContext) -> Timeline:
+    """Values without times of their own may have a start written beside or above them."""
+    start = table.grid.start or _start_above(table.preamble)
+    if start.isdecimal():
+        epoch = dates_from_numbers(numbers_of([start]), context, may_be_serial=False)
+        start_s, offset_s = (epoch[0][0], 0 if epoch[1] else np.nan) if epoch else (np.nan, np.nan)
+    else:
+        stamp = read_stamps([start], "", context)
+        start_s, offset_s = stamp.date_s[0] + np.nan_to_num(stamp.time_s[0], posinf=np.nan), stamp.offset_s[0]
+    if not np.isfinite(start_s):
+        return Timeline(rows * step_s, (), is_dated=False)
+    context.note(f"The values have no times of their own, so they were taken to start at {quoted(start)}.")
+    missing = table.first_row - 1 if table.grid.start else 0  # a list may open with nulls
+    offsets_s = np.full(len(rows), offset_s) if np.isfinite(offset_s) else None
+    return Timeline(start_s + (rows + missing) * step_s, (), offset_s=offsets_s)
+
+
+def _start_above(preamble: str) -> str:
+    for name, cell in re.findall(r"(?m)^(\D{1,40})(\d.*)$", preamble):
+        if vocabulary.PERIOD_START.search(plain(name)) and kind_of(cell) == "stamp":
+            return str(cell)
+    return ""
