@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from loadsched_core.readers.cells.units import UNITS
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.columns.candidates import Candidate, candidates_of
 from loadsched_core.readers.columns.choice import column_named
+from loadsched_core.readers.columns.long_periods import without_long_periods
 from loadsched_core.readers.columns.ranking import title_score
 from loadsched_core.readers.columns.totals import with_sums
 from loadsched_core.readers.context import FEW_VALUES, ReadContext, not_found
@@ -78,18 +80,19 @@ def _settle_sheet(ranked: list[Sheet], names: list[str]) -> None:
 
 
 def _examined(grid: Grid, context: ReadContext) -> Sheet:
+    context.notes += grid.notes
     table = find_table(grid)
-    timeline = find_timeline(table, context)
+    table, timeline = without_long_periods(table, find_timeline(table, context), context)
     candidates = with_sums(candidates_of(table, timeline, context), table, timeline, context.purpose)
     if not candidates:
         raise InputError("No column of numbers stands beside the times. Add a column of values.")
     return Sheet(table, timeline, candidates, context)
 
 
-def _merit(sheet: Sheet) -> tuple[bool, bool, bool, bool, bool, float, bool]:
+def _merit(sheet: Sheet) -> tuple[bool, bool, bool, bool, bool, float, bool, bool]:
     """Has the wanted column, has times, has several a day, is not hidden, is no summary, is likeliest.
 
-    Of equals, the table that joins others has all that they have.
+    Of equals, the table that joins others has all that they have, and a named column beats a numbered one.
     """
     has_column = False
     with suppress(InputError):
@@ -109,4 +112,5 @@ def _merit(sheet: Sheet) -> tuple[bool, bool, bool, bool, bool, float, bool]:
         sheet.context.purpose != "price" or len(clock_s) >= FEW_VALUES,
         best.score + title,
         sheet.table.grid.is_joined,
+        not re.fullmatch(r"column \d+", best.name),
     )

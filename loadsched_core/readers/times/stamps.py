@@ -19,6 +19,7 @@ from loadsched_core.scenario.declaration import quoted
 Fields = dict[str, Floats]
 COMMON_YEAR, LEAP_YEAR = 2025, 2024  # for files that name no year, or a different one each month
 _CHUNK = 50_000
+_DATE_PARTS = ("year", "month", "day", "first", "second", "third")
 _ORDERS = {"dmy": ("day", "month", "year"), "mdy": ("month", "day", "year"), "ymd": ("year", "month", "day")}
 
 
@@ -40,13 +41,30 @@ def read_stamps(cells: Sequence[str], heading: str, context: ReadContext) -> Sta
         end_s, offset_s = -offset_s, nothing
     if _are_hour_ranges(time_s):
         time_s, end_s = time_s // 3600 * 3600, time_s // 3600 * 3600 + 3600
+    ending = {name[4:]: fields[name] for name in (f"end_{part}" for part in _DATE_PARTS) if name in fields}
     if "first" in fields:
         example = cells[int(np.argmax(np.isfinite(fields["first"])))]
-        fields = _in_order(fields, _date_order(fields, heading, example, context))
+        order = _date_order(fields, heading, example, context)
+        fields, ending = _in_order(fields, order), _in_order(ending, order)
     dates = nothing
     if "day" in fields:
         dates = date_seconds(fields.get("year"), fields["month"], fields["day"], context)
-    return Stamps(dates, time_s, offset_s, nothing if end_s is nothing else (end_s - time_s) % DAY_S)
+    length_s = nothing if end_s is nothing else _lengths_s(time_s, end_s, _days_between_s(fields, ending))
+    return Stamps(dates, time_s, offset_s, length_s)
+
+
+def _days_between_s(opening: Fields, ending: Fields) -> Floats | float:
+    """From the first date of each range to its second. Zero where there is only one."""
+    parts = _ORDERS["ymd"]
+    if not all(part in each for each in (opening, ending) for part in parts):
+        return 0.0
+    first_s, last_s = (_midnights(*(each[part] for part in parts)) for each in (opening, ending))
+    return np.nan_to_num(last_s - first_s)
+
+
+def _lengths_s(time_s: Floats, end_s: Floats, days_s: Floats | float) -> Floats:
+    whole_s = days_s + end_s - time_s
+    return np.where(whole_s >= DAY_S, whole_s, whole_s % DAY_S)
 
 
 def _are_hour_ranges(time_s: Floats) -> bool:
@@ -126,9 +144,7 @@ def _cut(characters: NDArray[np.uint8], pattern: Pattern) -> Fields:
         name: (characters[:, start:stop] - 48.0) @ 10.0 ** np.arange(stop - start)[::-1]
         for name, (start, stop) in pattern.spans.items()
     }
-    fields: Fields = {
-        name: digits[name] for name in ("year", "month", "day", "first", "second", "third") if name in digits
-    }
+    fields: Fields = {name: digits[name] for name in _DATE_PARTS if name in digits}
     zero = np.zeros(len(characters))
     if pattern.month:
         fields["month"] = zero + pattern.month
@@ -148,8 +164,9 @@ def _cut(characters: NDArray[np.uint8], pattern: Pattern) -> Fields:
         zone_s = digits.get("zone_hour", zero) * 3600 + digits.get("zone_minute", zero) * 60
         fields["offset_s"] = pattern.zone_sign * zone_s
     if pattern.end:
-        end_s = _cut(characters, pattern.end)["time_s"]
-        fields["end_s"] = np.where(np.isfinite(end_s + fields["time_s"]), end_s, np.nan)
+        end = _cut(characters, pattern.end)
+        fields["end_s"] = np.where(np.isfinite(end["time_s"] + fields["time_s"]), end["time_s"], np.nan)
+        fields |= {f"end_{part}": end[part] for part in _DATE_PARTS if part in end}
     return fields
 
 

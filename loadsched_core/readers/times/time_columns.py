@@ -33,7 +33,9 @@ def from_stamps(table: Table, context: ReadContext, chosen: int | None = None) -
     if both and chosen in (None, both[0]):
         return _from_full_stamps(table, both, clocks, context)
     if clocks:
-        return _from_time_of_day(table, clocks, [chosen] if chosen in dated else (days or dated)[:1], context)
+        return _from_time_of_day(
+            table, clocks, [chosen] if chosen in dated else days[:2] or dated[:1], context
+        )
     if not dated:
         return None
     dates = _read(table, dated[0], context).date_s
@@ -79,7 +81,7 @@ def _from_full_stamps(
 
 def _from_time_of_day(table: Table, clocks: list[int], dated: list[int], context: ReadContext) -> Timeline:
     stamps = _read(table, clocks[0], context)
-    time_s, used = stamps.time_s, (*dated, clocks[0])
+    time_s, used = stamps.time_s, (*dated[:1], clocks[0])
     if dated:
         dates = _filled_down(_read(table, dated[0], context).date_s, table.column(dated[0]))
     elif found := dates_in_numbers(table, context):
@@ -89,7 +91,9 @@ def _from_time_of_day(table: Table, clocks: list[int], dated: list[int], context
         dates = np.full(len(time_s), day_in_preamble(table, context))
         steps = np.diff(time_s[known], prepend=time_s[known][:1])
         dates[known] += DAY_S * np.cumsum(steps < -DAY_S / 2) * (np.sum(steps < 0) <= np.sum(steps > 0))
-    return _with_ends(table, _timeline(dates + time_s, stamps, used), clocks[1:2], context)
+    return _with_ends(
+        table, _timeline(dates + time_s, stamps, used), clocks[1:2] and [clocks[1], *dated[1:]], context
+    )
 
 
 def _timeline(clock_s: Floats, stamps: Stamps, columns: tuple[int, ...]) -> Timeline:
@@ -104,10 +108,11 @@ def _timeline(clock_s: Floats, stamps: Stamps, columns: tuple[int, ...]) -> Time
 
 
 def _with_ends(table: Table, timeline: Timeline, others: list[int], context: ReadContext) -> Timeline:
-    """A second column of stamps may hold the other end of each row's period."""
+    """A second column of stamps may hold the other end of each row's period, and a third its date."""
     if not others or timeline.length_s is not None:
         return timeline
-    other = _read(table, others[0], context.trial())
+    trial = context.trial(date_order=context.settled.get("date_order"))
+    other = _read(table, others[0], trial)
     after_s = (np.where(np.isfinite(other.time_s), other.time_s, np.nan) - timeline.clock_s) % DAY_S
     distinct = np.unique(timeline.clock_s[np.isfinite(timeline.clock_s)])
     if len(distinct) < 2 or not np.isfinite(after_s).any():
@@ -115,10 +120,21 @@ def _with_ends(table: Table, timeline: Timeline, others: list[int], context: Rea
     step_s, usual_s = np.median(np.diff(distinct)), np.nanmedian(after_s)
     if _is_utc(table.headings[timeline.columns[-1]].text) != _is_utc(table.headings[others[0]].text):
         return timeline
-    for stamps, length_s in (("start", usual_s), ("end", DAY_S - usual_s)):
+    for stamps, sign, length_s in (("start", 1, usual_s), ("end", -1, DAY_S - usual_s)):
         if abs(length_s - step_s) <= min(60, step_s / 10):
-            return replace(timeline, stamps=stamps)
+            dates = _read(table, others[1], trial).date_s if others[1:] else other.date_s
+            other_s = dates + np.nan_to_num(other.time_s, posinf=np.nan)
+            longer_s = _longer_than(step_s, sign * (other_s - timeline.clock_s))
+            return replace(timeline, stamps=stamps, length_s=longer_s)
     return timeline
+
+
+def _longer_than(step_s: float, lengths_s: Floats) -> Floats | None:
+    """The lengths of the periods that last several steps. An end such as 23:59 stands for the full step."""
+    is_longer = lengths_s > 1.5 * step_s
+    if not 0 < np.mean(is_longer) < 0.5:  # if most do, the second date is of something else
+        return None
+    return np.where(is_longer, np.round(lengths_s / step_s) * step_s, np.nan)
 
 
 def _filled_down(dates: Floats, cells: list[str]) -> Floats:
