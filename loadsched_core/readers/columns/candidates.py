@@ -11,7 +11,7 @@ from loadsched_core.arrays import Floats
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.money import is_price, price_unit_above, price_unit_in
-from loadsched_core.readers.cells.numbers import numbers_of, unit_of_cells
+from loadsched_core.readers.cells.numbers import counts_up, numbers_of, unit_of_cells
 from loadsched_core.readers.cells.units import FOREIGN, UNITS, unit_in, unit_named
 from loadsched_core.readers.cells.vocabulary import plain
 from loadsched_core.readers.columns.labels import MAX_ENTITIES, label_columns, labels_in
@@ -40,6 +40,7 @@ class Candidate:
     text: str  # its entity and heading, simplified
     label_columns: tuple[int, ...] = ()
     score: float = 0.0
+    span_s: tuple[float, float] = (0, 0)  # from the first time of its sample to the last
 
     @property
     def is_energy(self) -> bool:
@@ -50,7 +51,8 @@ def candidates_of(table: Table, timeline: Timeline, context: ReadContext) -> lis
     """Best first."""
     labels = label_columns(table, timeline)
     numeric = _value_columns(table, timeline, labels, context)
-    rows: dict[str | None, list[int]] = {None: list(range(len(table.sample[0])))}
+    is_timed = np.isfinite(timeline.clock_s[table.sampled_rows])  # a row of totals would distort a sample
+    rows: dict[str | None, list[int]] = {None: np.flatnonzero(is_timed | ~is_timed.any()).tolist()}
     if labels:
         numeric = [index for index in numeric if len(set(table.sample[index])) > 1] or numeric
         sampled = labels_in(np.array(table.sample, dtype=table.body.dtype).T, labels)
@@ -60,15 +62,40 @@ def candidates_of(table: Table, timeline: Timeline, context: ReadContext) -> lis
     for index, entity in [(index, entity) for entity in rows for index in numeric][:MAX_CANDIDATES]:
         each = _candidate(table, index, entity, rows[entity], context.purpose)
         name = each.name if len(rows) == 1 else str(entity) if len(numeric) == 1 else f"{entity}: {each.name}"
-        found.append(replace(each, name=name, label_columns=labels))
+        span_s = _span_s(timeline.clock_s[table.sampled_rows[rows[entity]]][np.isfinite(each.sample)])
+        found.append(replace(each, name=name, label_columns=labels, span_s=span_s))
     return ranked(found, context.purpose)
+
+
+def _span_s(clock_s: Floats) -> tuple[float, float]:
+    known_s = clock_s[np.isfinite(clock_s)]
+    return (known_s.min(), known_s.max()) if len(known_s) else (0, 0)
 
 
 def ranked(candidates: list[Candidate], purpose: Purpose) -> list[Candidate]:
     scored = [
         replace(each, score=column_score(each.text, each.unit, each.sample, purpose)) for each in candidates
     ]
+    if purpose == "demand":
+        metered = [each for each in scored if _is_metered_energy(each)]
+        scored = [_behind_energy(each, metered) for each in scored]
     return sorted(scored, key=lambda each: -each.score)
+
+
+def _is_metered_energy(candidate: Candidate) -> bool:
+    if not candidate.is_energy or candidate.score < 2:
+        return False
+    return not (counts_up(candidate.sample) or counts_up(candidate.sample[::-1]))
+
+
+def _behind_energy(candidate: Candidate, metered: list[Candidate]) -> Candidate:
+    """Beside a period's energy, a meter's peak or "demand" is the highest power in it, and no mean."""
+    if candidate.is_energy or not (words.PEAK.search(candidate.text) or "demand" in candidate.text):
+        return candidate
+    if not words.PEAK.search(candidate.text):  # beside an import, it may be the site's whole demand
+        metered = [each for each in metered if words.CONSUMED.search(each.text)]
+    ceiling = max((each.score - 1 for each in metered), default=candidate.score)
+    return replace(candidate, score=min(candidate.score, ceiling))
 
 
 def demand_among(candidates: list[Candidate]) -> Candidate | None:

@@ -27,7 +27,7 @@ def column_score(text: str, unit: str | None, sample: Floats, purpose: Purpose) 
     """`text` is all that the file says of the column, simplified by `plain`."""
     if purpose == "price":
         return _price_score(text, unit, sample)
-    if _is_other_quantity(text, unit):
+    if _is_other_quantity(text, unit) or _is_flag_of_sunlight(text, unit, sample):
         return _UNUSABLE
     score = _meaning_score(text, unit, purpose)
     score -= sum(penalty for pattern, penalty in _PENALTIES if pattern.search(text))
@@ -66,6 +66,13 @@ def _is_other_quantity(text: str, unit: str | None) -> bool:
         return False
     # Most percentages are humidity, cloud or charge, so one needs a name that speaks of power.
     return bool(words.OTHER_QUANTITY.search(text)) or (unit == "%" and not words.speaks_of_power(text))
+
+
+def _is_flag_of_sunlight(text: str, unit: str | None, sample: Floats) -> bool:
+    """Such as "1 means that the radiation is reconstructed"."""
+    if unit or not words.IRRADIANCE.search(text):
+        return False
+    return set(np.unique(sample[np.isfinite(sample)]).tolist()) <= {0, 1}
 
 
 def _meaning_score(text: str, unit: str | None, purpose: Purpose) -> float:

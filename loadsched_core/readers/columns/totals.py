@@ -11,9 +11,10 @@ import numpy as np
 
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.numbers import counts_up, numbers_of
-from loadsched_core.readers.columns.candidates import Candidate, summed
+from loadsched_core.readers.columns.candidates import Candidate, ranked, summed
 from loadsched_core.readers.columns.labels import labels_in
 from loadsched_core.readers.columns.ranking import column_score
+from loadsched_core.readers.columns.sunlight import global_from_parts
 from loadsched_core.readers.options import Purpose
 from loadsched_core.readers.tables.layout import Table
 from loadsched_core.readers.times.timeline import Timeline
@@ -32,7 +33,8 @@ def with_sums(
         named = next(
             (group for group in groups if any(each is candidates[0] for each in group)), candidates[:1]
         )
-        if in_turn := _in_turn_with(named, candidates, table, timeline):
+        if _in_turn_with(named, candidates[:_MAX_REGISTERS], table, timeline):  # a quick look first
+            in_turn = _in_turn_with(named, candidates, table, timeline)
             groups = [named + in_turn, *(group for group in groups if group is not named)]
     for group in groups:
         total = total_of(group, [each for each in candidates if all(each is not g for g in group)], table)
@@ -44,6 +46,8 @@ def with_sums(
     if len(flows) > 1 and len({each.unit for each in flows}) == 1 and purpose == "generation":
         total = summed(flows)
         sums = [replace(total, score=column_score("pv", total.unit, total.sample, purpose) - 1)]
+    if purpose == "generation" and (sunlight := global_from_parts(in_order)):
+        sums += ranked([sunlight], purpose)
     return sorted([*candidates, *sums], key=lambda each: -each.score)
 
 
@@ -83,7 +87,9 @@ def finest_of_one_energy(rivals: list[Candidate], table: Table) -> Candidate | N
     if not all(each.is_energy and each.unit == rivals[0].unit for each in rivals):
         return None
     counts = [np.count_nonzero(np.isfinite(each.sample)) for each in rivals]
-    if max(counts) < 1.7 * min(counts):
+    firsts_s, lasts_s = zip(*(each.span_s for each in rivals), strict=True)
+    are_at_one_time = min(lasts_s) - max(firsts_s) > 0.7 * (max(lasts_s) - min(firsts_s))
+    if max(counts) < 1.7 * min(counts) or not are_at_one_time:
         return None
     amounts = [_amount(each, table) for each in rivals]
     return rivals[int(np.argmax(counts))] if np.allclose(amounts, amounts[0], rtol=0.03) else None
@@ -123,7 +129,7 @@ def _in_turn_with(
     labels, first = labels_in(table.body, group[0].label_columns), group[0]
     alike = [
         each
-        for each in candidates[:_MAX_REGISTERS]
+        for each in candidates
         if (each.sources[0][0], each.unit) == (first.sources[0][0], first.unit)
         and not (words.FED_IN.search(each.text) or words.SOLAR.search(each.text))
     ]

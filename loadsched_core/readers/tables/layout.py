@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from loadsched_core.arrays import Integers
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells.kinds import Kind, kind_of
 from loadsched_core.readers.cells.numbers import COMMA, POINT
@@ -37,12 +38,16 @@ class Table:
         return self.grid.cells[self.first_row :]
 
     @cached_property
-    def sample(self) -> Rows:
-        """By column, the cells of some rows in order: drawn at random, so that no rhythm hides the sun."""
+    def sampled_rows(self) -> Integers:
+        """Some rows in order: drawn at random, so that no rhythm hides the sun."""
         filled = np.flatnonzero((self.body != "").any(axis=1))
         count = min(_SAMPLE_ROWS, _PROBE_CELLS // len(self.headings), len(filled))
-        rows = np.sort(np.random.default_rng(0).choice(filled, count, replace=False))
-        return np.strings.strip(self.body[rows]).T.tolist()
+        return np.sort(np.random.default_rng(0).choice(filled, count, replace=False))
+
+    @cached_property
+    def sample(self) -> Rows:
+        """By column, the cells of those rows."""
+        return np.strings.strip(self.body[self.sampled_rows]).T.tolist()
 
     @cached_property
     def kinds(self) -> list[Kind]:

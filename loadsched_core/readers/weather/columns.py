@@ -11,19 +11,12 @@ from loadsched_core.arrays import Floats
 from loadsched_core.readers.cells import vocabulary as words
 from loadsched_core.readers.cells.units import is_solar
 from loadsched_core.readers.cells.vocabulary import any_of
-from loadsched_core.readers.columns.candidates import Candidate, summed
+from loadsched_core.readers.columns.candidates import Candidate
+from loadsched_core.readers.columns.sunlight import BEAM, DIFFUSE, UNWANTED, faces_the_sun
 
 # The beam on a plane that faces the sun is `dni`, and on the ground `bhi`.
 Quantity = Literal["ghi", "dni", "bhi", "dhi", "poa", "air", "wind"]
 _ON_PLANE = any_of("g[bdr]_i")
-_UNWANTED = any_of(
-    "etrn? toa lw ir source uncert flag qc min max std accumulated dew cell module panel soil wet "
-    "apparent gust",
-    "extraterr terrestrial reflect upwell infrared long_wave illum clear clrsky no_corr direction dewpoint",
-)
-_DIFFUSE = any_of("dhi dif gd_h g_dh diff", "dif+us")
-_BEAM = any_of("dni bni bhi gb_n g_bn", "direct direkt beam")
-_NORMAL = any_of("dni bni gb_n g_bn", "normal")
 _AIR = any_of("t2m temp tamb ta tair dry_bulb", "temperat")
 _WIND = any_of("ws ws10m ws2m wspd wvel", "wind_speed wind_vel windgeschw")
 _TO_M_S = {r"\bkm ?h\b": 1 / 3.6, r"\bmp ?h\b": 0.447, r"\b(kn|knots)\b": 0.514}
@@ -36,11 +29,10 @@ def sunlight_kind(text: str) -> Quantity:
     """
     if _ON_PLANE.search(text):
         return "poa"
-    if _DIFFUSE.search(text):
+    if DIFFUSE.search(text):
         return "dhi"
-    if _BEAM.search(text):
-        is_normal = _NORMAL.search(text) or ("beam" in text and not re.search("horizontal|bhi", text))
-        return "dni" if is_normal else "bhi"
+    if BEAM.search(text):
+        return "dni" if faces_the_sun(text) else "bhi"
     return "poa" if words.IN_PLANE.search(text) else "ghi"
 
 
@@ -49,7 +41,7 @@ def weather_columns(candidates: list[Candidate]) -> dict[Quantity, Candidate]:
     found: dict[Quantity, Candidate] = {}
     has_units = any(is_solar(each.unit) for each in candidates)
     for each in candidates:
-        if _UNWANTED.search(each.text) or not np.isfinite(each.sample).any():
+        if UNWANTED.search(each.text) or not np.isfinite(each.sample).any():
             continue
         if is_solar(each.unit) or (not (has_units or each.unit) and words.IRRADIANCE.search(each.text)):
             found.setdefault(sunlight_kind(each.text), each)
@@ -57,8 +49,6 @@ def weather_columns(candidates: list[Candidate]) -> dict[Quantity, Candidate]:
             found.setdefault("air", each)
         elif _WIND.search(each.text):
             found.setdefault("wind", each)
-    if len(parts := [each for each in candidates if _ON_PLANE.match(each.text)]) > 1:
-        found["poa"] = summed(parts)  # beam, diffuse and reflected
     return found
 
 

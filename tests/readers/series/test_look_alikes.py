@@ -28,8 +28,9 @@ def test_a_letter_that_the_file_explains_is_no_unit():
         "MM DD HH W B D\n***"
     )
     content = text(head, lambda r: f"6 13 {r.t.hour + 1} {r.t.hour % 7} {r.mean * 150} {r.mean * 50}", 60)
-    assert list(read(content, plant_kw=5).questions[0].choices)[:2] == ["B", "D"]
-    assert_the_day(read(content, plant_kw=5, column="B + D"))
+    reading = read(content, plant_kw=5)
+    assert list(reading.choices["column"])[:3] == ["B + D", "B", "D"]
+    assert_the_day(reading)
 
 
 def test_dd_beside_a_whole_date_is_not_the_day():
