@@ -2,66 +2,77 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
-from datetime import UTC, datetime, timedelta
-from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from loadsched_core.errors import InputError
 from loadsched_core.readers.cells.units import UNITS, unit_named
 from loadsched_core.readers.formats.grid import Grid
-from loadsched_core.readers.formats.standards.intervals import Interval, epoch_s, interval_grid, text_at
+from loadsched_core.readers.formats.standards.green_button_channels import Quantity, Run, channels_of
+from loadsched_core.readers.formats.standards.green_button_clock import Clock, local_clock
+from loadsched_core.readers.formats.standards.intervals import Interval, interval_grid, text_at
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 _UNITS = {"72": "Wh", "38": "W"}
 _FLOWS = {"1": "Import", "19": "Export", "4": "Net"}
 _REGISTERS = ("1", "2", "3", "9")  # kinds of accumulation that count up
 _ELECTRICITY = ("0", "1", "2")  # not stated, or metered on either side of the transformer
-_NO_RULE = 0xFFFFFFFF
-
-
-class _Clock(NamedTuple):
-    standard_s: int
-    summer_s: int  # more
-    begins: int  # a packed rule
-    ends: int
-
-    def offset_at(self, time_s: int) -> int:
-        local_s = time_s + self.standard_s
-        if not self.summer_s or _NO_RULE in (self.begins, self.ends):
-            return self.standard_s
-        year = datetime.fromtimestamp(local_s, UTC).year
-        begin_s, end_s = _moment_s(self.begins, year), _moment_s(self.ends, year) - self.summer_s
-        is_summer = begin_s <= local_s < end_s if begin_s < end_s else not end_s <= local_s < begin_s
-        return self.standard_s + self.summer_s * is_summer
+_MAX_RUNS = 2000
 
 
 def green_button_table(root: Element) -> Grid:
-    intervals = list(_intervals(root))
-    if not intervals:
-        raise InputError("The Green Button file has no readings of electricity. Export those.")
-    return interval_grid(intervals)
+    clock, clock_notes = local_clock(root.find(".//LocalTimeParameters"))
+    runs = _runs(root, clock)
+    if not runs:
+        raise InputError(
+            "The Green Button file has no readings of electricity by the hour or finer. Export those."
+        )
+    if len(runs) > _MAX_RUNS:
+        raise InputError(f"The Green Button file has over {_MAX_RUNS:,} series. Export one meter at a time.")
+    channels, notes = channels_of(runs)
+    return interval_grid(_named(channels), clock_notes + notes)
 
 
-def _intervals(root: Element) -> Iterator[Interval]:
-    clock = _clock(root.find(".//LocalTimeParameters"))
-    names: dict[tuple[Element, str], str] = {}
+def _runs(root: Element, clock: Clock) -> list[Run]:
+    """The readings of each MeterReading of electricity."""
+    found: dict[tuple[Element, str, Quantity], list[Interval]] = {}
     for entry, kind, owner in _blocks(root):
-        unit = unit_named(text_at(kind, "unitOfMeasure") or _UNITS.get(text_at(kind, "uom", "72"), ""))
-        if unit not in UNITS or text_at(kind, "commodity", "0") not in _ELECTRICITY:
-            continue
-        if (kind, owner) not in names:
-            names[kind, owner] = _channel_name(kind, list(names.values()))
-        scale = 10.0 ** int(text_at(kind, "powerOfTenMultiplier", "0"))
-        usual_s = text_at(kind, "intervalLength") or text_at(kind, "secondsPerInterval", "0")
-        for reading in entry.iter("IntervalReading"):
-            start_s = int(float(text_at(reading, "timePeriod/start")))
-            length_s = int(text_at(reading, "timePeriod/duration", usual_s))
-            value = round(float(text) * scale, 9) if (text := text_at(reading, "value")) else None
-            if length_s < DAY_S - HOUR_S:  # the totals of days and bills may stand in the same feed
-                yield Interval(names[kind, owner], start_s, length_s, value, unit, clock.offset_at(start_s))
+        if quantity := _quantity(kind):
+            found.setdefault((kind, owner, quantity), []).extend(_readings(entry, kind, quantity.unit, clock))
+    return [
+        Run(owner.rpartition("/MeterReading")[0], quantity, sorted(readings, key=lambda each: each.start_s))
+        for (_, owner, quantity), readings in found.items()
+        if readings
+    ]
+
+
+def _quantity(kind: Element) -> Quantity | None:
+    unit = unit_named(text_at(kind, "unitOfMeasure") or _UNITS.get(text_at(kind, "uom", "72"), ""))
+    if unit not in UNITS or text_at(kind, "commodity", "0") not in _ELECTRICITY:
+        return None
+    flow = _FLOWS.get(text_at(kind, "flowDirection", "1"), "Energy")
+    return Quantity(flow, unit, text_at(kind, "accumulationBehaviour") in _REGISTERS)
+
+
+def _readings(entry: Element, kind: Element, unit: str, clock: Clock) -> Iterator[Interval]:
+    scale = 10.0 ** int(text_at(kind, "powerOfTenMultiplier", "0"))
+    usual_s = text_at(kind, "intervalLength") or text_at(kind, "secondsPerInterval", "0")
+    for reading in entry.iter("IntervalReading"):
+        start_s = int(float(text_at(reading, "timePeriod/start")))
+        length_s = int(float(text_at(reading, "timePeriod/duration", usual_s)))
+        value = round(float(text) * scale, 9) if (text := text_at(reading, "value")) else None
+        if length_s < DAY_S - HOUR_S:  # the totals of days and bills may stand in the same feed
+            yield Interval("", start_s, length_s, value, unit, clock.offset_at(start_s))
+
+
+def _named(channels: list[Run]) -> Iterator[Interval]:
+    seen = Counter[str]()
+    for channel in channels:
+        seen[name := channel.quantity.flow + " meter" * channel.quantity.is_register] += 1
+        numbered = f"{name} {seen[name]}" if seen[name] > 1 else name
+        yield from (each._replace(channel=numbered) for each in channel.readings)
 
 
 def _blocks(root: Element) -> Iterator[tuple[Element, Element, str]]:
@@ -93,31 +104,3 @@ def _link(entry: Element, relation: str) -> str:
 
 def _above_blocks(address: str) -> str:
     return address.partition("/IntervalBlock")[0]
-
-
-def _channel_name(kind: Element, taken: list[str]) -> str:
-    name = _FLOWS.get(text_at(kind, "flowDirection", "1"), "Energy")
-    name += " meter" * (text_at(kind, "accumulationBehaviour") in _REGISTERS)
-    alike = sum(each.rstrip(" 0123456789") == name for each in taken)
-    return f"{name} {alike + 1}" if alike else name
-
-
-def _clock(parameters: Element | None) -> _Clock:
-    offsets = (int(text_at(parameters, key, "0")) for key in ("tzOffset", "dstOffset"))
-    rules = (int(text_at(parameters, key, "0"), 16) or _NO_RULE for key in ("dstStartRule", "dstEndRule"))
-    return _Clock(*offsets, *rules)
-
-
-@lru_cache(maxsize=64)
-def _moment_s(rule: int, year: int) -> int:
-    """When a rule falls due, on the clock that holds until then.
-
-    >>> str(datetime.fromtimestamp(_moment_s(0x360E2000, 2024), UTC))  # March's second Sunday
-    '2024-03-10 02:00:00+00:00'
-    """
-    month, operator, day, weekday = rule >> 28, rule >> 25 & 7, rule >> 20 & 31, rule >> 17 & 7
-    moment = datetime(year, month, day if operator < 2 else 1)
-    if operator:  # the weekday on or after that day; from 2 on, its first to fifth and its last in the month
-        moment += timedelta(days=(weekday - moment.isoweekday()) % 7 + 7 * min(max(operator - 2, 0), 4))
-        moment -= timedelta(days=7 * (operator > 1 and moment.month != month))
-    return epoch_s(moment) + (rule >> 12 & 31) * 3600 + (rule & 4095)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 from itertools import chain
@@ -24,13 +24,15 @@ class Interval(NamedTuple):
     offset_s: int = 0  # of the local clock
 
 
-def interval_grid(intervals: Iterable[Interval]) -> Grid:
+def interval_grid(intervals: Iterable[Interval], notes: Sequence[str] = ()) -> Grid:
     """A long-format table, which the rest of the reader takes like any other."""
     rows = (
         [_period(each.start_s, each.length_s, each.offset_s), each.channel, cell_text(each.value), each.unit]
         for each in intervals
     )
-    return Grid(cells_of(chain([["Period", "Channel", "Value", "Unit"]], rows)), row_word="value")
+    return Grid(
+        cells_of(chain([["Period", "Channel", "Value", "Unit"]], rows)), row_word="value", notes=notes
+    )
 
 
 @lru_cache(maxsize=512)
