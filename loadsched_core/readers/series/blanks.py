@@ -8,6 +8,7 @@ import numpy as np
 
 from loadsched_core.formatting import counted, exact_duration
 from loadsched_core.readers.context import ReadContext
+from loadsched_core.readers.series.null_days import in_blank_days
 from loadsched_core.readers.series.samples import Samples
 from loadsched_core.scenario.clock import HOUR_S
 
@@ -45,9 +46,16 @@ def with_blanks_settled(samples: Samples, context: ReadContext) -> Samples:
     values = samples.values
     blanks = int(np.count_nonzero(np.isnan(values)))
     energy = context.settled.get("energy")
-    if energy == "interval" and blanks > len(values) / 4 and not np.any(values == 0):
+    if energy == "interval" and blanks and _are_often_blank(samples) and not np.any(values == 0):
         context.note(f"The column never holds a zero, so its {counted(blanks, 'empty cell')} count as zero.")
         return replace(samples, values=np.nan_to_num(values))
     if blanks and energy != "counter":
         context.note(f"No value in {counted(blanks, 'row')}.")
     return samples
+
+
+def _are_often_blank(samples: Samples) -> bool:
+    """Whole days without a value are an outage, and do not show how zeros are written."""
+    is_blank = np.isnan(samples.values)
+    is_blank = is_blank[~in_blank_days(samples.time_s, is_blank)]
+    return 4 * int(is_blank.sum()) > len(is_blank)
