@@ -17,6 +17,7 @@ from loadsched_core.readers.columns.candidates import Candidate
 from loadsched_core.readers.columns.labels import labels_in
 from loadsched_core.readers.context import ReadContext, are_too_many
 from loadsched_core.readers.options import mention
+from loadsched_core.readers.series.null_days import Part, with_nulls_filled
 from loadsched_core.readers.series.values import read_numbers
 from loadsched_core.readers.tables.layout import Table
 from loadsched_core.readers.times.clock_changes import Change, clock_changes, day_of, summer_offsets
@@ -71,6 +72,7 @@ def samples_of(table: Table, timeline: Timeline, chosen: Candidate, context: Rea
         columns = [
             read_numbers(table, index, rows, context) for index, owner in chosen.sources if owner == entity
         ]
+        columns = with_nulls_filled(columns, Part(chosen, entity, rows), table, timeline, context)
         offset_s = _offsets(timeline, rows, changes)
         real = np.isfinite(offset_s)  # some files fill the hour that the clock skips
         if np.isfinite(total := _sum(columns)[real]).any():
