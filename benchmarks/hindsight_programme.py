@@ -16,7 +16,7 @@ from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
 from loadsched_core import Scenario
 from loadsched_core.arrays import Floats
-from loadsched_core.plant.sampling import base_demand_at, generation_at
+from loadsched_core.plant.sampling import instant_kw
 from loadsched_core.scenario import Load
 from loadsched_core.scenario.clock import DAY_S
 
@@ -101,7 +101,11 @@ def _programme_of(scenario: Scenario) -> Programme:
 def _surplus_kw(scenario: Scenario) -> Floats:
     """A row for each step, with a value for each of its seconds."""
     time_s = np.arange(0.5, DAY_S)
-    return (generation_at(scenario, time_s) - base_demand_at(scenario, time_s)).reshape(STEPS, -1)
+    sun_kw, demand_kw = (
+        instant_kw(scenario, "generation", time_s),
+        instant_kw(scenario, "base demand", time_s),
+    )
+    return (sun_kw - demand_kw).reshape(STEPS, -1)
 
 
 def _add_flicker(programme: Programme, scenario: Scenario) -> None:

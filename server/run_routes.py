@@ -19,7 +19,7 @@ from server.reasoning import StoredRun
 from server.storage.contracts import StoreUnavailable
 
 _FILES: dict[str, tuple[str, Callable[[Result], str | Iterable[str]]]] = {
-    "series.csv": ("text/csv", exports.series_csv),
+    "series.csv": ("text/csv", lambda result: exports.series_csv(result, with_names=True)),
     "schedule.csv": ("text/csv", lambda result: chain([UTF8_MARK], exports.schedule_csv(result))),
     "scenario.json": ("application/json", lambda result: result.scenario.to_json()),
 }

@@ -8,7 +8,7 @@ import pytest
 from loadsched_core import Scenario, preset, simulate
 from loadsched_core.cli import main
 from loadsched_core.lessons import LESSONS
-from loadsched_core.readers import series_template, standard_demand
+from loadsched_core.readers import series_template
 from loadsched_core.scenario.typed_prices import parse_periods
 from scripts import guide, reference
 from tests.conftest import ROOT
@@ -60,7 +60,7 @@ def saved_at_home(typed):
     yearly_kwh = float(typed["Yearly use"].replace(",", ""))
     changes = {
         "generation": year.generation,
-        "base_demand_kw": standard_demand(year.generation, yearly_kwh),
+        "base_demand_kw": {"yearly_kwh": yearly_kwh},
         "loads": preset("home_tariff").loads[:1],
         "grid.import_price.otherwise": float(typed["Usual import price"]),
         "grid.import_price.periods": parse_periods(typed["Import periods"]),

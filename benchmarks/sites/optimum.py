@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.hindsight_programme import FLOWS, Programme, add_battery, add_load
 from loadsched_core import Scenario
 from loadsched_core.arrays import Floats
-from loadsched_core.plant.sampling import base_demand_at, generation_at
+from loadsched_core.plant.sampling import instant_kw
 from loadsched_core.scenario import Grid, PriceSeries
 from loadsched_core.scenario.clock import DAY_S
 
@@ -31,7 +31,7 @@ def least_cost(scenario: Scenario, seconds: float = 20) -> float:
         add_load(programme, number, load)
     add_battery(programme, scenario)
     time_s, same = np.arange(1.0, programme.steps + 1) * step_s, programme.same
-    surplus_kw = generation_at(scenario, time_s) - base_demand_at(scenario, time_s)
+    surplus_kw = instant_kw(scenario, "generation", time_s) - instant_kw(scenario, "base demand", time_s)
     demand = {f"on {number}": load.power_kw * same for number, load in enumerate(scenario.loads)}
     flows = {"charge": same, "export": same, "spill": same, "discharge": -same, "shortfall": -same}
     programme.require(demand | flows, surplus_kw, surplus_kw)

@@ -58,7 +58,7 @@ def _home_for_a_year() -> Scenario:
     site = year_from_its_total()
     kw = np.round(site.aligned["base demand"].series.values, 6).tolist()
     demand = {"start": site.timeframe.start, "step_s": STEP_S, "interpolation": "hold", "clock": "wall"}
-    source = "Household profile, 4,000 kWh a year"
+    source = "German household profile, 4,000 kWh a year"
     return site.with_changes({"base_demand_kw": {**demand, "kw": [*kw, kw[-1]], "source": source}})
 
 

@@ -9,24 +9,43 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from loadsched_core.formatting import safe_cell
 from loadsched_core.reporting.charts.traces import run_spans_s
 from loadsched_core.reporting.words.months import month_records
 from loadsched_core.result import Result
+from loadsched_core.result.flows import Flows
 from loadsched_core.scenario.run_clock import Clock
 
 _VALUES_AT_A_TIME = 2**15  # as text they take several times the room, and a slow download holds them
 _ROWS_AT_A_TIME = 2000
 
 
-def series_csv(result: Result) -> Iterator[str]:
-    """`Result.to_frame` at full precision, in parts."""
+def series_csv(result: Result, with_names: bool = False) -> Iterator[str]:
+    """`Result.to_frame` at full precision, in parts. Columns for people come last, so that none moves."""
     for piece in result.pieces(values=_VALUES_AT_A_TIME):
-        columns = piece.columns()
+        columns = piece.columns() | (_for_people(piece) if with_names else {})
         if piece.samples.start == 0:
             yield _lines([columns])
         yield _lines(zip(*(values.tolist() for values in columns.values()), strict=True))
+
+
+def _for_people(piece: Flows) -> dict[str, NDArray[Any]]:
+    """The local date and time of `time_s`, and each load's power under its name."""
+    calendar, names = piece.scenario.calendar, [load.name for load in piece.scenario.loads]
+    columns = {}
+    if calendar.is_dated:
+        since_ms = np.round((calendar.wall_s(piece.time_s) - calendar.begins_s) * 1000).astype("m8[ms]")
+        unit: Literal["s", "ms"] = "s" if float(piece.scenario.steps.sample_s).is_integer() else "ms"
+        moments = np.datetime_as_string(np.datetime64(calendar.origin, "ms") + since_ms, unit)
+        columns["local_time"] = np.strings.replace(moments, "T", " ")
+    for number, (name, power_kw) in enumerate(zip(names, piece.load_power_kw, strict=True), start=1):
+        columns[safe_cell(f"{name} ({f'load {number}, ' * (names.count(name) > 1)}kW)")] = power_kw
+    return columns
 
 
 def schedule_csv(result: Result) -> Iterator[str]:

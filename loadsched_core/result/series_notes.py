@@ -70,7 +70,7 @@ def _on_length(role: Role, in_run: Aligned, scenario: Scenario) -> Iterator[str]
             value = "" if role.endswith("price") else f" of {series.values[index]:.4g} kW"
             missing = f"the run's {end} {exact_duration(gap_s)}"
             yield f"The {role} misses {missing}, where its {end} value{value} is used."
-    if series.duration_s > scenario.duration_s + max(series.step_s, 1):
+    if role != "forecast" and series.duration_s > scenario.duration_s + max(series.step_s, 1):
         covered, used = period(series.duration_s), period(scenario.duration_s)
         yield f"The {role} covers {covered}, and the run uses {used} of that."
 

@@ -75,7 +75,7 @@ def site_zone(name: str | None, series: Sequence[OnAClock]) -> SiteZone:
     local = [start for start in starts if start.utcoffset()]
     for each in series:
         if fitting := [zone for zone in changing_zones() if each.clock_changes and has_changes(zone, each)]:
-            return SiteZone(max(fitting, key=lambda zone: _likeness(zone, each, local)), "changes")
+            return SiteZone(max(fitting, key=lambda zone: _likeness(zone, each, series)), "changes")
     if local:
         return SiteZone(timezone(local[0].utcoffset() or timedelta()), "offset")
     return SiteZone(UTC if starts else None, "nothing")
@@ -110,11 +110,12 @@ def _transition_of(zone: tzinfo, change: ClockChange) -> Transition | None:
     return next((each for each in _transitions_in(zone, change.at.year) if each.is_shown_by(change)), None)
 
 
-def _likeness(zone: tzinfo, series: OnAClock, local_starts: list[datetime]) -> tuple[int, int]:
+def _likeness(zone: tzinfo, series: OnAClock, others: Sequence[OnAClock]) -> tuple[int, int]:
     """Many zones change on the same days. Offsets tell them apart, and else the hour of the change."""
     pairs = ((change, _transition_of(zone, change)) for change in series.clock_changes or ())
     to_the_hour = sum(due is not None and due.at.hour == change.at.hour for change, due in pairs)
-    return sum(is_local(zone, start) for start in local_starts), to_the_hour
+    local = [(each, each.start) for each in others if each.start and each.start.utcoffset()]
+    return sum(is_local(zone, start) + has_changes(zone, each) for each, start in local), to_the_hour
 
 
 @lru_cache(maxsize=4096)

@@ -71,6 +71,10 @@ def numeric_input(scenario: Scenario, key: str) -> Input:
 def _why_no_effect(scenario: Scenario, key: str) -> str:
     if key.startswith("costs."):
         return "Costs bear only on sizing by value."
+    if key.startswith("period."):
+        return "Runs of different lengths cannot be compared."
+    if key == "base_demand_kw.yearly_kwh" and getattr(scenario.base_demand_kw, "monthly_kwh", None):
+        return "The monthly use sets the total. First clear that."
     if key == SCALE and scenario.generation is None:
         return "The site has no PV. First give it a generation."
     if key.endswith(_NEED_PRICES) and not scenario.has_prices:
@@ -165,7 +169,7 @@ def _settings(scenario: Scenario) -> Iterator[Input]:
         if field.about.kind in NUMERIC_KINDS and field.applies(texts):
             value: Any = scenario
             for part in key.split("."):
-                value = getattr(value, part)
+                value = getattr(value, part, None)
             label = f"{_PREFIXES[key]} {field.about.label.lower()}" if key in _PREFIXES else field.about.label
             yield Input(key, replace(field.about, label=label), None if isinstance(value, str) else value)
 

@@ -90,14 +90,16 @@ def read(content, purpose="generation", **options):
 
 
 def kwh_of(series):
-    return np.trapezoid(series.kw) * series.step_s / 3600
+    area = sum(series.kw[:-1]) if series.interpolation == "hold" else np.trapezoid(series.kw)
+    return area * series.step_s / 3600
 
 
 def centre_hour(series):
     """The hour of the day on which the energy is centred."""
     start = series.start
     first_hour = start.hour + start.minute / 60 + start.second / 3600 if start else 0
-    return np.average(first_hour + np.arange(len(series.kw)) * series.step_s / 3600, weights=series.kw) % 24
+    steps = np.arange(len(series.values)) + 0.5 * series.is_held
+    return np.average(first_hour + steps * series.step_s / 3600, weights=series.values) % 24
 
 
 def asked(reading):

@@ -1,12 +1,14 @@
 """A run in pieces is exactly the whole run, and so is everything that is gathered from them."""
 
+import io
 import weakref
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from loadsched_core import simulate
+from loadsched_core import Scenario, simulate
 from loadsched_core.decimation import compact
 from loadsched_core.presets import preset
 from loadsched_core.reporting.charts.run import Charts
@@ -110,3 +112,14 @@ def test_a_run_is_freed_as_soon_as_it_is_dropped(cut):
     alive = weakref.ref(run)
     del run
     assert alive() is None
+
+
+def test_the_table_for_people_adds_local_time_and_names_after_every_other_column():
+    loads = [{"name": name, "power_kw": 1, "starts_on": True} for name in ("=Pump", "Fan", "Fan")]
+    day = {"period": {"start": "2025-10-26", "days": 1}, "time_zone": "Europe/Berlin", "loads": loads}
+    result = simulate(Scenario.from_dict({**day, "controller": {"sample_s": 1800, "interval_s": 1800}}))
+    table, frame = pd.read_csv(io.StringIO("".join(series_csv(result, with_names=True)))), result.to_frame()
+    assert list(table) == [*frame, "local_time", "'=Pump (kW)", "Fan (load 2, kW)", "Fan (load 3, kW)"]
+    ends = pd.Timestamp("2025-10-26", tz="Europe/Berlin") + pd.to_timedelta(frame.time_s, "s")
+    assert table.local_time.tolist() == ends.dt.strftime("%F %T").tolist()
+    assert table["Fan (load 3, kW)"].tolist() == frame.power_3_kw.tolist()

@@ -124,8 +124,8 @@ def test_a_damaged_result_is_refused(paper, spoil):
 
 
 def test_a_newer_format_is_named(paper):
-    with pytest.raises(InputError, match="format version 3"):
-        Result.from_bytes(resaved(paper.to_bytes(), format_version=3))
+    with pytest.raises(InputError, match="format version 4"):
+        Result.from_bytes(resaved(paper.to_bytes(), format_version=4))
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def test_every_fault_is_named_at_once():
     with pytest.raises(InputError) as raised:
         Scenario.from_dict({"loads": [{}], "battery": {"capacity_kwh": -1, "power_kw": 1}})
     paths = [format_path(problem.path) for problem in raised.value.problems]
-    assert paths == ["loads[0].power_kw", "battery.capacity_kwh", "generation"]
+    assert paths == ["loads[0].power_kw", "battery.capacity_kwh"]
 
 
 @pytest.mark.parametrize(

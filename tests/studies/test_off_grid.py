@@ -93,15 +93,15 @@ def test_a_chart_shows_only_what_capacity_changes():
 
 
 @pytest.mark.parametrize(
-    ("source", "advice"),
+    ("facts", "advice"),
     [
-        ("pv.csv", "the plant’s peak from 2 kW to 5 kW"),
-        ("tmy.csv, 3 kW array", "Plant size from 3 kW to 8 kW"),
+        ({"generation.source": "roof, 50 kW array.csv"}, "the plant’s peak from 2 kW to 5 kW"),
+        ({"generation.plant_kw": 3}, "Plant size from 3 kW to 8 kW"),
     ],
 )
-def test_too_little_sun_names_a_plant_that_passes(source, advice):
+def test_too_little_sun_names_a_plant_that_passes(facts, advice):
     # 24 kWh a day from 5 h of sun takes a peak of 4.8 kW.
-    site = house([0] * 9 + [2] * 5 + [0] * 10, "none").with_changes({"generation.source": source})
+    site = house([0] * 9 + [2] * 5 + [0] * 10, "none").with_changes(facts)
     verdict = plain(account_of(size_battery(site, [20, 30], [5])).verdict)
     assert verdict.endswith(f"Raise {advice} and size again: 20 kWh and 5 kW then passes.")
     assert size_battery(site, [2, 3], [5]).more_sun is None  # no sun carries these through the night
@@ -116,8 +116,8 @@ def test_a_plant_size_that_is_advised_works_when_it_is_typed():
 
 
 def test_a_scaled_array_is_named_by_its_new_size():
-    site = PUMPS.with_changes({"generation.source": "tmy.csv, 12 kW array"})
-    assert site.with_changes(changes_for(site, {SCALE: 1.5})).generation.source == "tmy.csv, 18 kW array"
+    site = PUMPS.with_changes({"generation.plant_kw": 12})
+    assert site.with_changes(changes_for(site, {SCALE: 1.5})).generation.plant_kw == 18
 
 
 def test_an_opened_size_says_where_its_run_differs_from_the_study():

@@ -36,7 +36,8 @@ class PriceReading(Reading):
         )
         if in_zone := self._in_named_zone(series):
             series = series.model_copy(update={"per_kwh": tuple(in_zone[0]), **in_zone[1]})
-        return series.model_dump(mode="json", exclude_none=True, exclude={"factor", "add"})
+        data = series.model_dump(mode="json", exclude_none=True, exclude={"factor", "add"})
+        return data | ({"start": series.start.isoformat()} if series.start else {})
 
     @property
     def is_wholesale(self) -> bool:

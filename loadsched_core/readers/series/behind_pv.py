@@ -14,7 +14,7 @@ from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import mention
 from loadsched_core.readers.series.file_clock import clock_of
 from loadsched_core.readers.series.samples import Samples, day_at
-from loadsched_core.scenario.alignment import SLACK_S, Aligned
+from loadsched_core.scenario.alignment import Aligned
 from loadsched_core.scenario.sections.series import OnAClock
 from loadsched_core.scenario.site_time import missed_changes, placed, start_at_site
 from loadsched_core.scenario.timeframe import Timeframe
@@ -36,7 +36,7 @@ def demand_behind_pv(net: Curve, samples: Samples, kw_per_unit: float, context: 
     sun, real_s = _sun_beside(
         clock_of(samples, (edges_s[0], edges_s[-1]), context), edges_s - edges_s[0], context
     )
-    slack_s = max(SLACK_S, 0 if sun.series.is_held else sun.series.step_s)
+    slack_s = 1e-3 if sun.series.is_held else sun.series.step_s  # a log of instants may stop a step short
     is_shared = (real_s >= sun.offset_s - slack_s) & (
         real_s <= sun.offset_s + sun.series.duration_s + slack_s
     )

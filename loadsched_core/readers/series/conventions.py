@@ -109,8 +109,7 @@ def _opens_late(samples: Samples, clues: Clues) -> bool:
     """Whether whole days begin one step past midnight, as they do where stamps end their periods."""
     step_s = float(np.median(np.diff(samples.time_s)))
     first_s, last_s = samples.clock_s[[0, -1]] % DAY_S
-    is_cut_short = (len(samples.time_s) - 1) * step_s > DAY_S and last_s + step_s != DAY_S
-    fits = first_s == step_s and (last_s == 0 or is_cut_short)
+    fits = first_s == step_s and (last_s == 0 or (len(samples.time_s) - 1) * step_s > DAY_S)
     return bool(samples.is_dated and fits and not clues.timeline.opens_utc_day)
 
 

@@ -65,8 +65,9 @@ def _days_of(samples: Samples, curve: Curve, stamps_end: bool) -> _Days:
     opens_s = time_at(samples, numbers * DAY_S).clip(curve.time_s[0], curve.time_s[-1])
     closes_s = time_at(samples, (numbers + 1) * DAY_S).clip(curve.time_s[0], curve.time_s[-1])
     energy = curve.area_until(closes_s) - curve.area_until(opens_s)
-    # A lone midnight row with nothing in it makes no day of its own.
-    kept = (closes_s - opens_s >= 1e-3) & ((rows > 1) | (energy != 0) | (rows.max() == 1))
+    # A file from midnight to midnight has one stamp too many. If it is empty, it makes no day of its own.
+    is_spare = (rows == 1) & (energy == 0) & (rows.max() > 1) & (not np.any(samples.clock_s[[0, -1]] % DAY_S))
+    kept = (closes_s - opens_s >= 1e-3) & ~is_spare
     if not kept.any():
         raise InputError(SPANS_NO_TIME)
     dates = tuple(day_of(number * DAY_S) for number in numbers[kept])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from datetime import date, timedelta, timezone
+from datetime import date, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,7 @@ def clock_changes(
         changes += back or (
             _went_forward(clock_s[night], table.body[night][:, values]) if True in ways else []
         )
+    changes = _of_one_zone(changes)
     for change in changes:
         context.note(
             f"The clock went forward on {day_of(change.hour_s)}, so that day has 23 hours."
@@ -98,6 +99,20 @@ def _nights_of_change(clock_s: Floats) -> dict[float, set[bool]]:
     return {day * DAY_S: nights[day] for day in sorted(nights.keys() & days.tolist())}
 
 
+def _of_one_zone(changes: list[Change]) -> list[Change]:
+    """An hour's outage may fall in a night in which some other country skips one."""
+
+    def is_due(change: Change, zone: tzinfo) -> bool:
+        return any(
+            (each.by_s > 0) == change.is_forward
+            and abs(each.epoch_s + min(each.before_s, each.after_s) - change.hour_s) <= HOUR_S
+            for each in zones.transitions(zone, [day_of(change.hour_s).year])
+        )
+
+    by_zone = ([each for each in changes if is_due(each, zone)] for zone in zones.changing_zones())
+    return max(by_zone, key=lambda due: (sum(not each.is_forward for each in due), len(due)))
+
+
 def _rows_in_night(clock_s: Floats, midnight_s: float) -> Integers:
     return np.flatnonzero((clock_s >= midnight_s + _NIGHT_S[0]) & (clock_s <= midnight_s + _NIGHT_S[1]))
 
@@ -108,13 +123,14 @@ def _went_back(clock_s: Floats, entities: Cells) -> list[Change]:
         own_s = own_s[::-1] if _runs_backwards(own_s) else own_s
         if len(again := _second_time_round(own_s)):
             first_s = own_s[again].min()  # past the full hour, where stamps end their periods
-            return [Change(first_s if first_s % 300 == 0 else first_s // HOUR_S * HOUR_S, False)]
+            comes_twice = np.count_nonzero(own_s == first_s) > 1
+            return [Change(first_s if comes_twice else first_s // HOUR_S * HOUR_S, False)]
     return []
 
 
 def _went_forward(clock_s: Floats, values: Cells) -> list[Change]:
     """The skipped hour has no rows, or none with a value."""
-    has_value = np.array([bool(re.search(r"\d", "".join(row))) for row in values.tolist()])
+    has_value = np.array([bool(re.search(r"\d", "".join(row))) for row in values.tolist()], bool)
     resumed_s = _after_skipped_hour(clock_s) or _after_skipped_hour(clock_s[has_value])
     return [Change(resumed_s - HOUR_S, True)] if resumed_s else []
 
@@ -125,8 +141,10 @@ def _second_time_round(clock_s: Floats) -> Integers:
         return np.array([], dtype=int)
     order = np.argsort(clock_s, kind="stable")
     again = order[1:][np.diff(clock_s[order]) == 0]
-    if len(again) == 0 and np.count_nonzero(np.diff(clock_s) < 0) == 1:  # irregular stamps never coincide
-        again = np.flatnonzero(clock_s < np.maximum.accumulate(clock_s))
+    if len(again) == 0 and len(jumps := np.flatnonzero(np.diff(clock_s) < 0)) == 1:
+        after = np.arange(jumps[0] + 1, len(clock_s))  # stamps at odd steps never coincide
+        again = after[clock_s[after] < clock_s[after[0]] // HOUR_S * HOUR_S + HOUR_S]
+        return again if clock_s[jumps[0]] // HOUR_S == clock_s[after[0]] // HOUR_S else again[:0]
     step_s = np.median(np.diff(np.unique(clock_s))) if np.ptp(clock_s) else 0
     covers_an_hour = len(again) and HOUR_S / 2 <= np.ptp(clock_s[again]) + step_s <= 1.1 * HOUR_S
     return again if covers_an_hour else again[:0]

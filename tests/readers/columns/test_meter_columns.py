@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from loadsched_core import InputError, read_power
+from loadsched_core.scenario import Series
 from tests.readers.sunny_day import asked, assert_the_day, noted, read, rows, text
 
 
@@ -112,7 +113,7 @@ def test_demand_behind_pv_is_import_less_export_plus_generation(name, sun, tmp_p
     assert demand["start"] == "2024-06-14T00:00:00"
     assert demand["source"].endswith("− export + generation")
     assert read(METERS[name], "demand").to_series().source.endswith("(import alone)")
-    assert np.array(demand["kw"])[[180, 600, 750, 1020]] == pytest.approx([1, 1, 2, 1], abs=0.01)
+    assert Series(**demand).at(60 * np.array([180, 600, 750, 1020])) == pytest.approx([1, 1, 2, 1], abs=0.01)
 
 
 def test_demand_behind_pv_needs_the_sites_own_generation(sun, tmp_path):

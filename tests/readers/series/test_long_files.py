@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadsched_core import InputError, read_power
+from loadsched_core import InputError, Scenario, read_power, simulate
 from tests.readers.sunny_day import DAY_KWH, kwh_of, noted, read, text
 
 
@@ -19,7 +19,7 @@ def test_a_long_file_gives_one_day_or_all():
     content = text("time,PV (kWh)", lambda r: f"{r.t},{r.kwh}", 60, 40)
     assert noted(read(content), "--whole") and read(content).energy_kwh == pytest.approx(DAY_KWH)
     series = read(content, whole=True).to_series()
-    assert (series.duration_s, series.step_s) == (40 * 86_400, 300)
+    assert (series.duration_s, series.step_s) == (40 * 86_400, 3600)
     assert kwh_of(series) == pytest.approx(40 * DAY_KWH)
     with pytest.raises(InputError, match="not for both"):
         read(content, whole=True, first_day="2024-06-14")
@@ -55,10 +55,11 @@ def test_a_day_of_empty_cells_that_count_as_zero_is_kept():
 def test_a_year_that_folds_the_repeated_hour_into_one_stays_on_time(zone):
     times = pd.date_range("2024-01-01", "2025-01-01", freq="h", tz=zone, inclusive="left")
     lines = dict.fromkeys(f"{time:%F %R},{1 + (time.hour == 18)}" for time in times)
-    reading = read("\n".join(["start,Use (kWh)", *lines]), "demand", whole=True)
-    series = reading.to_series()
-    assert noted(reading, "must also have gone back") and series.start == datetime(2024, 1, 1)
-    assert series.at((np.flatnonzero(times.hour == 18) + 0.5) * 3600) == pytest.approx(2)
+    series = read("\n".join(["start,Use (kWh)", *lines]), "demand", whole=True).to_series()
+    result = simulate(Scenario.from_dict({"base_demand_kw": series}))
+    assert any("does not change its clock when the site does" in note for note in result.notes)
+    assert result.summary()["load_kwh"] == pytest.approx(len(lines) + 366)
+    assert result.base_demand_kw[::4][times.hour == 18] == pytest.approx(2)
 
 
 @pytest.mark.parametrize("late_h", [0, 1])
@@ -75,6 +76,6 @@ def test_a_typical_year_is_one_year_whichever_end_its_stamps_mark(late_h):
 def test_a_measured_year(shared):
     path = shared / "years" / "measured_2013_15min.csv"
     series, notes = read_power(path, whole=True)
-    assert (len(series["kw"]), series["start"]) == (35_040, "2013-01-01T00:00:00-07:00")
+    assert (len(series["kw"]), series["start"]) == (35_041, "2013-01-01T00:00:00-07:00")
     assert any("2 gaps of a day or more, 3 days 11 h in all" in note for note in notes)
-    assert np.reshape(series["kw"], (365, 96))[354].max() > 0  # 21 December has no value in the file
+    assert np.reshape(series["kw"][:-1], (365, 96))[354].max() > 0  # 21 December has no value in the file

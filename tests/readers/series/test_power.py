@@ -200,9 +200,9 @@ def test_each_days_energy_is_the_sum_of_its_rows_in_any_order(minutes, stamps, s
     draw.shuffle(lines)
     series = read("\n".join(["time,kWh", *lines]), stamps=stamps).to_series()
     midnight = round(86400 / series.step_s)
-    for day, kw in enumerate((series.kw[: midnight + 1], series.kw[midnight:])):
+    for day, kw in enumerate((series.kw[:midnight], series.kw[midnight:-1])):
         expected = sum(kwh for r, kwh in drawn if (r.t - DAY).days == day)
-        assert np.trapezoid(kw) * series.step_s / 3600 == pytest.approx(expected, rel=0.005)
+        assert sum(kw) * series.step_s / 3600 == pytest.approx(expected)
 
 
 @settings(max_examples=40)

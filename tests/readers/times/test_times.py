@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from loadsched_core import InputError, read_power
-from loadsched_core.scenario.calendar import Calendar
+from loadsched_core.scenario import Scenario
 from tests.readers.sunny_day import (
     DAY,
     DAY_KWH,
@@ -135,8 +135,8 @@ def test_a_day_with_a_clock_change_has_all_its_hours(spelling, minutes, order, f
     series = read("\n".join(["time,kWh", *order(lines)]), "demand", first_day=day).to_series()
     assert series.duration_s == hours * 3600
     assert kwh_of(series) == pytest.approx(hours + 1)
-    peak = series.start + timedelta(seconds=series.step_s * np.argmax(series.kw))
-    assert f"{peak:%H:%M}" == "12:01"
+    calendar = Scenario.from_dict({"base_demand_kw": series}).calendar
+    assert f"{calendar.moment(series.step_s * np.argmax(series.kw)):%H:%M}" == "12:00"
 
 
 def test_a_typical_year_of_mixed_years_is_one_year():
@@ -263,15 +263,12 @@ def test_numbered_periods_beside_a_date_in_figures():
 
 
 @pytest.mark.parametrize("days", [1, 9])
-def test_days_across_a_clock_change_keep_their_noon_under_a_time_zone(days):
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+def test_days_across_a_clock_change_keep_their_noon(days, zone):
     def line(r):
         return "" if r.t == datetime(2024, 3, 31, 2) else f"{r.t},{r.kw:.4f}"
 
     content = text("Time,kW", line, 60, days, start=datetime(2024, 3, 31))
-    reading = read(content, whole=True)
-    if days == 1:  # it keeps the summer's clock, which is right without a zone
-        assert noted(reading, "(--shift-h) by -1 h")
-        reading = read(content, whole=True, shift_h=-1)
-    series = reading.to_series()
-    calendar = Calendar.of(series.start, "Europe/Berlin", series.duration_s)
+    series = read(content, whole=True).to_series()
+    calendar = Scenario.from_dict({"generation": series, "time_zone": zone}).calendar
     assert calendar.moment(np.argmax(series.kw) * series.step_s) == datetime(2024, 3, 31, 12)

@@ -2,7 +2,6 @@
 
 import pytest
 
-from loadsched_core.readers.weather import example
 from loadsched_core.reporting.studies.view import account_of
 from loadsched_core.studies import size_battery
 from tests.studies.test_buying import priced, table, verdict
@@ -13,7 +12,8 @@ HOURS = [0.3] * 24
 @pytest.mark.parametrize(
     ("prices", "is_market"),
     [
-        ({"per_kwh": HOURS, "source": "spot.csv, EUR/MWh"}, True),
+        ({"per_kwh": HOURS, "market": True}, True),
+        ({"per_kwh": HOURS, "source": "bill 4MWh plan.csv"}, False),
         ({"per_kwh": [-0.01, *HOURS[1:]]}, True),
         ({"per_kwh": [-0.01, *HOURS[1:]], "add": 0.2}, False),
         ({"per_kwh": HOURS}, False),
@@ -43,5 +43,5 @@ def test_a_days_demand_under_more_days_of_sun_is_said_to_repeat():
 
 
 def test_example_weather_is_named_in_the_verdict():
-    site = priced(200).with_changes({"generation.source": f"{example.NAME}, 5 kW array"})
+    site = priced(200).with_changes({"generation.example": True})
     assert "This rests on example weather" in verdict(size_battery(site, [6], [2]))
