@@ -23,6 +23,7 @@ from loadsched_core.drafts.fields import (
 )
 from loadsched_core.scenario import Costs, YearlyDemand
 from loadsched_core.scenario.declaration import declarations
+from loadsched_core.scenario.sections.yearly_demand import PROFILES_ARE_GERMAN
 
 
 def inputs() -> Component:
@@ -52,7 +53,12 @@ def _base_demand() -> Component:
     """Its value shows while it is folded, since it can outweigh all the loads."""
     title = ["Base demand ", html.Span(id=ids.DEMAND_IN_BRIEF)]
     total = (f"base_demand_kw.{name}" for name in declarations(YearlyDemand))
-    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw", *total), _slot("demand"))
+    whose = html.P(
+        f"{PROFILES_ARE_GERMAN} Give the monthly use to follow your own seasons.",
+        className="small",
+        **attributes(data_when=_when((DEMAND_FORM, "total"))),
+    )
+    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw", *total), whose, _slot("demand"))
 
 
 def _battery() -> Component:

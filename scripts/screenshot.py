@@ -48,6 +48,7 @@ def home(page: Page) -> None:
     with new_result(page):
         button(page, "Use an example year").click()
     unfold(page, "Base demand")
+    choose(page.get_by_label("Base demand is"), "Yearly total")
     edit(page, guide.HOME, "Yearly use")
     for _ in range(2):
         cell(page, 1, "name").click()

@@ -90,7 +90,7 @@
 
   function restored() {
     const stored = app.memory.read(MEMORY_KEY);
-    return stored?.fields && Array.isArray(stored.loads) ? completed(stored) : null;
+    return stored?.fields && Array.isArray(stored.loads) ? stored : null;
   }
 
   /* Takes what fields and cells have not yet reported, then the `step`. `run` is "now" for Run, or "somehow". */
@@ -140,7 +140,7 @@
     open(opening) {
       blank = { fields: opening.blank, series: Object.fromEntries(Object.keys(opening.draft.series).map((slot) => [slot, null])) };
       const example = completed(opening.draft);
-      history = new app.History(restored() ?? example);
+      history = new app.History(restored() ?? example, completed);
       const draft = history.present;
       app.memory.write(MEMORY_KEY, draft);
       app.setAside.noteGiven(example);

@@ -4,10 +4,10 @@ window.loadsched.History = class {
   static MEMORY_KEY = "loadsched-history";
   static REMEMBERED_CHARACTERS = 500_000; // each way; a browser stores about five million
 
-  constructor(draft) {
+  constructor(draft, completed) {
     const stored = loadsched.memory.read(this.constructor.MEMORY_KEY);
     const { past, future } = stored?.of === loadsched.digest(draft) ? stored : { past: [], future: [] };
-    Object.assign(this, { past, present: draft, future });
+    Object.assign(this, { past: past.map(completed), present: completed(draft), future: future.map(completed) });
   }
 
   /* Edits in a row with the same `cause`, such as typing in one field, are undone together. */

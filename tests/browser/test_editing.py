@@ -235,7 +235,7 @@ def test_a_tariff_and_an_appliance_are_typed_into_a_draft_of_the_first_release(p
     periods.fill("0.44 5-8pm weekdays")  # Save must see what was typed a moment ago
     saved = saved_scenario(page)
     peak = {"price": 0.44, "hours": [["17:00", "20:00"]], "days": ["mon", "tue", "wed", "thu", "fri"]}
-    assert saved.to_dict()["grid"]["import_price"] == {"otherwise": 0.3, "periods": [peak]}
+    assert saved.to_dict()["grid"]["import_price"] == {"otherwise": 0.3, "periods": [peak], "clock": "wall"}
     assert (saved.loads[-1].daily_min_s, saved.loads[-1].min_on_s) == (5400, 5400)
     expect(cell(page, len(before.loads), "daily_min_s")).to_have_text("one run of 4,5 kWh")
 

@@ -20,9 +20,10 @@ def test_the_draft_its_undo_and_what_was_kept_come_back(page, path):
     page.add_init_script(f"Object.assign(localStorage, {json.dumps(texts)})")
     open_dashboard(page)
     expect(page.locator("html")).to_have_attribute("data-theme", stored["theme"])
-    assert saved_scenario(page) == scenario_of(stored["draft"])
     yearly_kwh = stored["draft"]["series"]["demand"]["standard"]["texts"]["yearly_kwh"]
-    expect(page.locator("#standard-demand-yearly_kwh")).to_have_value(yearly_kwh)
+    expect(field(page, "base_demand_kw.yearly_kwh")).to_have_value(yearly_kwh)
+    total = {"yearly_kwh": float(yearly_kwh.replace(",", ""))}
+    assert saved_scenario(page) == scenario_of(stored["draft"]).with_changes({"base_demand_kw": total})
     expect(page.locator(".set-aside")).to_contain_text(stored["set-aside"]["drafts"][0]["fields"]["name"])
 
     button(page, "Undo").click()

@@ -190,7 +190,7 @@ def test_an_off_grid_sizing_has_its_own_words_prints_whole_and_leads_to_a_year(p
     assert paper.locator(".map").evaluate("map => map.offsetWidth <= map.parentElement.clientWidth")
 
     button(scope, "Use example weather").click()
-    expect(page.locator("#generation-held")).to_contain_text("12 kW array", timeout=60_000)
+    expect(page.locator("#generation-held")).to_contain_text("12 kWp", timeout=60_000)
     expect(scope.locator(".year-offer")).to_be_hidden()
     page.locator("#generation-reading").get_by_text("One day").click()
     button(scope, "Use the whole file").click()

@@ -135,22 +135,25 @@ def test_a_homes_demand_follows_the_suns_days_and_clock(new_page, dashboard):
     with new_result(page):
         choose(question.locator("button").first, "W")
     expect(offer).to_be_hidden()
-    assert used() == {("2026-06-16T00:00:00+00:00", 24)}
+    expect(field(page, "time_zone")).to_have_value("Europe/Berlin")
+    assert used() == {("2026-06-16T00:00:00+02:00", 24)}
 
     with new_result(page):
         choose(option(page, "last_day"), "18 Jun 2026")
     for step, hours in (("Undo", 24), ("Redo", 72)):
         with new_result(page):
             button(page, step).click()
-        assert used() == {("2026-06-16T00:00:00+00:00", hours)}
-    with new_result(page):
-        page.locator("#generation-reading").get_by_role("button", name="time zone").click()
-    expect(page.locator("#demand-reading .facts")).to_contain_text("UTC+02:00")
-    assert used() == {("2026-06-16T00:00:00+02:00", 72)}
+        assert used() == {("2026-06-16T00:00:00+02:00", hours)}
+    field(page, "time_zone").fill("Europe/London")
+    page.keyboard.press("Tab")
+    for slot in ("generation", "demand"):
+        expect(page.locator(f"#{slot}-reading .facts")).to_contain_text("UTC+01:00")
+    assert used() == {("2026-06-16T00:00:00+01:00", 72)}
 
-    with new_result(page):  # the same series without its file, as from a study or a saved scenario
-        upload(page, "open-scenario", "saved.json", saved_scenario(page).to_json())
-    expect(option(page, "shift_h")).to_have_value("2")
+    renamed = saved_scenario(page).with_changes({"name": "Saved"})
+    upload(page, "open-scenario", "saved.json", renamed.to_json())  # the same series without their file
+    expect(field(page, "name")).to_have_value("Saved")
+    expect(page.locator("#generation-reading .facts")).to_contain_text("2026-06-16 to 2026-06-18")
 
 
 def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page):
@@ -158,8 +161,8 @@ def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page
     page.get_by_label("Live").uncheck()
     button(page, "Use an example year").click()
     page.locator("#demand-in-brief").click()
+    choose(field(page, "choose.demand"), "Yearly total")
     page.get_by_label("Yearly use").fill("4,000")
-    expect(page.locator("#demand-held")).to_contain_text("4,000 kWh a year", timeout=60_000)  # with no Enter
     field(page, "choose.grid").get_by_text("Grid", exact=True).click()
     choose(field(page, "choose.import_price"), "File")
     expect(page.get_by_text("Waiting for a file, or an answer about it: “Import price”")).to_be_visible()
@@ -167,20 +170,22 @@ def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page
     feed_in = text("time,ct/kWh", lambda r: f"{r.t},{r.t.hour}", 60, 9, start=datetime(2025, 6, 28))
     upload(page, "import_price-upload", "spot.csv", prices)
     choose(page.locator("#import_price-reading .question button").first, "per MWh")
-    expect(page.locator("#import_price-reading")).to_contain_text("usually wholesale")
+    expect(page.locator("#import_price-reading")).to_contain_text("a market's prices")
     choose(field(page, "choose.export_price"), "File")
     upload(page, "export_price-upload", "feed-in.csv", feed_in)
     expect(page.locator("#export_price-held")).to_contain_text("feed-in.csv")
     expect(page.locator("#generation-reading")).to_contain_text("PVGIS", timeout=60_000)
-    expect(page.locator("#demand-held")).to_contain_text(re.compile("4,000 kWh a year.* 1 Jan 2025"))
 
     preview = page.locator("#generation-reading .nsewdrag")
     preview.hover()
     preview.click()
-    expect(page.locator("#demand-held")).to_contain_text("Jul 2025")
+    expect(page.locator("#generation-held")).to_contain_text("Jul 2025")
     scenario = saved_scenario(page)
-    sun, demand = scenario.generation, scenario.base_demand_kw
-    assert (sun.start, sun.duration_s) == (demand.start, 86_400)
+    assert (scenario.duration_s, scenario.base_demand_kw.yearly_kwh, scenario.generation.example) == (
+        86_400,
+        4000,
+        True,
+    )
     assert scenario.grid.import_price.per_kwh == pytest.approx(np.tile(np.arange(-3, 21) / 1000, 9))
     assert scenario.grid.export_price.per_kwh == pytest.approx(np.tile(np.arange(24) / 100, 9))
 
@@ -206,10 +211,15 @@ def test_with_no_pv_a_meters_year_sets_the_period(page):
     offer.click()
     expect(page.locator("#demand-held")).to_contain_text(re.compile(r"1\syear"))
     expect(offer).to_be_hidden()
-    sun = saved_scenario(page).generation
-    assert (sun.start, sun.duration_s, max(sun.kw)) == (datetime(2024, 1, 1), 366 * 86_400, 0)
+    site = saved_scenario(page)
+    assert (site.generation, site.calendar.origin, site.duration_s) == (
+        None,
+        datetime(2024, 1, 1),
+        366 * 86_400,
+    )
     upload(page, "demand-upload", "three.csv", three_days("Verbrauch (W)"))
-    expect(field(page, "generation.sky.days")).to_have_value("3")
+    expect(page.locator("#demand-held")).to_contain_text("three.csv")
+    assert saved_scenario(page).duration_s == 3 * 86_400
 
 
 def test_a_meter_file_dropped_on_the_sun_moves_to_the_demand(page):
@@ -232,7 +242,7 @@ def test_a_year_of_weather_is_asked_for_its_tilt_and_a_plant_of_zero_is_no_pv(pa
     page.keyboard.press("Tab")
     page.keyboard.type("25", delay=700)  # at a pace at which the panel could be redrawn in between
     page.keyboard.press("Enter")
-    expect(page.locator("#generation-held")).to_contain_text("6 kW array at 25° facing 180°", timeout=60_000)
+    expect(page.locator("#generation-held")).to_contain_text("at 25° facing 180°, 6 kWp", timeout=60_000)
     expect(asked).to_have_count(0)
 
     option(page, "plant_kw").fill("-1")
@@ -244,7 +254,8 @@ def test_a_year_of_weather_is_asked_for_its_tilt_and_a_plant_of_zero_is_no_pv(pa
     expect(refusal).not_to_be_empty()  # for its value is still in the field
     option(page, "plant_kw").fill("0")
     page.keyboard.press("Enter")
-    expect(field(page, "generation.sky.peak_kw")).to_have_value("0")
+    expect(page.get_by_label("No PV")).to_be_checked()
+    expect(field(page, "period.days")).to_have_value("365")
     expect(refusal).to_be_empty()
 
 

@@ -125,7 +125,7 @@ def assert_a_run_waits_for_the_solver(url, finish_compiling):
 def test_the_example_year_leaves_its_libraries_out_of_the_web_process(tmp_path):
     with processes.gunicorn(tmp_path) as web, Visitor(web.url, ids.RUN_JOB) as visitor:
         draft = visitor.write(ids.EXAMPLE, YEAR, "value")[ids.PATCH]["data"]["draft"]
-        assert "kW array" in draft["series"]["generation"]["about"].replace("\u00a0", " ")
+        assert "5 kWp" in draft["series"]["generation"]["about"].replace("\u00a0", " ")
         [worker] = psutil.Process(web.process.pid).children()
         mapped = " ".join(region.path for region in worker.memory_maps())
         assert "/numpy/" in mapped and "/pandas/" not in mapped

@@ -191,4 +191,5 @@ def test_the_cache_keeps_the_most_recent_within_its_bytes():
 
 
 def test_a_scenario_weighs_what_its_series_take():
-    assert bytes_held(LONG) == pytest.approx(len(LONG.generation.kw) * 32, rel=0.05)
+    """Python's floats, and the arrays of times and values that a run reads."""
+    assert bytes_held(LONG) == pytest.approx(len(LONG.generation.kw) * (32 + 8 + 8), rel=0.05)

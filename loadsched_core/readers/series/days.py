@@ -28,6 +28,7 @@ class _Days(NamedTuple):
     closes_s: Floats
     energy: Floats
     rows: Integers
+    span_s: tuple[float, float]  # of all of them, with any part of a period that lies beyond their midnights
 
 
 def choose_days(
@@ -55,6 +56,8 @@ def choose_days(
         context.note(f"The file runs from {dates[0]} to {dates[-1]}, so the chosen days were cut to that.")
     if not options.whole:
         context.settled |= {"first_day": dates[chosen[0]], "last_day": dates[chosen[-1]]}
+    if len(chosen) == len(dates) and not (options.first_day or options.last_day):
+        return dates, *days.span_s
     return dates, days.opens_s[chosen[0]], days.closes_s[chosen[-1]]
 
 
@@ -71,7 +74,9 @@ def _days_of(samples: Samples, curve: Curve, stamps_end: bool) -> _Days:
     if not kept.any():
         raise InputError(SPANS_NO_TIME)
     dates = tuple(day_of(number * DAY_S) for number in numbers[kept])
-    return _Days(dates, opens_s[kept], closes_s[kept], energy[kept], rows[kept])
+    first_s = opens_s[kept][0] if is_spare[0] else curve.time_s[0]
+    last_s = closes_s[kept][-1] if is_spare[-1] else curve.time_s[-1]
+    return _Days(dates, opens_s[kept], closes_s[kept], energy[kept], rows[kept], (first_s, last_s))
 
 
 def _wanted_days(days: _Days, context: ReadContext) -> tuple[date, date]:
