@@ -193,3 +193,14 @@ def test_a_file_that_begins_in_the_afternoon_needs_no_generation(tmp_path):
     demand, _ = read_power(saved(tmp_path, "m.csv", "\n".join(["Start,kWh", *rows])), demand=True, whole=True)
     (month,) = run(base_demand_kw=demand, grid={"import_price": 1}).months
     assert (month.import_kwh, month.peak_demand_kw) == pytest.approx((1012.5, 50))
+
+
+@pytest.mark.parametrize("first", ["2016-01-01", "2019-01-01", "2023-07-01", "2027-03-15"])
+def test_a_year_from_another_year_keeps_its_weekdays_and_uses_each_day_once(first):
+    days = pd.date_range(first, periods=365)
+    demand = {"start": first, "step_s": 86_400, "kw": [*range(365), 0], "interpolation": "hold"}
+    result = run(base_demand_kw=demand, period={"start": "2025-01-01", "days": 365})
+    used = days[result.base_demand_kw[::96].astype(int)]
+    dates = pd.date_range("2025-01-01", periods=365)
+    assert (used.weekday == dates.weekday).all() and used.nunique() >= 364
+    assert np.abs((used.dayofyear - dates.dayofyear + 182) % 365 - 182).max() <= 6

@@ -138,9 +138,13 @@ def _redated(as_dated: Aligned, keeps_weekdays: bool, is_sun: bool) -> Aligned:
     moved = _days_to_same_date(calendar, days.astype(np.int64), years.astype(np.int64))
     if keeps_weekdays:
         moved = 7 * np.round(moved / 7)
-    if series.duration_s >= WHOLE_YEAR_S:  # a day past either end takes its place a week further in
+    if series.duration_s >= WHOLE_YEAR_S:
+        # A day past either end takes its place a week further in. A year that stands for a year moves as one
+        # and wraps around instead, so that each of its days serves once and it keeps its energy.
+        wraps = keeps_weekdays and WHOLE_YEAR_S <= run_s <= 367 * DAY_S and not as_dated.frame.is_replayed
+        moved, turn = (np.full(len(days), moved[len(days) // 2]), 364) if wraps else (moved, 7)
         own_s = edges_s[:-1] - as_dated.offset_s + moved * DAY_S
-        moved = moved + 7 * (own_s < -SLACK_S) - 7 * (own_s + DAY_S > series.duration_s + SLACK_S)
+        moved = moved + turn * (own_s < -SLACK_S) - turn * (own_s + DAY_S > series.duration_s + SLACK_S)
     leads_s = moved * DAY_S - as_dated.offset_s
     if calendar.zone and not is_sun:  # the two years change their clocks on other dates
         noons = [calendar.moment(each + DAY_S / 2) for each in edges_s[:-1]]

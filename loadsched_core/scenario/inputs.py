@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -154,7 +155,8 @@ class Inputs(Section):
         period = self.period or RunPeriod()
         if not (self.lead or period.days or isinstance(self.base_demand_kw, YearlyDemand)):
             raise no_timeframe()
-        return timeframe_of(period, self._placed[self.lead] if self.lead else None, self._site_zone)
+        frame = timeframe_of(period, self._placed[self.lead] if self.lead else None, self._site_zone)
+        return replace(frame, is_replayed=self.is_replayed)
 
     @property
     def calendar(self) -> Calendar:

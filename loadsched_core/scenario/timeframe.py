@@ -21,6 +21,7 @@ class Timeframe:
     site: SiteZone
     start: datetime | None  # with an offset, unless the site has no zone at all
     duration_s: float
+    is_replayed: bool = False  # as its scenario
 
     @cached_property
     def calendar(self) -> Calendar:
