@@ -202,5 +202,5 @@ def test_a_year_from_another_year_keeps_its_weekdays_and_uses_each_day_once(firs
     result = run(base_demand_kw=demand, period={"start": "2025-01-01", "days": 365})
     used = days[result.base_demand_kw[::96].astype(int)]
     dates = pd.date_range("2025-01-01", periods=365)
-    assert (used.weekday == dates.weekday).all() and used.nunique() >= 364
-    assert np.abs((used.dayofyear - dates.dayofyear + 182) % 365 - 182).max() <= 6
+    assert (used.day_of_week == dates.day_of_week).all() and used.nunique() >= 364
+    assert np.abs((used.day_of_year - dates.day_of_year + 182) % 365 - 182).max() <= 6
