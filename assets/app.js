@@ -5,7 +5,7 @@
   const listeners = {};
 
   /* Scripts tell each other directly, since Dash visits every component at each step of each callback.
-     The topics are "page", "edit", "replace" (by another scenario), "check" and "kept". */
+     The topics are "page", "edit", "replace" (by another scenario), "check", "noted" and "kept". */
   app.on = (topic, listener) => (listeners[topic] ??= []).push(listener);
   app.tell = (topic, news) => listeners[topic]?.forEach((listener) => listener(news));
 

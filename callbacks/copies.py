@@ -34,7 +34,7 @@ def open_copy(link_id: str) -> tuple[Any, ...]:
     try:
         frozen = opened_link(link_id).frozen
         if isinstance(frozen, FrozenRun):
-            return replacement(frozen.result.scenario), no_update, None
+            return replacement(frozen.result.scenario, frozen.cover.as_typed), no_update, None
         study = frozen.study
         runs = study.runs if isinstance(study, Comparison) else ()
         copy = {
@@ -44,6 +44,6 @@ def open_copy(link_id: str) -> tuple[Any, ...]:
             "key": fingerprint(subject_of(study)),
             "outcome": published(frozen),
         }
-        return replacement(subject_of(study)), copy, None
+        return replacement(subject_of(study), frozen.cover.as_typed), copy, None
     except InputError as error:
         return no_update, no_update, notice(str(error), "bad")

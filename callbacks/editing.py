@@ -10,9 +10,10 @@ from callbacks.wiring import in_browser, on_server, patch_output, shared, upload
 from layouts import ids
 from layouts.controls import notice
 from loadsched_core import InputError, Scenario
-from loadsched_core.drafts import Draft, plain_site
+from loadsched_core.drafts import Draft
+from loadsched_core.presets.new_sites import SITE_KINDS
 from loadsched_core.reporting.exports import file_stem
-from server.drafts import draft_of, scenario_of
+from server.drafts import draft_of, saved_file
 from server.parsing import draft_in, example_draft
 
 
@@ -29,7 +30,7 @@ def register() -> None:
         Input(ids.EXAMPLE, "value"),
         running=[(Output(ids.EXAMPLE, "className"), "loading", "")],  # a year takes seconds to make
     )
-    on_server(new_scenario, patch_output(), message, Input(ids.NEW_SCENARIO, "n_clicks"))
+    on_server(new_scenario, patch_output(), message, Input(ids.NEW_KIND, "data"))
     on_server(open_scenario, patch_output(), message, *upload_of(ids.OPEN_SCENARIO))
     on_server(
         save_scenario,
@@ -40,17 +41,17 @@ def register() -> None:
     )
 
 
-def replacement(scenario: Scenario) -> dict[str, Any]:
+def replacement(scenario: Scenario, typed: Any = None) -> dict[str, Any]:
     """The patch that puts a scenario in the form and runs it."""
-    return {"draft": draft_of(scenario), "run": True}
+    return {"draft": draft_of(scenario, typed), "run": True}
 
 
 def load_example(name: str) -> tuple[Any, ...]:
     return {"draft": example_draft(name), "run": True}, None, None
 
 
-def new_scenario(_: int) -> tuple[Any, ...]:
-    return replacement(plain_site()), None
+def new_scenario(wanted: dict[str, Any]) -> tuple[Any, ...]:
+    return replacement(SITE_KINDS[wanted["kind"]].scenario()), None
 
 
 def open_scenario(contents: str, name: str) -> tuple[Any, ...]:
@@ -62,7 +63,7 @@ def open_scenario(contents: str, name: str) -> tuple[Any, ...]:
 
 def save_scenario(_: int, draft: Draft) -> tuple[Any, ...]:
     try:
-        scenario = scenario_of(draft)
+        scenario, text = saved_file(draft)
     except InputError as error:
         return no_update, notice(f"Nothing was saved. {error.problems[0].message}", "bad")
-    return dcc.send_string(scenario.to_json(), f"{file_stem(scenario.name)}.json"), None
+    return dcc.send_string(text, f"{file_stem(scenario.name)}.json"), None

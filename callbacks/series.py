@@ -92,5 +92,5 @@ def read_file(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
         # In one patch, so that neither a run nor Undo ever sees them on different days.
         moved = kept_in_step(request["others"], request["before"], site._replace(sun=held))
         outcome["patch"] = {"fields": dict(filter(None, [SLOTS[slot].when])), "series": {slot: held, **moved}}
-        outcome |= {"currency": series.get("currency"), "zone": site.zone.key if site.zone else ""}
+        outcome["zone"] = site.zone.key if site.zone else ""
     return outcome

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -15,6 +16,7 @@ from layouts.share import link_items
 from loadsched_core import InputError
 from loadsched_core.reporting.pages.frozen import MAX_TITLE, Cover
 from server.backend import backend
+from server.drafts import typed_in
 from server.links import make_link
 from server.storage.links import NoSuchLink
 
@@ -55,7 +57,8 @@ def share(
         }
         if any(made.items() <= link.items() for link in links):
             return links, None
-        link = make_link(subject["kind"], subject["id"], cover)
+        typed = typed_in(subject["draft"]) if subject.get("draft") else {}
+        link = make_link(subject["kind"], subject["id"], replace(cover, as_typed=typed))
     except InputError as error:
         return links, notice(f"No link was made. {error}", "bad")
     if any((each["id"], each["subject"]) == (subject.get("replaces"), subject["id"]) for each in links):

@@ -34,9 +34,9 @@ def draft_field(field: FormField, look: str = "", **data: Any) -> Component:
     )
 
 
-def cell_field(id: str, column: str, about: About) -> Component:
+def cell_field(id: str, column: str, about: About, when_empty: str) -> Component:
     """A cell of the chosen load."""
-    return labelled(id, about, _text(id=id, data_column=column))
+    return labelled(id, about, _text(id=id, data_column=column, placeholder=when_empty))
 
 
 def switch(field: FormField) -> Component:

@@ -12,24 +12,21 @@ DRAFT = "draft"
 OPENING_DRAFT = "opening-draft"
 PATCH = "patch"  # a change to the draft that a callback proposes; assets/draft/editor.js applies it
 EXAMPLE = "example"
-NEW_SCENARIO = "new-scenario"
+NEW_SCENARIO, NEW_KIND = "new-scenario", "new-kind"
 OPEN_SCENARIO = "open-scenario"
 SAVE_SCENARIO = "save-scenario"
 DOWNLOAD = "download"
 FILE_MESSAGE = "file-message"
 UNDO, REDO, LIVE, RUN = "undo", "redo", "live", "run"
-DEMAND_IN_BRIEF = "demand-in-brief"
 PRICE_PREVIEW, PREVIEWED_PRICES = "price-preview", "previewed-prices"
 
 # The load table
 LOADS = "loads"
-LOAD_COLUMNS = "load-columns"
 ADDED_APPLIANCE = "added-appliance"
 ADD_LOAD, DUPLICATE_LOAD, REMOVE_LOAD, RAISE_LOAD = "add-load", "duplicate-load", "remove-load", "raise-load"
 IMPORT_LOADS, EXPORT_LOADS, PASTED_LOADS = "import-loads", "export-loads", "pasted-loads"
 LOADS_MESSAGE = "loads-message"
-TRANSIENT_ON, TRANSIENT_OFF = "transient-on", "transient-off"
-TRANSIENT_PREVIEW, PREVIEWED_LOADS = "transient-preview", "previewed-loads"
+TRANSIENT_PREVIEW, PREVIEWED_LOAD = "transient-preview", "previewed-load"
 
 # Explore
 RUN_JOB = JobIds("run")
@@ -80,6 +77,10 @@ COMPARE, SWEEP, SIZE, SPLIT = map(StudyIds, ("compare", "sweep", "size", "split"
 def field(key: str) -> str:
     """Dash allows no dot in an id."""
     return "field-" + key.replace(".", "-")
+
+
+def load_field(key: str) -> str:
+    return f"load-{key}"
 
 
 EXAMPLE_YEAR = "example-year"

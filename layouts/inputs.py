@@ -1,4 +1,4 @@
-"""The inputs column: Power, Loads, Connection, Battery and Controller, with the advanced ones folded away."""
+"""The inputs column: the connection and the period, and then cards that fold to one line each."""
 
 from __future__ import annotations
 
@@ -27,42 +27,74 @@ from loadsched_core.scenario.sections.yearly_demand import PROFILES_ARE_GERMAN
 
 
 def inputs() -> Component:
-    name = draft_field(FIELDS["name"], look="name")
-    loads = _section("Loads", load_table(), _base_demand())
-    sections = [name, _power(), loads, _connection(), _battery(), _controller()]
-    return html.Section(sections, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
+    cards = [
+        draft_field(FIELDS["name"], look="name"),
+        _site(),
+        _sun(),
+        _base_demand(),
+        _card("loads", "Loads", load_table(), is_open=True),
+        _tariff(),
+        _battery(),
+        _card("costs", "Costs", _fields("costs.", *declarations(Costs)), when=CONNECTED),
+        _controller(),
+        _weights(),
+    ]
+    return html.Section(cards, className="inputs", id="inputs", **attributes(aria_label="Inputs"))
 
 
-def _power() -> Component:
-    return _section(
-        "Power",
-        _fields("generation.sky.", "kind", "peak_kw", "seed"),
+def _site() -> Component:
+    """It never folds: all else is read in its light."""
+    connection = FIELDS[CONNECTION]
+    parts = [
+        html.Div([html.H2(connection.about.label), switch(connection)], className="section-head"),
+        html.P(connection.about.help, className="help"),
+        html.Div(_fields("", "period.start", "period.days", "time_zone"), className="period"),
+    ]
+    return html.Section(parts, className="card stack site")
+
+
+def _sun() -> Component:
+    return _card(
+        "sun",
+        "Sun",
+        switch(FIELDS[SOURCE]),
+        _fields("generation.sky.", "kind", "peak_kw", "seed", "sunrise", "sunset", "days"),
         _slot("generation"),
-        _fields("", "period.start", "period.days", "time_zone"),
-        folded(
-            "Day and forecast",
-            _fields("generation.sky.", "sunrise", "sunset", "days"),
-            _fields("forecast.", "kind", "error", "day_error", "correlation_s", "seed"),
-            _slot("forecast"),
-        ),
-        aside=switch(FIELDS[SOURCE]),
     )
 
 
 def _base_demand() -> Component:
-    """Its value shows while it is folded, since it can outweigh all the loads."""
-    title = ["Base demand ", html.Span(id=ids.DEMAND_IN_BRIEF)]
     total = (f"base_demand_kw.{name}" for name in declarations(YearlyDemand))
     whose = html.P(
         f"{PROFILES_ARE_GERMAN} Give the monthly use to follow your own seasons.",
-        className="small",
+        className="small muted",
         **attributes(data_when=_when((DEMAND_FORM, "total"))),
     )
-    return folded(title, _fields("", DEMAND_FORM, "base_demand_kw", *total), whose, _slot("demand"))
+    parts = switch(FIELDS[DEMAND_FORM]), _fields("", "base_demand_kw", *total), whose, _slot("demand")
+    return _card("demand", "Base demand", *parts)
+
+
+def _tariff() -> Component:
+    charges = "fixed_per_month", "demand_per_kw_month", "demand_window_s"
+    return _card(
+        "tariff",
+        "Tariff",
+        *(part for name in PRICE_FORMS for part in _price(name)),
+        html.Div(id=ids.PRICE_PREVIEW, className="price-preview"),
+        dcc.Store(id=ids.PREVIEWED_PRICES),
+        _fields("grid.", *charges, "import_limit_kw", "export_limit_kw", "currency", look="two"),
+        when=CONNECTED,
+    )
+
+
+def _price(name: str) -> list[Component]:
+    parts = "", ".otherwise", ".clock", ".periods", *(f".{term}" for term in SERIES_TERMS)
+    return [_fields("", PRICE_FORMS[name], *(f"grid.{name}{part}" for part in parts)), _slot(name)]
 
 
 def _battery() -> Component:
-    return _section(
+    return _card(
+        "battery",
         "Battery",
         _fields("battery.", "capacity_kwh", "power_kw", "soc_start", "soc_min", "soc_max", "soc_target"),
         _fields("battery.", "grid_charging", "may_export", "wear_per_kwh"),
@@ -73,37 +105,15 @@ def _battery() -> Component:
     )
 
 
-def _connection() -> Component:
-    limits = "import_limit_kw", "export_limit_kw", "currency"
-    charges = "fixed_per_month", "demand_per_kw_month", "demand_window_s"
-    tariff = [
-        *(part for name in PRICE_FORMS for part in _price(name)),
-        html.Div(id=ids.PRICE_PREVIEW, className="price-preview"),
-        dcc.Store(id=ids.PREVIEWED_PRICES),
-        folded("Limits, charges and currency", _fields("grid.", *limits, *charges)),
-        folded("Costs", _fields("costs.", *declarations(Costs))),
-    ]
-    connected = html.Div(tariff, className="stack", **attributes(data_when=_when(CONNECTED)))
-    return _section(
-        "Connection",
-        html.P(FIELDS[CONNECTION].about.help, className="help"),
-        connected,
-        aside=switch(FIELDS[CONNECTION]),
-    )
-
-
-def _price(name: str) -> list[Component]:
-    parts = "", ".otherwise", ".periods", ".clock", *(f".{term}" for term in SERIES_TERMS)
-    return [_fields("", PRICE_FORMS[name], *(f"grid.{name}{part}" for part in parts)), _slot(name)]
-
-
 def _controller() -> Component:
     usual = (f"controller.{name}" for name in ("kind", "margin_kw", "fewer_starts", "horizon"))
     advanced = (f"controller.{name}" for name in ("interval_s", "sample_s", "soc_check", "ignore_transients"))
-    return _section(
+    return _card(
+        "controller",
         "Controller",
         _fields("", *usual),
-        _weights(),
+        _fields("forecast.", "kind", "error", "day_error", "correlation_s", "seed"),
+        _slot("forecast"),
         folded("Advanced", _fields("", *advanced, "base_kw")),
     )
 
@@ -111,23 +121,33 @@ def _controller() -> Component:
 def _weights() -> Component:
     """They show under Auto too, where assets/form/weights.js fills in the automatic values."""
     form = FIELDS[WEIGHTS_FORM]
-    parts = [
-        html.Div([html.H3(form.about.label), switch(form)], className="section-head"),
+    return _card(
+        "weights",
+        "Penalties",
+        switch(form),
         html.P(form.about.help, className="help"),
         html.Div([draft_field(FIELDS[key]) for key in WEIGHTS], className="fields two"),
-    ]
-    return html.Div(parts, className="stack weights")
-
-
-def _section(title: str, *children: Component, aside: Component | None = None) -> Component:
-    return html.Section(
-        [html.Div([html.H2(title), aside], className="section-head"), *children], className="card stack"
     )
 
 
-def _fields(prefix: str, *names: str) -> Component:
+def _card(
+    name: str, title: str, *children: Component, when: Condition | None = None, is_open: bool = False
+) -> Component:
+    """assets/form/cards.js writes its summary."""
+    line = [html.H2(title), html.Span(className="brief"), html.Span(className="more")]
+    return html.Details(
+        [html.Summary(line), html.Div(list(children), className="stack")],
+        className=f"card {name}",
+        open=is_open,
+        **attributes(data_card=name, data_when=_when(when)),
+    )
+
+
+def _fields(prefix: str, *names: str, look: str = "") -> Component:
     fields = [FIELDS[prefix + name] for name in names]
-    return html.Div([draft_field(each, data_when=_when(each.when)) for each in fields], className="fields")
+    return html.Div(
+        [draft_field(each, data_when=_when(each.when)) for each in fields], className=f"fields {look}".strip()
+    )
 
 
 def _slot(name: str) -> Component:

@@ -29,13 +29,13 @@ from loadsched_core.readers import Reading, ReadOptions
 from loadsched_core.readers.cells.units import is_solar
 from loadsched_core.readers.options import ARRAY_OPTIONS
 from loadsched_core.readers.prices.reading import PriceReading
+from loadsched_core.readers.series.days import YEAR_DAYS
 from loadsched_core.reporting.charts.series_preview import preview_figure
 from loadsched_core.scenario.declaration import About, declarations
 from loadsched_core.scenario.typed import to_text
 
 _IN_SIGHT = ("plant_kw", "tilt", "azimuth", "first_day", "last_day", "column", "unit", "peak_kw", "behind_pv")
 _ONLY_IF_IN_EFFECT = ("plant_kw", "sheet", "step_s", "energy", "gaps", "zone")
-_YEAR_DAYS = 365
 _NO_TILT = "How steep are the panels? A usual roof has 30. Until you say, no losses are counted."
 _WHOLESALE = (
     "These look like a market's prices. Above, give the tax on them as a factor, and the rest of your "
@@ -43,7 +43,7 @@ _WHOLESALE = (
 )
 _IMPORT_ALONE = "This meter also exports, so its import leaves out the demand that your PV covered."
 _LOADS_ON_TOP = "The table's loads come on top of this. Remove those that the meter already counts."
-_SUN_SETS_PERIOD = "The sun sets the period. To run this whole year, give a year's file under Power, or:"
+_NO_SEASONS = "A synthetic sky has no seasons. For this year, give a year's file under Sun, or:"
 
 
 def reading_panel(slot: str, reading: Reading, file: Mapping[str, Any], has_sun: bool) -> list[Component]:
@@ -93,7 +93,7 @@ def _fields(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> dict[s
 def _wants_tilt(reading: Reading) -> bool:
     """A year of weather is there to decide on, which the rough rule without a tilt is not fit for."""
     understood = reading.understood
-    return is_solar(understood.unit) and not understood.tilt and reading.days_spanned >= _YEAR_DAYS
+    return is_solar(understood.unit) and not understood.tilt and reading.days_spanned >= YEAR_DAYS
 
 
 def _is_wholesale(reading: Reading) -> bool:
@@ -109,7 +109,7 @@ def _preview(ids: SlotIds, reading: Reading, chosen: Mapping[str, str]) -> Itera
         extent = segmented(
             ids.option("whole"), extents, "How much of the file to use", chosen.get("whole", "no")
         )
-        yield html.Div(extent, className="has-a-year") if reading.days_spanned >= _YEAR_DAYS else extent
+        yield html.Div(extent, className="has-a-year") if reading.days_spanned >= YEAR_DAYS else extent
     figure = preview_figure(reading.preview(), reading.days if is_long else ())
     yield graph(figure, 140, "The values of the whole file against time", ids.preview("file"))
 
@@ -124,8 +124,8 @@ def _offers(slot: str, reading: Reading, has_sun: bool) -> Iterator[Component]:
         else:
             data = attributes(data_column=column)
             yield button(f"Use “{column}” as base demand", look="offer demand", **data)
-    if slot == "demand" and reading.days_spanned >= _YEAR_DAYS:
-        yield year_offer(_SUN_SETS_PERIOD, "beside-a-sky")
+    if slot == "demand" and reading.days_spanned >= YEAR_DAYS:
+        yield year_offer(_NO_SEASONS, "beside-a-sky")
     if has_sun and reading.understood.behind_pv is False:
         yield notice(_IMPORT_ALONE, "warn")
         yield button("Use import − export + generation as the demand", look="offer behind-pv")

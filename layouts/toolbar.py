@@ -9,6 +9,7 @@ from layouts import ids
 from layouts.controls import attributes, button, dropdown, message_area, upload
 from layouts.job import job_status
 from loadsched_core.presets import PRESETS, title_of
+from loadsched_core.presets.new_sites import SITE_KINDS
 
 
 def toolbar() -> Component:
@@ -25,7 +26,13 @@ def toolbar() -> Component:
     second_row = [
         button("Undo", ids.UNDO, "quiet", title="Ctrl+Z", disabled=True),
         button("Redo", ids.REDO, "quiet", title="Ctrl+Shift+Z", disabled=True),
-        button("New", ids.NEW_SCENARIO, "quiet", title="Start with one load and no base demand"),
+        button(
+            "New",
+            ids.NEW_SCENARIO,
+            "quiet",
+            title="Start a site of your own",
+            **attributes(aria_expanded="false"),
+        ),
         upload(
             ids.OPEN_SCENARIO, button("Open", look="quiet", title="Open a scenario file"), ids.FILE_MESSAGE
         ),
@@ -41,6 +48,8 @@ def toolbar() -> Component:
         [
             html.Div(first_row, className="row"),
             html.Div(second_row, className="row tight"),
+            _site_kinds(),
+            dcc.Store(id=ids.NEW_KIND),
             html.Div([html.Span("Your work, set aside:"), html.Ul()], className="set-aside", hidden=True),
             job_status(ids.RUN_JOB),
             message_area(ids.FILE_MESSAGE),
@@ -48,4 +57,21 @@ def toolbar() -> Component:
         ],
         className="toolbar",
         **attributes(aria_label="Scenario"),
+    )
+
+
+def _site_kinds() -> Component:
+    """What New offers."""
+    kinds = (
+        html.Button(
+            [html.B(kind.title), html.Span(kind.about)], className="button", type="button", value=name
+        )
+        for name, kind in SITE_KINDS.items()
+    )
+    return html.Div(
+        [html.P("What kind of site is it?"), *kinds],
+        className="choices site-kinds",
+        hidden=True,
+        role="group",
+        **attributes(aria_label="Kinds of site"),
     )

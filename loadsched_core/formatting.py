@@ -125,6 +125,17 @@ def exact_duration(seconds: float) -> str:
     return _in_units(seconds, {"d": 86_400, **_UNITS_S}, " ")
 
 
+def given_duration(seconds: float) -> str:
+    """For a message on a value that was typed: nobody means 108,000 s by "30 h".
+
+    >>> [given_duration(seconds) for seconds in (600, 5400, 108_000, -7200, 3600.5)]
+    ['600 s', '1 h 30 min', '30 h', '-2 h', '3600.5 s']
+    """
+    if not 3600 <= abs(seconds) < 1e12 or seconds % 1:
+        return f"{seconds:.10g} s"
+    return "-" * (seconds < 0) + _in_units(abs(seconds), _UNITS_S, " ")
+
+
 def _in_units(seconds: float, units_s: Mapping[str, int], space: str) -> str:
     if seconds < 60:
         return f"{number(seconds)}{space}s"

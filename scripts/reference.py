@@ -43,7 +43,8 @@ Written by `python -m scripts.reference` from the declarations in the code.
 ## Scenario file
 
 A scenario is one JSON object. Power is in kW, energy in kWh and time in seconds. Shares run from 0 to 1, and
-show as per cent in the dashboard. An unknown key is an error. Later releases open every file of this one.
+show as per cent in the dashboard. An unknown key is an error. The dashboard adds `as_typed`, with the
+form's own texts and its unused entries, which bears on no result. Later releases open every file of this one.
 
 ```json
 {

@@ -13,7 +13,18 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from scripts import guide
 from tests import chromium, processes
-from tests.browser.driving import PAPER, button, cell, choose, load_example, new_result, open_dashboard
+from tests.browser.driving import (
+    PAPER,
+    add_load,
+    button,
+    choose,
+    field,
+    load_example,
+    new_result,
+    open_dashboard,
+    start_new,
+    unfold,
+)
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
 PATIENCE_MS = 300_000
@@ -45,18 +56,15 @@ def first_screen(page: Page) -> None:
 
 
 def home(page: Page) -> None:
+    start_new(page, "A home")
     with new_result(page):
-        button(page, "Use an example year").click()
-    unfold(page, "Base demand")
-    choose(page.get_by_label("Base demand is"), "Yearly total")
-    edit(page, guide.HOME, "Yearly use")
-    for _ in range(2):
-        cell(page, 1, "name").click()
-        with new_result(page):
-            button(page, "Remove").click()
-    edit(page, guide.HOME, "Usual import price", "Import periods")
-    unfold(page, "Costs")
-    fill(page, guide.HOME, "Battery, per kWh", "Battery fade")
+        button(unfold(page, "sun"), "Use an example year").click()
+    with new_result(page):
+        add_load(page, "Car")
+    for name in ("demand", "tariff", "costs"):
+        unfold(page, name)
+    choose(page.get_by_label("Import price is"), "Timetable")
+    fill(page, guide.HOME, *guide.HOME.typed)
     go_to(page, "Battery size")
     study = ask(page, "Find the best value")
     confirm(study, guide.HOME.verdicts[0])
@@ -66,10 +74,9 @@ def home(page: Page) -> None:
 def pumps(page: Page) -> None:
     load_example(page, "Off-grid pumping")
     with new_result(page):
-        choose(page.get_by_label("Sky", exact=True), "Broken cloud")
-    unfold(page, "Model, losses and surge")
+        choose(field(page, "generation.sky.kind"), "Broken cloud")
     with new_result(page):
-        page.get_by_label("Surge power").clear()
+        field(page, "battery.surge_kw").clear()
     result = page.locator("#result")
     confirm(result, guide.PUMPS.verdicts[0])
     result.get_by_label("Previous run").uncheck()
@@ -100,17 +107,13 @@ def lecture(page: Page) -> None:
     confirm(ask(page, "Is MPC worth it?"), guide.LECTURE.verdicts[0])
 
 
-def unfold(page: Page, title: str) -> None:
-    page.locator("summary", has_text=title).click()
-
-
 def go_to(page: Page, title: str) -> None:
     page.get_by_role("navigation", name="Pages").get_by_role("link", name=title).click()
 
 
 def fill(page: Page, job: guide.Job, *labels: str) -> None:
     for label in labels:
-        box = page.get_by_role("textbox", name=label)
+        box = page.get_by_role("textbox", name=label).first
         box.fill(job.typed[label])
         box.blur()
 

@@ -4,20 +4,37 @@ from __future__ import annotations
 
 import hashlib
 import json
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
-from loadsched_core import drafts
-from loadsched_core.reporting.words.assumptions import describe_series
-from loadsched_core.scenario import Scenario
+from loadsched_core import InputError, drafts
+from loadsched_core.drafts.as_typed import AsTyped, as_typed, retyped, unused_series
+from loadsched_core.reporting.words.assumptions import describe_series, series_in_brief
+from loadsched_core.scenario import Scenario, document
+from loadsched_core.scenario.root import AS_TYPED
 from loadsched_core.scenario.sections.price import Price
 from server.backend import backend
 
 _MOST_INLINE_VALUES = 3000  # two days by the minute; these outlive the store's expiry
 
 
-def draft_of(scenario: Scenario) -> drafts.Draft:
-    return drafts.draft_of(scenario, held_series)
+def draft_of(scenario: Scenario, typed: Any = None) -> drafts.Draft:
+    return retyped(scenario, typed, held_series)
+
+
+def saved_file(draft: drafts.Draft) -> tuple[Scenario, str]:
+    """The scenario, and its file with all else that the form holds."""
+    scenario = scenario_of(draft)
+    typed = as_typed(draft, scenario) | unused_series(draft, series_in)
+    return scenario, document.dump(scenario.to_dict() | ({AS_TYPED: typed} if typed else {}))
+
+
+def typed_in(draft: drafts.Draft) -> AsTyped:
+    """Nothing, if the draft has a fault."""
+    with suppress(InputError):
+        return as_typed(draft, scenario_of(draft))
+    return {}
 
 
 def scenario_of(draft: drafts.Draft) -> Scenario:
@@ -43,7 +60,8 @@ def fingerprint(scenario: Scenario) -> str:
 
 
 def held_series(series: dict[str, Any]) -> dict[str, Any]:
-    known = {"about": describe_series(series), "days": _days_of(series)}
+    known = {"about": describe_series(series), "days": _days_of(series), "brief": series_in_brief(series)}
+    known |= {"currency": series["currency"]} if series.get("currency") else {}
     if len(series.get("kw") or series["per_kwh"]) <= _MOST_INLINE_VALUES:
         return {**known, "inline": series}
     return {**known, "stored": backend().temporary.put(json.dumps(series).encode())}

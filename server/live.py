@@ -11,6 +11,7 @@ from loadsched_core import InputError, Result, Scenario, simulate
 from loadsched_core.control.cost import weights_of
 from loadsched_core.control.effort import estimated_seconds
 from loadsched_core.drafts import Draft, marks_of, names_of
+from loadsched_core.drafts.hints import period_hints, why_weights_are_idle
 from loadsched_core.presets import PRESETS, preset
 from loadsched_core.reporting.words.assumptions import title_of
 from server.backend import backend
@@ -99,6 +100,8 @@ def _passed(scenario: Scenario) -> Answer:
         "key": fingerprint(scenario),
         "marks": [],
         "too_slow_for_live": estimated_seconds(scenario) > LIVE_LIMIT_S,
+        "hints": period_hints(scenario),
+        "idle_weights": why_weights_are_idle(scenario),
         "auto_weights": dict(weights_of(scenario.model_copy(update={"controller": automatic}))),
     }
 

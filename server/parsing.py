@@ -8,6 +8,8 @@ from loadsched_core import Scenario
 from loadsched_core.drafts import Draft
 from loadsched_core.presets import YEAR, preset, year_from_its_total
 from loadsched_core.readers import read_loads
+from loadsched_core.scenario import document
+from loadsched_core.scenario.root import AS_TYPED
 from server.backend import backend
 from server.drafts import draft_of
 from server.jobs.choice import job_manager
@@ -39,9 +41,10 @@ def _make_year(request: dict[str, Any], progress: Progress) -> Draft:
 
 
 def _read_loads(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    rows, notes = read_loads(backend().temporary.get(request["file"]), request["name"])
+    rows, notes, _ = read_loads(backend().temporary.get(request["file"]), request["name"])
     return {"rows": rows, "notes": notes}
 
 
 def _read_scenario(request: dict[str, Any], progress: Progress) -> Draft:
-    return draft_of(Scenario.from_json(backend().temporary.get(request["file"])))
+    data = document.parse(backend().temporary.get(request["file"]))
+    return draft_of(Scenario.from_dict(data), data.get(AS_TYPED))

@@ -10,8 +10,9 @@ from zoneinfo import ZoneInfo
 
 from loadsched_core import InputError
 from loadsched_core.readers import Reading, ReadOptions, read_series
-from loadsched_core.readers.options import Purpose
+from loadsched_core.readers.options import ARRAY_OPTIONS, Purpose
 from loadsched_core.readers.scripted import series_of
+from loadsched_core.readers.series.days import YEAR_DAYS
 from loadsched_core.readers.weather import example
 from loadsched_core.readers.zone_fit import zone_fits
 from loadsched_core.scenario import PriceSeries, Series
@@ -25,6 +26,7 @@ Days = dict[str, str]
 
 PURPOSES: dict[str, Purpose] = {"demand": "demand", "import_price": "price", "export_price": "price"}
 _EXTENT = ("whole", "first_day", "last_day")
+_CLOCK, _PLANT = ("zone", "shift_h"), ("plant_kw", *ARRAY_OPTIONS)
 
 
 class Site(NamedTuple):
@@ -42,7 +44,7 @@ class Site(NamedTuple):
 
 
 def stored_file(data: bytes, name: str) -> File:
-    return {"id": backend().temporary.put(data), "name": name, "options": {}}
+    return {"id": backend().temporary.put(data), "name": name, "options": {}, "is_new": True}
 
 
 def example_file() -> File:
@@ -74,7 +76,12 @@ def series_from(reading: Reading, file: File) -> dict[str, Any]:
 
 
 def held_of(series: dict[str, Any], file: File, reading: Reading) -> Held:
-    return {**held_series(series), "file": file, "goes_by_zone": _goes_by_zone(reading)}
+    return {
+        **held_series(series),
+        "file": file,
+        "goes_by_zone": _goes_by_zone(reading),
+        "scale": reading.scale,
+    }
 
 
 def shares_days(reading: Reading, sun: Held | None) -> bool:
@@ -88,18 +95,45 @@ def kept_in_step(others: dict[str, Held], before: Held, site: Site) -> dict[str,
     for slot, held in others.items():
         with suppress(InputError):  # it has expired, or raises a question: then it stays as it is
             file = _following(slot, held, before, site)
-            if file != held["file"] or file["options"].get("behind_pv") == "yes":
-                reading = _reading(slot, file, site)
+            is_rescaled = slot == "forecast" and (site.sun or {}).get("scale", 1) != (
+                before.get("scale") or 1
+            )
+            if file != held["file"] or is_rescaled or file["options"].get("behind_pv") == "yes":
+                file, reading = _on_the_suns_scale(slot, file, _reading(slot, file, site), site)
                 moved[slot] = held_of(series_from(reading, file), file, reading)
     return moved
 
 
 def _read_on_days(slot: str, file: File, site: Site) -> tuple[File, Reading]:
-    """A forecast or a demand is wanted for the days of the generation, unless its options say."""
-    reading, sun = _reading(slot, file, site), site.sun
-    if sun is None or file["options"].keys() & _EXTENT or not (extent := _extent_for(reading, sun["days"])):
+    """Unless its options say, a year is wanted whole, and a forecast or a demand on the sun's days."""
+    reading = _reading(slot, file, site)
+    if not file["options"].keys() & _EXTENT and PURPOSES.get(slot) != "price":
+        is_a_year = reading.days_spanned >= YEAR_DAYS and file.get("is_new")
+        if (
+            extent := _extent_for(reading, site.sun["days"])
+            if site.sun
+            else {"whole": "yes"}
+            if is_a_year
+            else {}
+        ):
+            file = _with_options(file, extent)
+            reading = _reading(slot, file, site)
+    return _on_the_suns_scale(
+        slot, {key: each for key, each in file.items() if key != "is_new"}, reading, site
+    )
+
+
+def _on_the_suns_scale(slot: str, file: File, reading: Reading, site: Site) -> tuple[File, Reading]:
+    """A forecast from the generation's own file is rescaled with it, unless the user gave it a peak."""
+    sun = site.sun or {}
+    is_twin = slot == "forecast" and (sun.get("file") or {}).get("id") == file["id"]
+    if not is_twin or reading.questions or file["options"].get("peak_kw", "") != file.get("filled_peak", ""):
         return file, reading
-    file = _with_options(file, extent)
+    scale = sun.get("scale", 1)
+    peak = "" if scale == 1 else f"{max(reading.to_series().kw) / reading.scale * scale:.9g}"
+    if peak in (file.get("filled_peak", ""), "0"):
+        return file, reading
+    file = {**_with_options(file, {"peak_kw": peak}), "filled_peak": peak}
     return file, _reading(slot, file, site)
 
 
@@ -143,8 +177,9 @@ def _by_label() -> Iterator[None]:
 def _following(slot: str, held: Held, before: Held, site: Site) -> File:
     """Only what it shared with the generation follows, and what nobody chose."""
     file, options, now = held["file"], held["file"]["options"], site.sun or {}
-    if file["id"] == now["file"]["id"] and _clock(held) == _clock(before):
-        file = _with_options(file, _clock(now))
+    for keys in (_CLOCK, _PLANT * (slot == "forecast")) if file["id"] == now["file"]["id"] else ():
+        if _options_of(held, keys) == _options_of(before, keys):
+            file = _with_options(file, _options_of(now, keys))
     shared_days = held["days"] == before["days"] or (
         options.get("whole") == "yes" and _count(before["days"]) > 2
     )
@@ -173,8 +208,8 @@ def _count(days: Days) -> int:
     )
 
 
-def _clock(held: Held) -> dict[str, str]:
-    return {key: (held.get("file") or {}).get("options", {}).get(key, "") for key in ("zone", "shift_h")}
+def _options_of(held: Held, keys: tuple[str, ...]) -> dict[str, str]:
+    return {key: (held.get("file") or {}).get("options", {}).get(key, "") for key in keys}
 
 
 def _with_options(file: File, options: dict[str, str]) -> File:

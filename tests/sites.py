@@ -209,3 +209,16 @@ def random_connected_site(seed):
 
 def connected_sites():
     return st.integers(0, 2**32).map(random_connected_site)
+
+
+def plain_site():
+    """With no needs, base demand, target or connection."""
+    return Scenario.from_dict(
+        {
+            "name": "My site",
+            "loads": [{"name": "Load 1", "power_kw": 1}],
+            "battery": {"capacity_kwh": 5, "power_kw": 3},
+            "controller": {"sample_s": "auto", "interval_s": "auto"},
+            "generation": {"sky": {"kind": "clear", "peak_kw": 5}},
+        }
+    )

@@ -7,9 +7,11 @@ import pytest
 
 from loadsched_core import Scenario, preset, simulate
 from loadsched_core.cli import main
+from loadsched_core.drafts import FIELDS, draft_of, scenario_of
 from loadsched_core.lessons import LESSONS
+from loadsched_core.presets.appliances import APPLIANCES
+from loadsched_core.presets.new_sites import SITE_KINDS
 from loadsched_core.readers import series_template
-from loadsched_core.scenario.typed_prices import parse_periods
 from scripts import guide, reference
 from tests.conftest import ROOT
 
@@ -56,18 +58,13 @@ def test_command_examples(arguments, users_folder, capsys):
 
 
 def saved_at_home(typed):
-    year = preset("home_year")
-    yearly_kwh = float(typed["Yearly use"].replace(",", ""))
-    changes = {
-        "generation": year.generation,
-        "base_demand_kw": {"yearly_kwh": yearly_kwh},
-        "loads": preset("home_tariff").loads[:1],
-        "grid.import_price.otherwise": float(typed["Usual import price"]),
-        "grid.import_price.periods": parse_periods(typed["Import periods"]),
-        "costs.battery_per_kwh": float(typed["Battery, per kWh"]),
-        "costs.battery_fade_per_year": float(typed["Battery fade"]) / 100,
-    }
-    return {"home.json": preset("home_tariff").with_changes(changes)}
+    draft = draft_of(
+        SITE_KINDS["home"].scenario().with_changes({"generation": preset("home_year").generation})
+    )
+    draft["fields"]["choose.import_price"] = "timetable"
+    keys = {field.about.label: key for key, field in FIELDS.items()}
+    draft["fields"] |= {keys[label]: text for label, text in typed.items()}
+    return {"home.json": scenario_of(draft | {"loads": [{"name": "Car", **APPLIANCES["Car"].cells}]})}
 
 
 def saved_for_pumps(typed):

@@ -7,16 +7,15 @@ from loadsched_core.drafts import (
     marks_of,
     names_of,
     needs_longer_horizon,
-    plain_site,
     readable_loads,
     readable_price,
     scenario_of,
     with_block,
-    with_seconds,
 )
 from loadsched_core.presets import PRESETS, preset
 from loadsched_core.presets.appliances import APPLIANCES
 from loadsched_core.readers import loads_csv, read_loads
+from tests.sites import plain_site
 
 SERIES = {"step_s": 3600, "kw": [1, 2, 3, 2, 1]}
 PRICES = {"step_s": 3600, "per_kwh": [0.1, -0.02, 0.3, 0.2], "factor": 1.19, "add": 0.17}
@@ -112,15 +111,13 @@ def test_a_fault_in_the_sky_is_placed_at_its_field():
     assert [mark["place"] for mark in marks(draft)] == ["generation.sky.sunset"]
 
 
-def test_a_typed_duration_needs_its_unit_and_an_imported_one_gets_it():
+def test_a_typed_duration_needs_its_unit():
     draft = paper_draft(controller__interval_s="2")
     draft["loads"][0] |= {"daily_min_s": "2,5", "min_on_s": "0"}
     found = marks(draft)
     assert names_of(found) == ["Decide every", "Loads"] and len(found) == 2
     assert found[1]["message"].endswith('"2,5" needs a unit. Write 2,5 s, 2,5 min or 2,5 h.')
     assert LOAD_FIELDS["daily_min_s"].about.label.lower() in found[1]["message"].lower()
-    row = {"name": "7", "power_kw": "3", "min_on_s": "300", "min_off_s": "5 min"}
-    assert with_seconds([row]) == [row | {"min_on_s": "300 s"}]
 
 
 def test_hidden_fields_cannot_hold_a_run_up():
@@ -269,7 +266,7 @@ def test_short_forms_and_days_come_back_from_a_table_file():
     rows = [{"name": name, **each.cells} for name, each in APPLIANCES.items()]
     rows[0] |= {"days": "Mon–Wed, Fri", "months": "11-2", "worth_per_kwh": "0,125"}
     rows[1] |= {"days": "weekends", "months": "May", "worth_per_kwh": "8c", "timer_at": "1 pm"}
-    read = with_seconds(read_loads(loads_csv(rows).encode(), "loads.csv").rows)
+    read = read_loads(loads_csv(rows).encode(), "loads.csv").rows
     before, after = (scenario_of(draft_of(plain_site()) | {"loads": each}) for each in (rows, read))
     assert after == before and after.loads[0].months == (1, 2, 11, 12)
 

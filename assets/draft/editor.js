@@ -61,12 +61,13 @@
       ...app.weights.carriedOver(draft.fields, key),
     }));
     const typed = withFields(draft, Object.assign({}, ...carried, fields));
-    return Object.keys(cells).length ? withRow(typed, app.table.chosen, cells) : typed;
+    return Object.keys(cells).length ? withRow(typed, app.table.chosen, app.loadEditor.carriedOver(cells)) : typed;
   }
 
   function takePatch(patch) {
     const before = history.present;
     history.record(patched(before, patch));
+    if (patch.loads || patch.added?.name) app.tell("noted", history.present.loads);
     if (!patch.draft) return;
     app.setAside.offer(before);
     if (!patch.isOwn) app.setAside.noteGiven(history.present);
@@ -118,6 +119,7 @@
     app.prices.preview(draft);
     app.marks.showApplicable(draft.fields);
     app.showSeries(draft);
+    app.cards.show(draft);
     app.setAside.notePresent(draft);
   }
 
@@ -127,9 +129,13 @@
       return history?.present;
     },
 
+    get defaults() {
+      return blank.fields;
+    },
+
     propose(patch, { drag } = {}) {
       edit(() => takePatch(patch), { run: patch.run ? "somehow" : null, drag });
-      if (patch.added) app.table.showAdded(patch.added);
+      if (patch.added) app.table.showAdded();
     },
 
     anticipate: (typed) => app.live.anticipate(withTyped(history.present, typed)),
@@ -145,6 +151,7 @@
       app.memory.write(MEMORY_KEY, draft);
       app.setAside.noteGiven(example);
       app.explore.open(draft, { isReadyMade: app.digest(draft) === app.digest(example) });
+      app.cards.restore();
       show(draft);
     },
 
@@ -152,16 +159,16 @@
     switchLive: () => void (history && app.explore.submit(history.present)),
   };
 
-  /* Callbacks that read the draft follow a button or a paste, so Dash is told of edits only then. */
+  /* Callbacks that read the draft follow a button, so Dash is told of edits only then. */
   function share() {
     edit();
     if (history && shared !== history.present) app.store("draft", (shared = history.present));
   }
 
   document.addEventListener("click", ({ target }) => target.closest(".side button") && share(), { capture: true });
-  document.addEventListener("paste", ({ target }) => target.closest?.(".load-grid, body:has(.load-grid :focus)") && share(), { capture: true });
   document.addEventListener("visibilitychange", () => document.hidden && history?.remember());
   window.addEventListener("pagehide", () => {
+    app.table.closeCell();
     edit();
     history?.remember();
   });

@@ -4,6 +4,7 @@
   const MEMORY_KEY = "loadsched-set-aside";
   const MOST_DRAFTS = 4;
   const MOST_GIVEN = 50;
+  const TELLING_CARDS = ["battery", "loads", "sun", "demand", "tariff", "controller"];
   // `given` holds the digests of drafts that came ready-made, and so are nobody's work.
   let { drafts, given } = app.memory.read(MEMORY_KEY) ?? { drafts: [], given: [] };
 
@@ -17,8 +18,19 @@
     bar.querySelector("ul").replaceChildren(...drafts.map(item));
   }
 
+  const nameOf = ({ fields }) => fields.name || "Unnamed";
+
+  /* Among namesakes: with the first thing that sets it apart, or else its place in time. */
+  function labelOf(draft) {
+    const alike = drafts.filter((each) => nameOf(each) === nameOf(draft));
+    if (alike.length === 1) return nameOf(draft);
+    const lead = (card, each) => app.briefs.lead(card, each).join(", ");
+    const card = TELLING_CARDS.find((name) => alike.every((each) => each === draft || lead(name, each) !== lead(name, draft)));
+    return `${nameOf(draft)}: ${card ? lead(card, draft).replace(/^none$/, `no ${card}`) : `version ${alike.length - alike.indexOf(draft)}`}`;
+  }
+
   function item(draft) {
-    const name = draft.fields.name || "Unnamed";
+    const name = labelOf(draft);
     const action = (textContent, label, onclick) =>
       Object.assign(document.createElement("button"), { className: "button quiet", textContent, title: label, ariaLabel: label, onclick });
     const row = document.createElement("li");

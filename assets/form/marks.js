@@ -2,6 +2,7 @@
 (() => {
   const app = window.loadsched;
   const CONTROL = "input[type=text], select, textarea";
+  let ofLoads = [];
 
   function markPlace(element, marks) {
     const error = element.querySelector(":scope > .error");
@@ -10,7 +11,17 @@
     error.textContent = message;
     element.classList.toggle("invalid", marks.length > 0);
     if (element.matches(".field")) element.querySelector(CONTROL).ariaInvalid = String(marks.length > 0);
-    if (marks.length) element.closest("details")?.setAttribute("open", "");
+    if (marks.length) app.cards.reveal(element);
+  }
+
+  /* A fault that no cell can show opens its load's editor, unless the user is at work on another load. */
+  function turnToFault() {
+    const first = ofLoads.find(({ row }) => row !== undefined);
+    if (!first || ofLoads.some(({ row }) => row === app.table.chosen && app.loadEditor.isOpen)) return;
+    if (document.activeElement.closest(".load-editor, .load-grid .ag-cell-inline-editing")) return;
+    app.table.chosen = first.row;
+    app.loadEditor.open();
+    app.editor.propose({});
   }
 
   app.marks = {
@@ -22,18 +33,34 @@
     },
 
     show(marks) {
-      for (const element of document.querySelectorAll("[data-place]")) {
+      for (const element of document.querySelectorAll("[data-place]:not(.load-table)")) {
         markPlace(element, marks.filter(({ place }) => place === element.dataset.place));
       }
-      app.table.mark(marks.filter(({ place }) => place === "loads"));
+      const before = JSON.stringify(ofLoads);
+      ofLoads = marks.filter(({ place }) => place === "loads");
+      if (JSON.stringify(ofLoads) !== before) turnToFault();
+      this.showOfLoads();
+      for (const card of document.querySelectorAll("[data-card]")) {
+        card.classList.toggle("has-fault", Boolean(card.querySelector(".invalid:not(.slot)")));
+      }
       document.querySelector(".show-invalid").classList.toggle("needed", marks.some(({ place }) => place));
       const unplaced = marks.filter(({ place }) => !place).map(({ message }) => message);
       document.querySelector(".unplaced-errors").textContent = unplaced.join(" ");
     },
 
+    /* Those of the load in the editor stand at its fields, and the rest under the table. */
+    showOfLoads() {
+      const inEditor = ofLoads.filter(({ row }) => app.loadEditor.isOpen && row === app.table.chosen);
+      for (const control of document.querySelectorAll(".load-editor [data-column]")) {
+        markPlace(control.parentElement, inEditor.filter(({ column }) => column === control.dataset.column));
+      }
+      markPlace(document.querySelector(".load-table"), ofLoads.filter((mark) => !inEditor.includes(mark)));
+      app.table.mark(ofLoads);
+    },
+
     focusFirst() {
-      const place = document.querySelector("[data-place].invalid");
-      place?.closest("details")?.setAttribute("open", "");
+      const place = document.querySelector(":is([data-place], .load-editor .field).invalid");
+      app.cards.reveal(place);
       place?.querySelector(":scope > .error").scrollIntoView({ block: "center", container: "nearest" });
       if (place?.matches(".field")) place.querySelector(CONTROL).focus();
     },

@@ -23,20 +23,27 @@
       observer.disconnect();
       act();
     });
-    sight.observe(document.getElementById("price-preview").parentElement.querySelector(":scope > .folded"));
+    sight.observe(document.getElementById("price-preview").parentElement);
   }
 
   app.prices = {
     preview(draft) {
       const prices = pricesIn(draft);
       if (JSON.stringify(prices) === previewed) return;
-      const isOpening = previewed === undefined;
       previewed = JSON.stringify(prices);
       const ask = () => app.store("previewed-prices", prices ?? { fields: {}, series: {} });
       clearTimeout(timer);
       sight?.disconnect();
-      if (!isOpening) timer = setTimeout(ask, PAUSE_MS);
-      else if (prices) onceInSight(ask); // the first screen does not wait for it
+      timer = setTimeout(onceInSight, PAUSE_MS, ask); // its card is mostly folded
+    },
+
+    /* A file's currency replaces that of the file before. One that was typed stays if the file's may mean it. */
+    currencyWith(slot, held) {
+      const { fields, series } = app.editor.draft;
+      const [shown, before, now] = [fields["grid.currency"] ?? "", series[slot]?.currency ?? "", held.currency ?? ""];
+      const mayMeanIt = { $: /\$|^[A-Z]{2}D$/i, "€": /^eur/i, "£": /^gbp$/i, kr: /^[A-Z]{2}K$/i }[now]?.test(shown);
+      const isOwn = shown === before || !shown || (slot === "import_price" && now && !mayMeanIt);
+      return SIDES.includes(slot) && now !== before && isOwn ? { "grid.currency": now } : {};
     },
 
     /* The one rate is the usual price of a timetable that is just begun. */

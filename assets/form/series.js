@@ -17,8 +17,9 @@
   const same = (one, other) => JSON.stringify(Object.entries(one).sort()) === JSON.stringify(Object.entries(other).sort());
   const held = (slot) => app.editor.draft.series[slot];
   const isInUse = (slot) => !document.getElementById(`${slot}-held`).closest("[hidden]");
+  const reveal = (slot) => app.cards.reveal(document.getElementById(`${slot}-held`)); // where any question will stand
   const without = (options, keys) => Object.fromEntries(Object.entries(options).filter(([key]) => !keys.includes(key)));
-  const origin = (slot) => ({ file: held(slot)?.file, days: held(slot)?.days ?? {} });
+  const origin = (slot) => ({ file: held(slot)?.file, days: held(slot)?.days ?? {}, scale: held(slot)?.scale });
   const amend = (slot, dropped, added) => read(slot, { ...shown[slot], options: { ...without(shown[slot].options, dropped), ...added } }, true);
 
   /* The generation, unless it is a synthetic sky. */
@@ -72,14 +73,14 @@
   });
   document.addEventListener("focusout", () => setTimeout(drawHeldBack, RENDER_MS));
 
-  function showReading(slot, { file, panel, patch, currency, zone }) {
+  function showReading(slot, { file, panel, patch, zone }) {
     shown[slot] = file;
     app.set(`${slot}-message`, { children: null });
     drawPanel(slot, panel);
     if (!patch) return setTimeout(() => document.querySelector(`#${slot}-reading .question`)?.scrollIntoView({ block: "nearest" }), RENDER_MS);
-    if (currency && !app.editor.draft.fields["grid.currency"]) patch.fields["grid.currency"] = currency;
+    Object.assign(patch.fields, app.prices.currencyWith(slot, patch.series[slot]), app.period.following(slot, patch.series[slot]));
     if (DEVICE_ZONE && app.filled.isIn(app.editor.draft, "time_zone")) Object.assign(patch.fields, app.filled.with("time_zone", zone));
-    app.editor.propose(app.noPv.following(slot, patch));
+    app.editor.propose(patch);
   }
 
   function goWithoutPv() {
@@ -87,7 +88,7 @@
     shown.generation = null;
     drawPanel("generation", null);
     const demandHasAYear = isInUse("demand") && document.querySelector("#demand-reading .has-a-year");
-    app.editor.propose(app.noPv.forAYear(demandHasAYear));
+    app.editor.propose(app.period.aYearWithoutPv(demandHasAYear));
     if (demandHasAYear) amend("demand", DAYS, { whole: "yes" });
   }
 
@@ -123,18 +124,6 @@
     document.getElementById(`${slot}-held`).textContent = held(slot)?.about ?? "";
   }
 
-  function totalInBrief(fields) {
-    const yearly = fields["base_demand_kw.yearly_kwh"]?.trim();
-    if (yearly) return yearly.replace(/\d$/, "$& kWh a year");
-    return fields["base_demand_kw.monthly_kwh"]?.trim() ? "by the month" : "no total yet";
-  }
-
-  function demandInBrief({ fields, series }) {
-    if (fields["choose.demand"] === "series") return series.demand?.about ?? "no file yet";
-    if (fields["choose.demand"] === "total") return totalInBrief(fields);
-    return /[1-9]/.test(fields.base_demand_kw) ? fields.base_demand_kw.replace(/\d\s*$/, "$& kW") : "none";
-  }
-
   /* A file that was still being read, or asked about, was meant for the scenario before. */
   app.on("replace", () => {
     for (const slot of Object.keys(jobs)) {
@@ -149,8 +138,7 @@
     const { demand, generation } = draft.series;
     document.getElementById("inputs").classList.toggle("demand-taken", isInUse("demand") && demand?.file?.id === generation?.file?.id);
     document.getElementById("inputs").classList.toggle("no-loads", !draft.loads.length);
-    document.body.dataset.sun = app.sunOf(draft) ? "series" : app.noPv.holdsIn(draft) ? "none" : "sky";
-    document.getElementById("demand-in-brief").textContent = demandInBrief(draft);
+    document.body.dataset.sun = app.sunOf(draft) ? "series" : app.period.hasNoPv(draft) ? "none" : "sky";
   };
 
   /* The example year comes with a plant size, which gives way to that of the site as it stands. */
@@ -167,7 +155,8 @@
   (window.dash_clientside ??= {}).series = {
     readNew(file, heldId) {
       const slot = slotOf(heldId);
-      const setsThePeriod = slot === "demand" && app.noPv.holdsIn(app.editor.draft);
+      const setsThePeriod = slot === "demand" && app.period.hasNoPv(app.editor.draft);
+      reveal(slot);
       drawPanel(slot, null);
       read(slot, setsThePeriod ? { ...file, options: { whole: "yes" } } : withPresentPlant(file), true);
     },
@@ -179,7 +168,7 @@
       const typed = Object.fromEntries(controls.filter(({ value }) => value).map(({ id, value }) => [id.option, value]));
       const options = withOneExtent(typed, shown[slot].options);
       if (same(options, shown[slot].options)) return;
-      if (slot === "generation" && app.noPv.isZero(options.plant_kw)) return goWithoutPv();
+      if (slot === "generation" && app.briefs.isZero(options.plant_kw)) return goWithoutPv();
       read(slot, { ...shown[slot], options: withFirstDay(slot, options) }, true);
     },
 
@@ -192,14 +181,14 @@
   };
 
   function useAsDemand({ dataset }) {
-    document.getElementById("demand-held").closest("details").open = true; // where any question will stand
+    reveal("demand");
     app.editor.propose({ fields: { "choose.demand": "series" } });
     takeFromGeneration("demand", dataset.column);
   }
 
   function moveToDemand() {
     const file = shown.generation;
-    document.getElementById("demand-held").closest("details").open = true;
+    reveal("demand");
     const isTheSun = held("generation")?.file?.id === file.id;
     app.editor.propose({ fields: { "choose.demand": "series", ...(isTheSun && { "choose.generation": "sky" }) }, series: isTheSun ? { generation: null } : {} });
     drawPanel("generation", null);
@@ -208,7 +197,8 @@
 
   /* With no PV, the demand's file sets the period, so all of it is wanted unless days were picked. */
   function withoutPv() {
-    document.getElementById("demand-held").closest("details").open = true;
+    reveal("demand");
+    app.editor.propose(app.period.withoutPv());
     if (isInUse("demand") && shown.demand && !shown.demand.options.first_day) amend("demand", DAYS, { whole: "yes" });
   }
 

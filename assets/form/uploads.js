@@ -5,6 +5,7 @@
   app.refuse = (areaId, text) => {
     const notice = { namespace: "dash_html_components", type: "P", props: { className: "notice bad", children: text } };
     app.set(areaId, { children: notice });
+    app.cards.reveal(document.getElementById(areaId));
   };
 
   function checkSize({ target, dataTransfer }) {

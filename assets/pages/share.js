@@ -7,7 +7,7 @@
 
   const isLocal = () => /^(localhost|.*\.localhost|127\..*|\[::1\]|0\.0\.0\.0)$/.test(location.hostname);
   const listed = () => [...document.querySelectorAll(".links [data-delete]")].map((button) => button.dataset.delete);
-  const send = (replaces) => app.store("share-subject", { ...subject, replaces, at: Date.now() });
+  const send = (replaces) => app.store("share-subject", { ...subject, replaces, draft: subject.kind && app.editor.draft, at: Date.now() });
 
   app.linkToCopy = new URLSearchParams(location.search).get("open");
 

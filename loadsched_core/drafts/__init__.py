@@ -5,11 +5,11 @@ maps each of `SLOTS` to a series, or to whatever the caller stores in its place.
 an opened file holds without using them, which are saved again.
 """
 
-from loadsched_core.drafts.conversion import Draft, draft_of, needs_longer_horizon, plain_site, scenario_of
+from loadsched_core.drafts.conversion import Draft, draft_of, needs_longer_horizon, scenario_of
 from loadsched_core.drafts.fields import FIELDS, SLOTS, FormField, typed_unit, typed_value
 from loadsched_core.drafts.marks import marks_of, names_of
 from loadsched_core.drafts.prices import readable_price
-from loadsched_core.drafts.rows import LOAD_FIELDS, readable_loads, with_block, with_seconds
+from loadsched_core.drafts.rows import LOAD_FIELDS, readable_loads, with_block
 
 __all__ = [
     "FIELDS",
@@ -21,12 +21,10 @@ __all__ = [
     "marks_of",
     "names_of",
     "needs_longer_horizon",
-    "plain_site",
     "readable_loads",
     "readable_price",
     "scenario_of",
     "typed_unit",
     "typed_value",
     "with_block",
-    "with_seconds",
 ]

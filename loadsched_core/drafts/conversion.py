@@ -41,19 +41,6 @@ _NO_SERIES = "This waits for a file."
 _USUAL_PEAK_KW = 5
 
 
-def plain_site() -> Scenario:
-    """A starting point that brings nothing of an example with it: no needs, base demand or target."""
-    return Scenario.from_dict(
-        {
-            "name": "My site",
-            "loads": [{"name": "Load 1", "power_kw": 1}],
-            "battery": {"capacity_kwh": 5, "power_kw": 3},
-            "controller": {"sample_s": AUTO, "interval_s": AUTO},
-            "generation": {"sky": {"kind": "clear", "peak_kw": _USUAL_PEAK_KW}},
-        }
-    )
-
-
 def draft_of(scenario: Scenario, put_series: SeriesHook = dict) -> Draft:
     data = scenario.to_dict()
     texts = _switches_of(scenario)

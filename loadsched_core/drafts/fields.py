@@ -68,9 +68,6 @@ _OWN_FORMATS: dict[str, Callable[[Any], str]] = {
     YEARLY_UNIT: format_total_kwh,
 }
 _HINTS = {
-    "period.start": "auto",
-    "period.days": "auto",
-    "time_zone": "e.g. Europe/Berlin",
     "base_demand_kw.yearly_kwh": "e.g. 4,000",
     "base_demand_kw.monthly_kwh": "Optional: 420; 370; 350; …",
 }

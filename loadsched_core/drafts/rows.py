@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from typing import Any
 
-from loadsched_core.drafts.fields import fields_in, lacks_unit, read_fields, text_at
+from loadsched_core.drafts.fields import fields_in, read_fields, text_at
 from loadsched_core.drafts.needs import as_one_run, is_energy, run_time_s, split_one_run
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import Load
@@ -58,15 +58,16 @@ def readable_loads(rows: list[Row]) -> list[Load]:
     return loads
 
 
-def with_block(rows: list[Row], first: int, block: list[Row]) -> list[Row]:
-    """The table with a pasted block laid over it from row `first`, growing as needed."""
+def with_block(rows: list[Row], first: int, block: list[Row], has_headings: bool = False) -> list[Row]:
+    """The table with a pasted block laid over it from row `first`, growing as needed.
+
+    A row with a name and a power is a load of its own, and takes nothing over from the one that it replaces.
+    Only without headings is the same name taken for the same load.
+    """
+
+    def laid_over(row: Row, cells: Row) -> Row:
+        is_own = {"name", "power_kw"} <= cells.keys() and (has_headings or cells["name"] != row.get("name"))
+        return cells if is_own else {**row, **cells}
+
     covered = zip_longest(rows[first : first + len(block)], block, fillvalue=Row())
-    return [*rows[:first], *({**row, **cells} for row, cells in covered), *rows[first + len(block) :]]
-
-
-def with_seconds(rows: list[Row]) -> list[Row]:
-    """Rows from a file or a paste, with the unit written out where a bare number was read as seconds."""
-    return [
-        {key: f"{text} s" if lacks_unit(text, LOAD_FIELDS[key].about) else text for key, text in row.items()}
-        for row in rows
-    ]
+    return [*rows[:first], *starmap(laid_over, covered), *rows[first + len(block) :]]

@@ -44,7 +44,7 @@ APPLIANCES = {
         deadline="18:00",
     ),
     "Heat pump": _appliance(
-        "runs in long spells, all year unless you set its months under Days",
+        "runs in long spells, all year unless you set its months",
         "Soft-start pump",
         power_kw="2",
         min_on_s="30 min",

@@ -55,5 +55,12 @@ def _notes_on_prices(scenario: Scenario, grid: Grid) -> Iterator[str]:
                 f"The {name} price reaches {number(typical)} per kWh. If that is in cents, "
                 f"write {number(typical / 100)}; if not, name the currency."
             )
+    named = {
+        name: each.currency
+        for name, each in prices.items()
+        if isinstance(each, PriceSeries) and each.currency
+    }
+    if len(set(named.values())) > 1:
+        yield "Import is priced in {import} and export in {export}. Nothing is converted.".format_map(named)
     if not scenario.calendar.is_dated and any(isinstance(each, TimeOfUse) for each in prices.values()):
         yield "The run has no start time, so prices begin at 00:00 on a Monday, 1 January."

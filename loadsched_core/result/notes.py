@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from loadsched_core.arrays import Flags
-from loadsched_core.formatting import NBSP, counted, exact_duration, listed
+from loadsched_core.formatting import NBSP, counted, exact_duration, given_duration, listed
 from loadsched_core.plant.transients import goes_unseen
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.grid_notes import notes_on_grid
@@ -64,8 +64,8 @@ def _rounded_minimum_times(scenario: Scenario) -> Iterator[str]:
                 names[state, given_s, used_s].append(load.name)
     for (state, given_s, used_s), loads in names.items():
         yield (
-            f"{_named_loads(loads)}: the minimum {state} time of {given_s:g} s was rounded up to "
-            f"{used_s:g} s, a whole number of decision intervals."
+            f"{_named_loads(loads)}: the minimum {state} time of {given_duration(given_s)} was rounded up to "
+            f"{given_duration(used_s)}, a whole number of decision intervals."
         )
 
 
@@ -143,8 +143,8 @@ def _rounded_run_times(scenario: Scenario, load: Load) -> Iterator[str]:
     ):
         if given_s and not math.isclose(given_s, used_s := count(given_s) * scenario.steps.interval_s):
             yield (
-                f"the daily run time {name} was rounded from {given_s:g} s to {used_s:g} s, "
-                "a whole number of decision intervals."
+                f"the daily run time {name} was rounded from {given_duration(given_s)} to "
+                f"{given_duration(used_s)}, a whole number of decision intervals."
             )
 
 

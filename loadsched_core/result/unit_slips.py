@@ -8,8 +8,10 @@ from typing import NamedTuple
 from loadsched_core.formatting import quantity
 from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.scenario import Scenario
+from loadsched_core.scenario.inputs import Role
 
 _SUSPECT_RATIO = 100  # to the site's scale; a slip is a factor of 1,000
+_FORECAST_RATIO = 20  # more than between a clear day and a dark one
 
 
 class Amount(NamedTuple):
@@ -22,6 +24,11 @@ class Amount(NamedTuple):
 class UnitSlip(NamedTuple):
     amount: Amount
     beside: Amount
+
+    @property
+    def clause(self) -> str:
+        _, name, value, unit = self.amount
+        return f"{name}, {quantity(value, unit)}, looks as if it were meant in {unit[1:]}"
 
     @property
     def fact(self) -> str:
@@ -38,6 +45,16 @@ class UnitSlip(NamedTuple):
         return f"It is in {unit}: if you meant {meant}, enter {value / 1000:g}."
 
 
+class ForecastSlip(UnitSlip):
+    @property
+    def clause(self) -> str:
+        return "the forecast is not of the generation's size"
+
+    @property
+    def remedy(self) -> str:
+        return "Check the forecast's unit, or rescale it as the generation was."
+
+
 def unit_slips(scenario: Scenario) -> list[UnitSlip]:
     """Each amount that dwarfs the sun, or all of the site that is not of its own part. The largest first."""
     amounts = [each for each in _amounts(scenario) if each.value > 0]
@@ -49,7 +66,17 @@ def unit_slips(scenario: Scenario) -> list[UnitSlip]:
         beside = max(scale, key=lambda each: each.value, default=None)
         if beside and amount.value > _SUSPECT_RATIO * max(1, beside.value):
             slips.append(UnitSlip(amount, beside))
-    return sorted(slips, key=lambda slip: -slip.amount.value)
+    return sorted(slips, key=lambda slip: -slip.amount.value) or list(_forecast_slips(scenario))
+
+
+def _forecast_slips(scenario: Scenario) -> Iterator[ForecastSlip]:
+    """A forecast of nothing is a case worth trying, and so is any under no sun."""
+    if "forecast" in scenario.series:
+        roles: tuple[Role, ...] = ("forecast", "generation")
+        peaks = (Amount("sun", f"the {role}'s peak", peak_kw(scenario, role)) for role in roles)
+        low, high = sorted(peaks, key=lambda each: each.value)
+        if 0 < _FORECAST_RATIO * low.value < high.value:
+            yield ForecastSlip(high, low)
 
 
 def _amounts(scenario: Scenario) -> Iterator[Amount]:

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
 from loadsched_core.errors import InputError, Problem
+from loadsched_core.formatting import given_duration
 
 AUTO = "auto"
 Kind = Literal[
@@ -40,6 +41,8 @@ class About:
     def show(self, value: float) -> str:
         if self.kind == "share":
             return f"{value * 100:.10g} %"
+        if self.kind == "duration" and abs(value) >= 3600:
+            return given_duration(value)
         number = f"{value:f}".rstrip("0") if 1e-6 <= value < 1e-4 else f"{value:,.10g}".replace(",", " ")
         return f"{number} {'s' if self.kind == 'duration' else self.unit}".strip()
 

@@ -15,6 +15,7 @@ from loadsched_core.scenario.inputs import FORMAT_VERSION, Inputs
 from loadsched_core.scenario.messages import input_error
 from loadsched_core.scenario.sections.controller import Controller
 
+AS_TYPED = "as_typed"  # under this key the dashboard saves its own texts, which bear on no result
 REPLAY = {
     "is_replayed": True
 }  # as pydantic's context, for the scenarios in a result of release 0.2 or before
@@ -32,6 +33,8 @@ class Scenario(Inputs):
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Read the same keys from a dict. Raises `InputError`, naming every fault."""
         _check_format_version(data)
+        if isinstance(data, Mapping):
+            data = {key: value for key, value in data.items() if key != AS_TYPED}
         try:
             return cls.model_validate(data)
         except ValidationError as error:

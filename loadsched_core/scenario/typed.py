@@ -11,6 +11,7 @@ from loadsched_core.errors import InputError
 from loadsched_core.scenario.declaration import AUTO, About, quoted
 from loadsched_core.scenario.sections.transient import INSTANT
 from loadsched_core.scenario.typed_days import DAYS, MONTHS_OF_YEAR
+from loadsched_core.scenario.typed_hours import parse_time, parse_window
 
 _NUMBER = r"[+-]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:e[+-]?\d{1,3})?"
 _SECONDS_IN = {
@@ -49,7 +50,8 @@ def from_text(text: str, about: About) -> Any:
         "days": lambda text: DAYS.parse(plain_text(text)),
         "months": lambda text: MONTHS_OF_YEAR.parse(plain_text(text)),
         "transient": parse_transient,
-        **dict.fromkeys(("text", "choice", "clock", "date"), str),
+        **dict.fromkeys(("text", "choice", "date"), str),
+        "clock": parse_time,
     }
     return parsers[about.kind](text) if about.kind in parsers else parse_number(text, about.unit)
 
@@ -168,8 +170,10 @@ def format_number(value: float | Decimal) -> str:
 def format_duration(seconds: float) -> str:
     """
     >>> [format_duration(seconds) for seconds in (45, 300, 5400, 7200)]
-    ['45 s', '5 min', '90 min', '2 h']
+    ['45 s', '5 min', '1 h 30 min', '2 h']
     """
+    if seconds > 3600 and seconds % 3600 and seconds % 60 == 0:
+        return f"{format_duration(seconds // 3600 * 3600)} {format_duration(seconds % 3600)}"
     for unit, size in (("h", 3600), ("min", 60)):
         if seconds and seconds % size == 0:
             return f"{format_number(seconds / size)} {unit}"
@@ -207,7 +211,7 @@ def _parse_hours(text: str) -> list[list[str]]:
     ]
     if any(len(window) != 2 for window in windows):
         raise InputError(f"{quoted(text)} is not a span of hours. Write it like 09:00–12:00, 22:00–06:00.")
-    return windows
+    return [parse_window(*window) for window in windows]
 
 
 def _decimal(text: str) -> Decimal:

@@ -11,10 +11,10 @@ from decimal import Decimal
 from typing import Any
 
 from loadsched_core.errors import InputError
-from loadsched_core.scenario.clock import DAY_S, HOUR_S, seconds_of_day
 from loadsched_core.scenario.declaration import quoted
 from loadsched_core.scenario.typed import format_number, parse_number, plain_text
 from loadsched_core.scenario.typed_days import DAYS, MONTHS_OF_YEAR
+from loadsched_core.scenario.typed_hours import parse_window
 
 EXAMPLE = "0.42 17:00–20:00 Mon–Fri Jun–Sep"
 _CURRENCY = r"[€$£¥₹]|(?<![a-z])(?:eur|euros?|usd|aud|nzd|cad|gbp|chf|sek|nok|dkk|pln|zar|inr|jpy|kr)\b"
@@ -140,27 +140,4 @@ def _hours_taken_from(text: str) -> tuple[list[list[str]], str]:
             f"{quoted('-'.join(bare[0]))} could be hours, days or months. "
             "Write hours like 06:00–09:00, and days and months by name."
         )
-    return [_window(*span) for span in spans], _LONE_TIME.sub(" ", rest)
-
-
-def _window(opens: str, closes: str) -> list[str]:
-    if (opens + closes).isdecimal() and _lacks_half(closes) and int(closes) < int(opens) <= 12:
-        raise InputError(
-            f'"{opens}-{closes}" can be read two ways. Add am and pm, or write it like 09:00–17:00.'
-        )
-    readings = [(first, last) for first in _readings_s(opens, closes) for last in _readings_s(closes, opens)]
-    first, last = min(readings, key=lambda pair: (pair[1] - pair[0]) % DAY_S or DAY_S)
-    if closes == "midnight" or (last == 0 and closes.rstrip(".").endswith("m")):
-        last = DAY_S
-    return [f"{each // HOUR_S:02}:{each // 60 % 60:02}" for each in (first, last)]
-
-
-def _readings_s(time: str, other_end: str) -> list[int]:
-    """The 5 of "5-8pm" may be in either half of the day. The shorter window is meant."""
-    if _lacks_half(time) and re.search("[mn]", other_end):
-        return [seconds_of_day(time + half) for half in ("am", "pm")]
-    return [seconds_of_day({"noon": "12:00", "midnight": "00:00"}.get(time, time))]
-
-
-def _lacks_half(time: str) -> bool:
-    return re.fullmatch(r"([1-9]|1[0-2])([:.]\d\d)?", time) is not None
+    return [parse_window(*span) for span in spans], _LONE_TIME.sub(" ", rest)

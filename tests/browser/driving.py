@@ -35,6 +35,9 @@ def button(scope, name):
 
 
 def choose(dropdown, option):
+    if dropdown.evaluate("control => control.matches('.segmented')"):
+        dropdown.get_by_text(option, exact=True).click()
+        return
     if dropdown.evaluate("control => control.matches('select')"):
         dropdown.select_option(label=option)
         return
@@ -48,7 +51,39 @@ def load_example(page, name):
 
 
 def field(page, key):
-    return page.locator("#field-" + key.replace(".", "-"))
+    """With its card unfolded."""
+    control = page.locator("#field-" + key.replace(".", "-"))
+    for fold in page.locator("details:not([open]):not([hidden])").filter(has=control).element_handles():
+        if (summary := fold.query_selector("summary")).is_visible():
+            summary.click()
+    return control
+
+
+def card(page, name):
+    return page.locator(f"[data-card={name}]")
+
+
+def unfold(page, name):
+    if card(page, name).get_attribute("open") is None:
+        card(page, name).locator("> summary").click()
+    return card(page, name)
+
+
+def start_new(page, kind):
+    button(page, "New").click()
+    with new_result(page):
+        page.get_by_role("button", name=kind).click()
+
+
+def add_load(page, kind):
+    button(page, "Add load").click()
+    button(page.locator(".appliances"), kind).click()
+
+
+def paste(page, text):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("Control+v")
 
 
 def cell(page, row, column):

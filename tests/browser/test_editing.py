@@ -13,9 +13,11 @@ from loadsched_core.presets import preset
 from loadsched_core.readers import ReadOptions, read_series
 from tests.browser.driving import (
     PAPER,
+    add_load,
     assert_accessible,
     assert_charts_show,
     button,
+    card,
     cell,
     choose,
     downloaded,
@@ -23,7 +25,9 @@ from tests.browser.driving import (
     load_example,
     new_result,
     open_dashboard,
+    paste,
     saved_scenario,
+    start_new,
     type_in_cell,
     upload,
 )
@@ -42,11 +46,6 @@ NOTE_STALENESS = """() => {
 @pytest.fixture
 def paper(page):
     return open_dashboard(page, PAPER)
-
-
-def add_load(page, kind):
-    button(page, "Add load").click()
-    button(page.locator(".appliances"), kind).click()
 
 
 def test_edit_upload_run_cancel_and_run_again(paper, shared):
@@ -138,15 +137,16 @@ def test_invalid_inputs_are_marked_in_place_and_nothing_is_lost(paper):
     expect(page.locator("[data-place='battery.soc_start'] .error")).to_contain_text("from 0 % to 100 %")
     expect(field(page, "battery.soc_start")).to_have_attribute("aria-invalid", "true")
     expect(cell(page, 1, "min_on_s")).to_contain_class("invalid")
-    expect(page.locator(".load-table > .error")).to_contain_text(
+    expect(page.locator("#load-min_on_s ~ .error")).to_contain_text(
         'Load "Load 2": minimum on time: "soon" is not a duration'
     )
     expect(page.locator("#out-of-date")).to_contain_text("correct “Loads” and 1 more")
     button(page, "Show me").click()
-    expect(cell(page, 1, "min_on_s")).to_be_in_viewport()
+    expect(page.locator("#load-min_on_s")).to_be_focused()
 
     field(page, "battery.soc_start").fill("40")
     type_in_cell(page, 1, "min_on_s", "10 min")
+    button(page.locator(".load-editor"), "Close").click()
     expect(page.locator(".load-table > .error")).to_contain_text("Set the horizon to 11 or more")
     with new_result(page):
         field(page, "controller.horizon").fill("auto")
@@ -190,20 +190,19 @@ def test_table_buttons_undo_and_reload(paper):
     expect(names).to_have_count(4)
     assert_charts_show(page, simulate(edited))
 
-    with new_result(page):
-        button(page, "New").click()
+    start_new(page, "As in the paper")
     page.reload()
     button(page, f"Go back to “{edited.name}”").click()
     assert saved_scenario(page) == edited
     button(page, "Undo").click()
-    expect(page.locator("#demand-in-brief")).to_have_text("none")
+    expect(card(page, "demand").locator("summary .brief").first).to_have_text("none")
     add_load(page, "Blank")
-    expect(cell(page, 1, "name")).to_be_focused()
+    expect(cell(page, 2, "name")).to_be_focused()
     for text in ("Pump", "2.4", "", "", "16 min", "10 min"):  # while Live runs each finished cell
         page.keyboard.type(text, delay=40)
         page.keyboard.press("Tab")
-    expect(cell(page, 1, "min_off_s")).to_have_text("10 min")
-    typed = saved_scenario(page).loads[1]
+    expect(cell(page, 2, "min_off_s")).to_have_text("10 min")
+    typed = saved_scenario(page).loads[2]
     assert (typed.name, typed.power_kw, typed.min_on_s, typed.min_off_s) == ("Pump", 2.4, 960, 600)
 
 
@@ -237,18 +236,21 @@ def test_a_tariff_and_an_appliance_are_typed_into_a_draft_of_the_first_release(p
     peak = {"price": 0.44, "hours": [["17:00", "20:00"]], "days": ["mon", "tue", "wed", "thu", "fri"]}
     assert saved.to_dict()["grid"]["import_price"] == {"otherwise": 0.3, "periods": [peak], "clock": "wall"}
     assert (saved.loads[-1].daily_min_s, saved.loads[-1].min_on_s) == (5400, 5400)
-    expect(cell(page, len(before.loads), "daily_min_s")).to_have_text("one run of 4,5 kWh")
+    expect(cell(page, len(before.loads), "daily_min_s")).to_contain_text("one run of 4,5 kWh by 18:00")
 
 
 def test_a_maximum_that_equals_the_need_follows_it_in_one_step(page):
     open_dashboard(page)
-    page.locator("#load-columns").get_by_text("Daily needs").click()
+    maximum = page.locator("#load-daily_max_s")
     with new_result(page):
         type_in_cell(page, 0, "daily_min_s", "2 h")
-    expect(cell(page, 0, "daily_max_s")).to_have_text("2 h")
+    expect(maximum).to_have_value("2 h")
     button(page, "Undo").click()
-    expect(cell(page, 0, "daily_max_s")).to_have_text("90 min")
-    type_in_cell(page, 0, "daily_max_s", "4 h")
+    expect(maximum).to_have_value("1 h 30 min")
+    page.locator("#load-daily_min_s").clear()
+    page.keyboard.type("50 min", delay=200)  # it reports at each key
+    expect(maximum).to_have_value("50 min")
+    maximum.fill("4 h")
     type_in_cell(page, 0, "daily_min_s", "3 h")
     car = saved_scenario(page).loads[0]
     assert (car.daily_min_s, car.daily_max_s) == (3 * 3600, 4 * 3600)
@@ -256,14 +258,12 @@ def test_a_maximum_that_equals_the_need_follows_it_in_one_step(page):
 
 def test_loads_paste_import_and_export(paper):
     page = paper
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.evaluate("text => navigator.clipboard.writeText(text)", "Pump\t1,5\r\n=Fan\t0,75\r\n")
     cell(page, 2, "name").click()
-    page.keyboard.press("Control+v")
+    paste(page, "Pump\t1,5\r\n=Fan\t0,75\r\n")
     expect(cell(page, 3, "name")).to_have_text("=Fan")
     pasted = saved_scenario(page)
     assert [(load.name, load.power_kw, load.min_on_s) for load in pasted.loads[2:]] == [
-        ("Pump", 1.5, 300),
+        ("Pump", 1.5, 0),
         ("=Fan", 0.75, 0),
     ]
 
@@ -277,16 +277,15 @@ def test_loads_paste_import_and_export(paper):
 def test_transient_editor(paper):
     page = paper
     cell(page, 2, "name").click()
-    page.get_by_text("Transient editor").click()
-    expect(page.locator("#transient-preview .scatterlayer .trace")).to_have_count(3)
-    expect(page.locator("#transient-on")).to_have_value("-0.02")
+    expect(page.locator("#transient-preview .scatterlayer .trace")).to_have_count(1)
+    expect(page.locator("#load-on")).to_have_value("-0.02")
     button(page, "Motor with inrush").click()
-    expect(cell(page, 2, "on")).to_have_text("0:0; 1:4; 3:4; 5:1")
+    expect(cell(page, 2, "on")).to_have_text("4× inrush, 5 s")
     page.wait_for_function(
-        "() => Math.max(...document.querySelector('#transient-preview .js-plotly-plot').data[2].y) === 48.88"
+        "() => Math.max(...document.querySelector('#transient-preview .js-plotly-plot').data[0].y) === 48.88"
     )
     assert page.locator("script[src*=plotly]").count() == 1  # Dash's graph has not fetched the whole one
-    page.locator("#transient-off").fill("-0.05 ± j0.06")
+    page.locator("#load-off").fill("-0.05 ± j0.06")
     expect(cell(page, 2, "off")).to_have_text("-0.05 ± j0.06")
     assert saved_scenario(page).loads[2].off.poles == (-0.05 + 0.06j, -0.05 - 0.06j)
 

@@ -22,7 +22,6 @@ def open_bare_site(page, grid):
     upload(page, "open-scenario", "site.json", site.to_json())
     expect(field(page, "name")).to_have_value("Bare")
     field(page, "period.days").fill("")
-    page.locator("#demand-in-brief").click()
 
 
 def give(page, slot, content):

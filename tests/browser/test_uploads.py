@@ -21,6 +21,7 @@ from tests.browser.driving import (
     open_dashboard,
     plotted,
     saved_scenario,
+    unfold,
     upload,
 )
 from tests.readers.sunny_day import text
@@ -159,8 +160,7 @@ def test_a_homes_demand_follows_the_suns_days_and_clock(new_page, dashboard):
 def test_a_year_of_sun_demand_and_prices_is_set_up_and_a_day_picked_from_it(page):
     open_dashboard(page)
     page.get_by_label("Live").uncheck()
-    button(page, "Use an example year").click()
-    page.locator("#demand-in-brief").click()
+    button(unfold(page, "sun"), "Use an example year").click()
     choose(field(page, "choose.demand"), "Yearly total")
     page.get_by_label("Yearly use").fill("4,000")
     field(page, "choose.grid").get_by_text("Grid", exact=True).click()
@@ -204,7 +204,7 @@ def test_a_demand_that_is_read_while_the_suns_days_change_ends_on_the_new_days(p
 def test_with_no_pv_a_meters_year_sets_the_period(page):
     open_dashboard(page)
     page.get_by_label("Live").uncheck()
-    page.locator("#demand-in-brief").click()
+    unfold(page, "demand")
     year = text("time,Consumption (kW)", lambda r: f"{r.t},0.5", 60, 366, start=datetime(2024, 1, 1))
     upload(page, "demand-upload", "meter.csv", year)
     offer = button(page.locator("#demand-reading"), "A year with no PV")

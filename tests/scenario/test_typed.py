@@ -28,7 +28,7 @@ ABOUTS = declarations(Controller) | declarations(Battery) | declarations(Load)
         ("horizon", "Auto", "auto"),
         ("priority", "−3", -3),
         ("starts_on", "Ja", True),
-        ("hours", "9:00 to 12:00; 22:00–06:00", [["9:00", "12:00"], ["22:00", "06:00"]]),
+        ("hours", "9:00 to 12:00; 22:00–06:00", [["09:00", "12:00"], ["22:00", "06:00"]]),
         ("on", "2 min", {"time_constant_s": 120}),
         ("on", "", "instant"),
     ],

@@ -18,6 +18,7 @@ from loadsched_core.scenario.typed import format_number
 
 _KW_IN = {"W": "0.001", "MW": "1000", "hp": "0.7457"}
 _LIKELY_WATTS = 500
+_LIKELY_SECONDS = 150  # of a minimum time; 120 may well be minutes
 
 
 def standalone(cell: str, key: str, heading: str, marks: set[str]) -> str:
@@ -38,18 +39,28 @@ def standalone(cell: str, key: str, heading: str, marks: set[str]) -> str:
         return format_number(Decimal(repr(spelling.value(mark))) * Decimal(_KW_IN[unit]))
     if spelling.is_ambiguous and mark and (mark == COMMA or "," in text):
         text = text.replace(spelling.digits, format_number(abs(spelling.value(mark))))
-    return as_shown(text) if unit in (None, "kW", "s") else f"{as_shown(text)} {unit}"
+    if about.kind == "duration" and not spelling.unit and unit is None and _is_surely_seconds(key, spelling):
+        unit = "s"
+    is_implied = unit in (None, "kW") or (unit == "s" and about.kind != "duration")
+    return as_shown(text) if is_implied else f"{as_shown(text)} {unit}"
+
+
+def _is_surely_seconds(key: str, spelling: Spelling) -> bool:
+    """Any other bare number stays so, and is marked in its cell: a need of 2 is not for 2 seconds."""
+    return key.startswith("min_") and spelling.value(POINT) >= _LIKELY_SECONDS
 
 
 def unit_note(key: str, heading: str, cells: list[str]) -> str | None:
-    bare = [each.value(POINT) for cell in cells if (each := spelling_of(cell)) and not each.unit]
-    unit, name = unit_of(heading, key), quoted(heading or "Power")
+    """`cells` are as they were written."""
+    spellings = [each for cell in cells if (each := spelling_of(cell)) and not each.unit]
+    bare = [each.value(POINT) for each in spellings]
+    unit, name = unit_of(heading, key), quoted(heading or declarations(Load)[key].label)
     if key == "power_kw" and unit in _KW_IN:
         return f"{name} was converted from {unit} to kW."
     if key == "power_kw" and unit is None and max(bare, default=0) >= _LIKELY_WATTS:
         return f"{name} has no unit and reaches {max(bare):g}. It was read as kW: check that it is not W."
-    if key.endswith("_s") and heading and unit is None and any(bare):
-        return f"{name} has no unit, so plain numbers were read as seconds."
+    if key.endswith("_s") and unit is None and any(_is_surely_seconds(key, each) for each in spellings):
+        return f"{name} has no unit, so plain numbers from {_LIKELY_SECONDS} on were read as seconds."
     return None
 
 

@@ -9,6 +9,18 @@ from loadsched_core.scenario import Load
 from loadsched_core.scenario.declaration import declarations
 
 QUANTITY = "quantity"  # not a key of a load: the row stands for so many
+# As the dashboard heads its columns and fields, which have little room.
+SHORT_HEADINGS = {
+    "power_kw": "kW",
+    "min_on_s": "Min. on",
+    "min_off_s": "Min. off",
+    "daily_min_s": "Needs a day",
+    "daily_max_s": "At most",
+    "deadline": "Done by",
+    "max_starts_per_day": "Starts a day",
+    "starts_on": "On at start",
+    "worth_per_kwh": "Worth/kWh",
+}
 
 _ON = any_of(
     "on ein an aan marche run running runtime uptime up rise start startup activa",
@@ -64,7 +76,9 @@ def key_of(heading: str) -> tuple[str, bool] | None:
     """
     name = plain(re.sub(r"[\[(].*?[\])]", " ", heading)) or plain(heading)
     for key, about in declarations(Load).items():
-        if name in (plain(key), plain(about.label)):
+        names = {plain(each) for each in (key, about.label, SHORT_HEADINGS.get(key, key))}
+        unit = plain("s, min or h" if about.kind == "duration" else about.unit)  # as beside a field's label
+        if name in names or name.removesuffix(f" {unit}") in names:
             return key, True
     if re.search(r"factor|faktor|facteur", name):
         return None
@@ -77,6 +91,7 @@ def key_of(heading: str) -> tuple[str, bool] | None:
 def unit_of(heading: str, key: str) -> str | None:
     """The unit in which a heading gives this key's values, if it names one."""
     units = _POWER_UNITS if key == "power_kw" else _DURATION_UNITS
+    heading = re.sub(r"s, min or h\b", "", heading)
     # Only a bracket or a last word: the "min" of "Min on time" is no unit, nor that of "Durée min".
     heading = re.sub(r"(?i)(?<![^\W_])([km])[ _](?=w(?![^\W_]))", r"\1", heading)
     bracketed = re.findall(r"[\[(](?:in )?(.*?)[\])]", heading)

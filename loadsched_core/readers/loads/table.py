@@ -34,6 +34,7 @@ _NO_POWER = (
 class LoadRows(NamedTuple):
     rows: list[dict[str, str]]  # load key -> text
     notes: list[str]  # what was converted, assumed or left out
+    has_headings: bool = False
 
 
 def read_loads(data: bytes, name: str) -> LoadRows:
@@ -79,8 +80,7 @@ def loads_csv(rows: Sequence[Mapping[str, str]]) -> str:
     abouts = {key: about for key, about in declarations(Load).items() if any(key in row for row in rows)}
     output = io.StringIO()
     writer = csv.writer(output)
-    units = {key: "s" if about.kind == "duration" else about.unit for key, about in abouts.items()}
-    writer.writerow(about.label + (f" ({units[key]})" if units[key] else "") for key, about in abouts.items())
+    writer.writerow(about.label + (f" ({about.unit})" if about.unit else "") for about in abouts.values())
     writer.writerows([_exported(key, str(row.get(key) or "")) for key in abouts] for row in rows)
     return "\ufeff" + output.getvalue()
 
@@ -109,7 +109,7 @@ def _rows(block: Block, notes: list[str], keep_empty: bool = False) -> LoadRows:
     rows = [{key: row[key] for key in KEYS if key in row} for each in rows for row in _copies(each)]
     if not 1 <= len(rows) <= MAX_LOADS:
         raise InputError(f"The table has {counted(len(rows), 'load')}. Give 1 to {MAX_LOADS}.")
-    return LoadRows(rows, notes)
+    return LoadRows(rows, notes, bool(block.headings))
 
 
 def _standalone_rows(block: Block, lines: Rows, notes: list[str]) -> list[dict[str, str]]:
@@ -121,7 +121,7 @@ def _standalone_rows(block: Block, lines: Rows, notes: list[str]) -> list[dict[s
     columns = [(key, index, block.heading_of(key)) for key, index in block.positions.items()]
     rows = [{key: standalone(line[i], key, heading, marks) for key, i, heading in columns} for line in lines]
     for key in (key for key in KEYS if key in block.positions):
-        if note := unit_note(key, block.heading_of(key), [row[key] for row in rows]):
+        if note := unit_note(key, block.heading_of(key), [line[block.positions[key]] for line in lines]):
             notes.append(note)
     return rows
 

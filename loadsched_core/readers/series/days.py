@@ -17,6 +17,7 @@ from loadsched_core.readers.times.clock_changes import day_of
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 
 LONGEST_WHOLE_S = 2 * DAY_S + HOUR_S  # a file up to this long is used whole
+YEAR_DAYS = 360  # a year's export may lack its last few
 SPANS_NO_TIME = "The values span no time. Give a longer series."
 
 

@@ -72,6 +72,11 @@ class Reading:
         return self._samples.is_zoned
 
     @property
+    def scale(self) -> float:
+        """The factor by which rescaling to a peak has changed it."""
+        return self._kw_per_unit / self._own_kw_per_unit
+
+    @property
     def energy_kwh(self) -> float | None:
         """Of the chosen days. None while a question is open."""
         if self.questions:
@@ -209,9 +214,13 @@ class Reading:
 
     @cached_property
     def _kw_per_unit(self) -> float:
+        if (peak_kw := self.understood.peak_kw) and (peak := self._resampled.power.max()) > 1e-12:
+            return float(peak_kw / peak)
+        return self._own_kw_per_unit
+
+    @property
+    def _own_kw_per_unit(self) -> float:
         options, unit = self.understood, self._unit
-        if options.peak_kw and (peak := self._resampled.power.max()) > 1e-12:
-            return float(options.peak_kw / peak)
         if options.tilt and is_solar(options.unit):
             return 1.0  # the model of the array gave kW
         return unit.factor * ((options.plant_kw or 1) if unit.is_relative else 1)

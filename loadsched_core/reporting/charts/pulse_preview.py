@@ -1,8 +1,6 @@
-"""The loads' transients side by side, as in the paper's first figure."""
+"""A load's transients, as in the paper's first figure."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,37 +10,33 @@ from loadsched_core.plant.transients import step_response
 from loadsched_core.reporting.charts import style
 from loadsched_core.scenario import Load, Transient
 
-_FEW_LOADS = 9  # that one hover can list
 _PULSE_SAMPLES = 6000
 _TIME_CONSTANTS_TO_SETTLE = 5
 _SHORTEST_PULSE_S = 10.0
 
 
-def pulse_figure(loads: Sequence[Load]) -> style.Figure:
-    """Every load's response to the same pulse: on for long enough to settle, then off."""
-    pulse_s = max(
-        _SHORTEST_PULSE_S, *(1.2 * _settling_s(each) for load in loads for each in (load.on, load.off))
-    )
+def pulse_figure(load: Load, index: int) -> style.Figure:
+    """Its response to one pulse: on for long enough to settle, then off. The `index` gives its colour."""
+    pulse_s = max(_SHORTEST_PULSE_S, *(1.2 * _settling_s(each) for each in (load.on, load.off)))
     sample_s = pulse_s / _PULSE_SAMPLES
-    powers = [pulse_response_kw(load, sample_s, _PULSE_SAMPLES) for load in loads]
-    kept = extreme_indices(powers[:_FEW_LOADS], len(powers[0]), 150)
+    power_kw = pulse_response_kw(load, sample_s, _PULSE_SAMPLES)
+    kept = extreme_indices([power_kw], len(power_kw), 150)
     data = [
         {
-            "name": style.label(load.name),
+            "name": "",
             "x": compact(kept.astype(float) * sample_s),
             "y": compact(power_kw[kept]),
             "mode": "lines",
             "line": {"color": style.load_colour(index), "width": 2},
             "hovertemplate": "%{y:,.2f} kW",
         }
-        for index, (load, power_kw) in enumerate(zip(loads, powers, strict=True))
     ]
     layout = style.base_layout(
         xaxis=style.axis(ticksuffix=" s", hoverformat=",.1f", range=[-pulse_s / 30, 2 * pulse_s]),
         yaxis=style.axis(fixedrange=True, rangemode="tozero", nticks=5),
         shapes=[style.shaded(0, pulse_s)],
         annotations=[style.panel_title("<b>Response to one pulse</b>, kW (on while shaded)", 1)],
-        hovermode="x unified" if len(loads) <= _FEW_LOADS else "closest",
+        hovermode="x unified",
     )
     return {"data": data, "layout": layout}
 

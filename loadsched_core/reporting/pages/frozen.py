@@ -44,6 +44,7 @@ class Cover:
     title: str
     notes: str = ""
     made_on: date = field(default_factory=date.today)
+    as_typed: dict[str, Any] = field(default_factory=dict)  # the form's own texts, for a copy
 
     def __post_init__(self) -> None:
         for name, text, limit in (("title", self.title, MAX_TITLE), ("notes", self.notes, MAX_NOTES)):
@@ -113,7 +114,12 @@ def thawed(data: bytes) -> Frozen:
             raise InputError(
                 "This link was made by a newer release. Ask whoever runs this server to upgrade it."
             )
-        cover = Cover(stored["title"], stored["notes"], date.fromisoformat(stored["made_on"]))
+        cover = Cover(
+            stored["title"],
+            stored["notes"],
+            date.fromisoformat(stored["made_on"]),
+            stored.get("as_typed", {}),
+        )
         if stored["kind"] != "run":
             is_old = stored["format_version"] < 3
             data, context = (with_typed_facts(stored["study"]), REPLAY) if is_old else (stored["study"], None)
@@ -151,6 +157,7 @@ def _is_frozen(data: bytes) -> bool:
 
 def _packed(kind: str, cover: Cover, content: dict[str, Any], files: dict[str, bytes]) -> bytes:
     front = {"kind": kind, "title": cover.title, "notes": cover.notes, "made_on": cover.made_on.isoformat()}
+    content = content | ({"as_typed": cover.as_typed} if cover.as_typed else {})
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("link.json", json.dumps({"format_version": FORMAT_VERSION, **front, **content}))

@@ -121,6 +121,21 @@ def describe_series(series: dict) -> str:
     return f"{source}: {span}, peak {quantity(max(series['kw']), 'kW')}"
 
 
+def series_in_brief(series: dict) -> str:
+    """For one line, whose end may be cut off.
+
+    >>> series_in_brief({"kw": [0, 4.5, 0], "step_s": 3600, "source": "pv.csv"}).replace(NBSP, " ")
+    '4.5 kW peak, 2 h, pv.csv'
+    """
+    if prices := series.get("per_kwh"):
+        size, steps = f"{number(sum(prices) / len(prices), 3)} on average", len(prices)
+    else:
+        rating, steps = series.get("plant_kw"), len(series["kw"]) - 1
+        size = quantity(rating, "kWp", 4) if rating else f"{quantity(max(series['kw']), 'kW')} peak"
+    source = "example weather of Greensboro" if series.get("example") else series.get("source")
+    return ", ".join(filter(None, (size, period(steps * series["step_s"]), source)))
+
+
 def describe_total(demand: YearlyDemand) -> str:
     return f"{energy(demand.total_kwh, 4)} a year. Its {demand.profile} profile is {_about_profile(demand)}"
 

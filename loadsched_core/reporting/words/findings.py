@@ -57,8 +57,7 @@ def is_negligible(result: Result, violation: Violation) -> bool:
 
 
 def _unit_slip(result: Result, slips: list[UnitSlip]) -> Finding:
-    (_, name, value, unit), sample_s = slips[0].amount, result.scenario.steps.sample_s
-    clause = f"{name}, {quantity(value, unit)}, looks as if it were meant in {unit[1:]}"
+    clause, sample_s = slips[0].clause, result.scenario.steps.sample_s
     more = f" Check {counted(len(slips) - 1, 'other value')} too." if slips[1:] else ""
     return Finding(clause, slips[0].fact, slips[0].remedy + more, sample_s, (0.0, float(result.time_s[-1])))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, Context
 
 from loadsched_core.errors import Problem
+from loadsched_core.formatting import given_duration
 from loadsched_core.scenario.inputs import Inputs
 from loadsched_core.scenario.sections.controller import MAX_HORIZON
 
@@ -28,21 +29,23 @@ def minimum_times_fit_horizon(scenario: Inputs) -> Iterator[Problem]:
                 )
             elif needed > scenario.horizon:
                 fault = (
-                    f"but the horizon is {scenario.horizon * steps.interval_s:g} s. "
+                    f"but the horizon is {given_duration(scenario.horizon * steps.interval_s)}. "
                     f"Set the horizon to {needed} or more, or to auto."
                 )
             else:
                 continue
             yield Problem(
-                f"Minimum {state} time is {minimum_s:g} s, {fault}", ("loads", index, f"min_{state}_s")
+                f"Minimum {state} time is {given_duration(minimum_s)}, {fault}",
+                ("loads", index, f"min_{state}_s"),
             )
 
 
 def run_covers_a_decision(scenario: Inputs) -> Iterator[Problem]:
     if scenario.decisions < 1:
         yield Problem(
-            f"The {scenario.lead or 'run'} lasts {scenario.duration_s:g} s, less than one decision "
-            f"interval of {scenario.steps.interval_s:g} s. Give a longer series, or decide more often.",
+            f"The {scenario.lead or 'run'} lasts {given_duration(scenario.duration_s)}, less than one "
+            f"decision interval of {given_duration(scenario.steps.interval_s)}. "
+            "Give a longer series, or decide more often.",
             ("controller", "interval_s"),
         )
 

@@ -9,7 +9,7 @@ from datetime import datetime
 import numpy as np
 
 from loadsched_core.errors import FieldPath, Problem
-from loadsched_core.formatting import exact_duration
+from loadsched_core.formatting import exact_duration, given_duration
 from loadsched_core.scenario.inputs import Inputs, Role
 from loadsched_core.scenario.sections.load import Load
 from loadsched_core.scenario.steps import Steps
@@ -113,7 +113,7 @@ def _need_fits_maximum(load: Load, steps: Steps) -> Fault | None:
     if needed > steps.intervals_within(load.daily_max_s):
         return "daily_max_s", (
             f"{needs}, which in whole decision intervals is more than it may run. "
-            f"Allow {needed * steps.interval_s:g} s, or decide more often."
+            f"Allow {given_duration(needed * steps.interval_s)}, or decide more often."
         )
     return None
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from loadsched_core.errors import InputError, Problem
+from loadsched_core.formatting import given_duration
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.declaration import AUTO, About, Section, quoted
 
@@ -129,8 +130,8 @@ class Controller(Section):
         samples = round(self.interval_s / self.sample_s)
         if not math.isclose(self.interval_s, samples * self.sample_s, rel_tol=RATIO_ROUNDING):
             message = (
-                f"The decision interval of {self.interval_s:g} s is not a whole number of "
-                f"{self.sample_s:g} s samples. Set it to {max(1, samples) * self.sample_s:g} s, "
+                f"The decision interval of {given_duration(self.interval_s)} is not a whole number of "
+                f"{self.sample_s:g} s samples. Set it to {given_duration(max(1, samples) * self.sample_s)}, "
                 "or change the sample time."
             )
             raise InputError(Problem(message, ("interval_s",)))

@@ -142,7 +142,7 @@ def test_formulas_without_results_are_named_as_the_cause():
         book, "xl/worksheets/sheet1.xml", lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>300</v>", xml)
     )
     loads = read_loads(saved, "loads")
-    assert (loads.rows[0]["min_on_s"], "no saved result" in " ".join(loads.notes)) == ("300", False)
+    assert (loads.rows[0]["min_on_s"], "no saved result" in " ".join(loads.notes)) == ("300 s", False)
 
 
 def with_ods_error(data):

@@ -72,7 +72,7 @@ def test_headings(heading, key):
 
 
 def test_what_was_converted_assumed_or_left_out_is_said():
-    table = imported("Name,Power,Min on,Colour,Qty\nPump,1500,5,red,2")
+    table = imported("Name,Power,Min on,Colour,Qty\nPump,1500,300,red,2")
     assert [row["name"] for row in table.rows] == ["Pump 1", "Pump 2"]
     for words in ('"Colour"', "not W", "read as seconds"):
         assert words in " ".join(table.notes)

@@ -40,8 +40,8 @@ def test_decimation_keeps_every_lone_peak_and_stays_small(length, buckets, seed)
 
 def test_figures_are_valid_for_plotly(paper):
     chart, why = chart_of(paper), why_of(paper, 50)["figure"]
-    for figure in (chart, why, pulse_figure(paper.scenario.loads)):
-        assert len(go.Figure(figure["data"], figure["layout"]).data) == len(figure["data"]) >= 3
+    for figure, fewest in ((chart, 3), (why, 3), (pulse_figure(paper.scenario.loads[0], 0), 1)):
+        assert len(go.Figure(figure["data"], figure["layout"]).data) == len(figure["data"]) >= fewest
 
 
 def test_the_timeline_and_the_shading_match_the_run(paper):

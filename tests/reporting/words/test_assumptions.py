@@ -1,6 +1,6 @@
-from loadsched_core.drafts import plain_site
 from loadsched_core.reporting.studies.differences import differing_inputs
 from loadsched_core.reporting.words.assumptions import settings_of, title_of
+from tests.sites import plain_site
 
 
 def test_a_tariff_is_listed_in_order_and_without_what_is_not_set():
