@@ -204,3 +204,30 @@ def test_a_year_from_another_year_keeps_its_weekdays_and_uses_each_day_once(firs
     dates = pd.date_range("2025-01-01", periods=365)
     assert (used.day_of_week == dates.day_of_week).all() and used.nunique() >= 364
     assert np.abs((used.day_of_year - dates.day_of_year + 182) % 365 - 182).max() <= 6
+
+
+@pytest.mark.parametrize(("first", "days"), [("2024-01-01", 7), ("2024-09-01", 365)])
+def test_prices_that_a_file_has_for_the_runs_own_dates_are_never_replaced(first, days):
+    per_kwh = np.arange(8784.0)
+    prices = {"start": "2024-01-01T00:00Z", "step_s": 3600, "per_kwh": per_kwh.tolist()}
+    site = {"period": {"start": first, "days": days}, "time_zone": "Europe/Berlin"}
+    result = run(**site, grid={"import_price": prices})
+    since = pd.Timestamp(first, tz="Europe/Berlin") - pd.Timestamp(prices["start"])
+    hour = (since.total_seconds() + result.time_s - 1) // 3600
+    is_own = (hour >= 0) & (hour < 8784)
+    assert not is_own.all() and (result.import_price[is_own] == hour[is_own]).all()
+    assert any("is taken from its other days" in note for note in result.notes)
+
+
+def test_a_meter_and_its_pv_on_two_clocks_line_up_by_the_sites_zone(tmp_path):
+    starts, step = pd.date_range("2024-07-01", periods=96, freq="h", tz="Europe/Berlin"), timedelta(hours=1)
+    sun = 2.0 * np.isin(starts.hour, range(9, 17))
+    pv = written(starts.tz_convert("UTC"), step, sun, "PV (kWh)", "Europe/Berlin", "Z", False)
+    meter = written(
+        starts.tz_convert("UTC"), step, 0.5 - sun, "Net consumption (kWh)", "Europe/Berlin", "wall", False
+    )
+    generation, _ = read_power(saved(tmp_path, "pv.csv", pv.text), whole=True)
+    options = {"demand": True, "whole": True, "generation": generation, "time_zone": "Europe/Berlin"}
+    assert read_power(saved(tmp_path, "meter.csv", meter.text), **options)[0]["kw"] == pytest.approx(
+        [0.5] * 97
+    )

@@ -3,10 +3,11 @@
   const app = window.loadsched;
   const DAY_MS = 86400000;
   const YEAR_DAYS = 360; // or a little more
+  const KEYS = ["period.start", "period.days"];
   const NO_PV = { "choose.generation": "none" };
 
   function filledIn(start, days) {
-    const isFree = ["period.start", "period.days"].every((key) => app.filled.isIn(app.editor.draft, key));
+    const isFree = KEYS.every((key) => app.filled.isIn(app.editor.draft, key));
     return isFree ? { ...app.filled.with("period.start", start), ...app.filled.with("period.days", days) } : {};
   }
 
@@ -20,6 +21,8 @@
     /* A sky with no peak is another way to say so. */
     hasNoPv: ({ fields }) =>
       fields["choose.generation"] === "none" || (fields["choose.generation"] === "sky" && app.briefs.isZero(fields["generation.sky.peak_kw"])),
+
+    isTyped: (draft) => KEYS.some((key) => draft.fields[key] && !app.filled.isIn(draft, key)),
 
     withoutPv: () => ({ fields: filledIn("", "") }),
 

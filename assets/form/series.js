@@ -80,7 +80,9 @@
     if (!patch) return setTimeout(() => document.querySelector(`#${slot}-reading .question`)?.scrollIntoView({ block: "nearest" }), RENDER_MS);
     Object.assign(patch.fields, app.prices.currencyWith(slot, patch.series[slot]), app.period.following(slot, patch.series[slot]));
     if (DEVICE_ZONE && app.filled.isIn(app.editor.draft, "time_zone")) Object.assign(patch.fields, app.filled.with("time_zone", zone));
+    const zoneBefore = app.editor.draft.fields.time_zone;
     app.editor.propose(patch);
+    if (app.editor.draft.fields.time_zone !== zoneBefore) inAnotherZone(Object.keys(patch.series));
   }
 
   function goWithoutPv() {
@@ -155,10 +157,11 @@
   (window.dash_clientside ??= {}).series = {
     readNew(file, heldId) {
       const slot = slotOf(heldId);
-      const setsThePeriod = slot === "demand" && app.period.hasNoPv(app.editor.draft);
+      const { draft } = app.editor;
+      const isWantedWhole = (slot === "demand" && app.period.hasNoPv(draft)) || (app.period.isTyped(draft) && !slot.endsWith("price"));
       reveal(slot);
       drawPanel(slot, null);
-      read(slot, setsThePeriod ? { ...file, options: { whole: "yes" } } : withPresentPlant(file), true);
+      read(slot, withPresentPlant({ ...file, options: { ...(isWantedWhole && { whole: "yes" }), ...file.options } }), true);
     },
 
     correct(_, heldId) {
@@ -199,18 +202,33 @@
   function withoutPv() {
     reveal("demand");
     app.editor.propose(app.period.withoutPv());
-    if (isInUse("demand") && shown.demand && !shown.demand.options.first_day) amend("demand", DAYS, { whole: "yes" });
+    useWhole("demand");
   }
 
   /* The zone says where the days of a file in UTC begin, and how a meter lines up with its PV. */
-  function inAnotherZone() {
+  function inAnotherZone(justRead = []) {
     app.editor.propose({});
-    for (const slot of Object.keys(shown)) if (shown[slot] && held(slot)?.goes_by_zone && isInUse(slot)) amend(slot, [], {});
+    const slots = Object.keys(shown).filter((slot) => shown[slot] && !justRead.includes(slot) && isInUse(slot));
+    for (const slot of slots) if (held(slot)?.goes_by_zone) amend(slot, [], {});
+  }
+
+  /* A day that nobody picked gives way to all of the file. Nor did anybody pick one that came with the sun's. */
+  function useWhole(slot) {
+    const { first_day, whole } = shown[slot]?.options ?? { whole: true };
+    const isTheSuns = slot !== "generation" && same(held(slot)?.days ?? {}, held("generation")?.days ?? {});
+    if (isInUse(slot) && !whole && (!first_day || isTheSuns)) amend(slot, DAYS, { whole: "yes" });
+  }
+
+  /* A typed period takes its days from the file that would otherwise set it. The others follow that. */
+  function inAnotherPeriod() {
+    app.editor.propose({});
+    if (app.period.isTyped(app.editor.draft)) useWhole(app.sunOf(app.editor.draft) ? "generation" : "demand");
   }
 
   document.addEventListener("change", ({ target: { dataset, value } }) => {
     if (dataset.key === "choose.generation" && value === "none") withoutPv();
     if (dataset.key === "time_zone") inAnotherZone();
+    if (dataset.key?.startsWith("period.")) inAnotherPeriod();
   });
 
   document.addEventListener("click", ({ target }) => {

@@ -15,6 +15,7 @@ from loadsched_core.readers.pipeline import read_series
 from loadsched_core.readers.weather import example
 from loadsched_core.scenario.messages import input_error
 from loadsched_core.scenario.sections.series import Generation, Series
+from loadsched_core.scenario.zones import named_zone
 
 
 def read_power(
@@ -24,6 +25,7 @@ def read_power(
 
     `options` are the reading flags, such as `plant_kw=5`. The notes say what was guessed or repaired.
     With `generation=`, a series of the same days, a demand is the file's import - export + that generation.
+    `time_zone=` is the site's, by which those two line up, and by which days are picked from a file in UTC.
     """
     return _read(path, options, "demand" if demand else "generation")
 
@@ -39,12 +41,15 @@ def read_prices(path: str | PathLike[str], **options: Any) -> tuple[dict[str, An
 def _read(
     path: str | PathLike[str], options: dict[str, Any], purpose: Purpose
 ) -> tuple[dict[str, Any], list[str]]:
-    generation = options.pop("generation", None)
+    generation, time_zone = options.pop("generation", None), options.pop("time_zone", None)
+    site_zone = named_zone(str(time_zone)) if time_zone else None
     if generation is not None:
         generation, options = series_of(generation), {"behind_pv": True, **options}
     with Path(path).open("rb") as file:
         data = file.read(MAX_BYTES + 1)
-    reading = read_series(data, Path(path).name, ReadOptions.from_dict(options), purpose, generation)
+    reading = read_series(
+        data, Path(path).name, ReadOptions.from_dict(options), purpose, generation, site_zone
+    )
     return reading.to_series_dict(), list(reading.notes)
 
 

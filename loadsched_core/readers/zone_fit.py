@@ -16,6 +16,7 @@ from loadsched_core.scenario.zones import SiteZone
 def zone_fits(zone: ZoneInfo, sun: Series | None, others: Iterable[Series | PriceSeries]) -> bool:
     """Their offsets and clock changes must be the zone's, and the sun must stand high at its midday."""
     site = SiteZone(zone, "name")
+    sun = None if sun and sun.example else sun  # it keeps its own local time in any zone
     dated = [each for each in (sun, *others) if each and each.start]
     if not dated or not all(_keeps_to(zone, each) for each in dated):
         return False
@@ -23,11 +24,11 @@ def zone_fits(zone: ZoneInfo, sun: Series | None, others: Iterable[Series | Pric
         return True
     at_site = placed(sun, site)
     in_run = Aligned(at_site, Timeframe(site, at_site.start, at_site.duration_s))
-    return not sun.example and odd_noon_of(in_run) is None
+    return odd_noon_of(in_run) is None
 
 
 def _keeps_to(zone: ZoneInfo, series: Series | PriceSeries) -> bool:
-    if series.clock_changes and not zones.has_changes(zone, series):
+    if series.clock_changes and not zones.has_changes(zone, series, to_the_hour=series.clock == "wall"):
         return False
     if series.start and series.start.utcoffset():
         return zones.is_local(zone, series.start)

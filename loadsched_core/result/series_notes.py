@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from loadsched_core.curves import TIME_ROUNDING_S
 from loadsched_core.formatting import NBSP, exact_duration, period, short_date
@@ -12,6 +13,7 @@ from loadsched_core.scenario.alignment import Aligned
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.inputs import Role
 from loadsched_core.scenario.sections.yearly_demand import PROFILES_ARE_GERMAN
+from loadsched_core.scenario.standard_profiles import LONGEST_UNDATED_SUMMER_S
 
 LONGEST_SKY_WITHOUT_SEASONS = 31  # days
 
@@ -22,6 +24,9 @@ def notes_on_series(scenario: Scenario) -> Iterator[str]:
         yield "A synthetic sky has no seasons. For a real year, use a weather file or the example year."
     if isinstance(demand, YearlyDemand) and not demand.monthly_kwh:
         yield f"{PROFILES_ARE_GERMAN} For your own seasons, give the monthly use from your bills."
+    if isinstance(demand, YearlyDemand) and not scenario.calendar.is_dated:
+        day = "1 June" if scenario.duration_s <= LONGEST_UNDATED_SUMMER_S else "1 January"
+        yield f"The run has no start time, so the base demand is that from {day} on."
     if scenario.time_zone and not scenario.calendar.is_dated:
         yield "The run has no start time, so the time zone has no effect."
     yield from (f"{doubt.fact} {doubt.remedy}" for doubt in clock_doubts(scenario))
@@ -45,7 +50,12 @@ def _on_dates(role: Role, in_run: Aligned, scenario: Scenario) -> Iterator[str]:
             if in_run.keeps_weekdays
             else ", on other weekdays" * (role != "generation")
         )
-        yield f"The {role} dates from {start:%B %Y}. It is lined up by date and time of day{weekdays}."
+        missing_s = sum(Aligned(in_run.series, in_run.frame).gaps_s)
+        if missing_s < scenario.duration_s:
+            yield f"The {role} misses {period(missing_s)} of the run. That is taken from its other days."
+        else:
+            first = start + timedelta(days=1)  # which may begin on the eve, in UTC
+            yield f"The {role} dates from {first:%B %Y}. It is lined up by date and time of day{weekdays}."
 
 
 def _on_clock_changes(role: Role, in_run: Aligned, scenario: Scenario) -> Iterator[str]:
@@ -72,6 +82,8 @@ def _on_length(role: Role, in_run: Aligned, scenario: Scenario) -> Iterator[str]
             yield f"The {role} misses {missing}, where its {end} value{value} is used."
     if role != "forecast" and series.duration_s > scenario.duration_s + max(series.step_s, 1):
         covered, used = period(series.duration_s), period(scenario.duration_s)
+        if covered == used:  # as a leap year and another
+            covered, used = exact_duration(series.duration_s), exact_duration(scenario.duration_s)
         yield f"The {role} covers {covered}, and the run uses {used} of that."
 
 

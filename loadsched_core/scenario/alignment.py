@@ -29,7 +29,7 @@ class Aligned:
     series: Placed
     frame: Timeframe
     cycle_s: float = 0.0  # if it is this long, it may repeat
-    # If it is from another year: the run times at which days begin, and its own time less the run's on each.
+    # If it is from another year: the run times at which pieces begin, and its own time less the run's.
     days_s: Floats = field(default_factory=lambda: np.zeros(0))
     leads_s: Floats = field(default_factory=lambda: np.zeros(0))
     keeps_weekdays: bool = True
@@ -153,7 +153,17 @@ def _redated(as_dated: Aligned, keeps_weekdays: bool, is_sun: bool) -> Aligned:
             for noon, shift in zip(noons, moved, strict=True)
         ]
     days_s = np.append(-np.inf, edges_s[1:-1])
+    if not as_dated.frame.is_replayed:
+        days_s, leads_s = _with_own_dates(as_dated, days_s, leads_s)
     return replace(as_dated, cycle_s=0.0, days_s=days_s, leads_s=leads_s, keeps_weekdays=keeps_weekdays)
+
+
+def _with_own_dates(as_dated: Aligned, days_s: Floats, leads_s: Floats) -> tuple[Floats, Floats]:
+    """Whatever the series has for the run's own dates is used there. Only the rest comes from other days."""
+    first_s, last_s = as_dated.offset_s, as_dated.offset_s + as_dated.series.duration_s
+    cuts_s = np.union1d(days_s, [each for each in (first_s, last_s) if 0 < each < as_dated.frame.duration_s])
+    is_own = (cuts_s.clip(0) >= first_s) & (cuts_s.clip(0) < last_s)
+    return cuts_s, np.where(is_own, -first_s, leads_s[days_s.searchsorted(cuts_s, "right") - 1])
 
 
 def _days_to_same_date(calendar: Calendar, days: np.ndarray, years: np.ndarray) -> Floats:

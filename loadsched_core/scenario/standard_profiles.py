@@ -23,7 +23,8 @@ _KIND_OF_DAY = np.array([2, 2, 2, 2, 2, 0, 1])  # by weekday: the tables have Sa
 # The BDEW's factor on a household's day d: -3.92e-10 d⁴ + 3.2e-7 d³ - 7.02e-5 d² + 0.0021 d + 1.24
 _HOUSEHOLD_SEASON = (-3.92e-10, 3.2e-7, -7.02e-5, 0.0021, 1.24)
 _HALF_YEAR_DAYS = 26 * 7  # whole weeks, so that weekdays stay
-_UNDATED_START = datetime(2026, 6, 1)  # a Monday, as a run with no dates begins on
+# A few days of sun with no dates are more likely summer's. It is a Monday, as such a run begins on.
+_UNDATED_START, LONGEST_UNDATED_SUMMER_S = datetime(2026, 6, 1), 31 * DAY_S
 _MOST_YEARS = 100
 
 
@@ -31,12 +32,15 @@ def spread(demand: YearlyDemand, frame: Timeframe) -> Placed:
     """Means of quarter hours for the calendar years of a run. Each year or month sums to its total."""
     if frame.duration_s > _MOST_YEARS * 365 * DAY_S:
         raise InputError(Problem("The run is too long for a yearly total. Shorten it.", ("base_demand_kw",)))
-    calendar = frame.calendar if frame.start else Calendar.of(_UNDATED_START, None, frame.duration_s)
+    is_summer = frame.start is None and frame.duration_s <= LONGEST_UNDATED_SUMMER_S
+    calendar = Calendar.of(_UNDATED_START, None, frame.duration_s) if is_summer else frame.calendar
     years = range(calendar.origin.year, calendar.moment(max(0, frame.duration_s - 1e-3)).year + 1)
     kw = np.concatenate([_year_kw(demand, year, calendar.zone) for year in years])
     start = datetime(years[0], 1, 1, tzinfo=calendar.zone)
     if frame.start is None:
-        return Placed(None, STEP_S, kw[int(seconds_between(start, _UNDATED_START)) // STEP_S :], is_held=True)
+        return Placed(
+            None, STEP_S, kw[int(seconds_between(start, calendar.origin)) // STEP_S :], is_held=True
+        )
     return Placed(start, STEP_S, kw, is_held=True)
 
 

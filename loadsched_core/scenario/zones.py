@@ -81,12 +81,13 @@ def site_zone(name: str | None, series: Sequence[OnAClock]) -> SiteZone:
     return SiteZone(UTC if starts else None, "nothing")
 
 
-def has_changes(zone: tzinfo, series: OnAClock) -> bool:
+def has_changes(zone: tzinfo, series: OnAClock, to_the_hour: bool = False) -> bool:
     """Whether every change that the series shows is one of the zone's."""
     start = series.start
     if start and start.tzinfo and start.utcoffset() != start.astimezone(zone).utcoffset():
         return False
-    return all(_transition_of(zone, change) for change in series.clock_changes or ())
+    pairs = ((change, _transition_of(zone, change)) for change in series.clock_changes or ())
+    return all(due and (due.at.hour == change.at.hour or not to_the_hour) for change, due in pairs)
 
 
 def is_local(zone: tzinfo, moment: datetime) -> bool:
@@ -112,8 +113,7 @@ def _transition_of(zone: tzinfo, change: ClockChange) -> Transition | None:
 
 def _likeness(zone: tzinfo, series: OnAClock, others: Sequence[OnAClock]) -> tuple[int, int]:
     """Many zones change on the same days. Offsets tell them apart, and else the hour of the change."""
-    pairs = ((change, _transition_of(zone, change)) for change in series.clock_changes or ())
-    to_the_hour = sum(due is not None and due.at.hour == change.at.hour for change, due in pairs)
+    to_the_hour = has_changes(zone, series, to_the_hour=True)
     local = [(each, each.start) for each in others if each.start and each.start.utcoffset()]
     return sum(is_local(zone, start) + has_changes(zone, each) for each, start in local), to_the_hour
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_UNITS = 6
+_NO_SUN = "There is no sun to size units for. Give a generation that rises above 0."
 _INHERITED = ("on", "off", "min_on_s", "min_off_s")
 _SEARCH_S = 0.03  # times the square of the count
 
@@ -90,7 +91,7 @@ def best_split(
     model = model_load(scenario, like)
     sun = Sun(generation_at(scenario, np.arange(1.0, scenario.samples + 1) * scenario.steps.sample_s))
     if not sun.peak_kw:
-        raise InputError("There is no sun to size units for. Give a generation that rises above 0.")
+        raise InputError(_NO_SUN)
     answers: list[tuple[float, ...]] = [()]
     for _ in range(loads):
         answers.append(sun.best_sizes_kw(answers[-1]))
@@ -126,6 +127,8 @@ def model_load(scenario: Scenario, like: str | None) -> int | None:
 
 def _with_units(scenario: Scenario, like: int | None, sizes_kw: tuple[float, ...]) -> Scenario:
     """They were sized for the whole sun, so no other demand stays. Timers would never start them."""
+    if scenario.generation is None:
+        raise InputError(_NO_SUN)
     model: dict[str, Any] = (
         {} if like is None else {key: getattr(scenario.loads[like], key) for key in _INHERITED}
     )

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -9,7 +10,7 @@ from playwright.sync_api import expect
 
 from loadsched_core import Scenario
 from tests.browser.driving import button, choose, downloaded, field, open_dashboard, saved_scenario, upload
-from tests.metered_sites import metered_site
+from tests.metered_sites import metered_site, written
 
 SLOTS = {"generation": "sun", "demand": "meter", "import_price": "prices"}
 
@@ -111,3 +112,33 @@ def test_real_files_of_three_years_and_two_continents_keep_their_energy(new_page
         measured.sum() / 4000, rel=0.02
     )  # its gaps are filled
     assert months.load_kwh.sum() == pytest.approx(profile.sum() / 4 * 365 / 366, rel=0.005)
+
+
+def test_a_devices_zone_that_a_later_file_rules_out_leaves_no_trace(new_page, dashboard):
+    page = new_page(base_url=dashboard.url, timezone_id="America/New_York")
+    open_bare_site(page, {"import_price": 0.3})
+    starts, step = pd.date_range("2024-03-20", periods=24 * 20, freq="h", tz="UTC"), pd.Timedelta(hours=1)
+    kwh, per_kwh = 0.2 + 3 * (starts.hour == 17), 0.1 + 0.4 * (starts.hour == 17)
+    give(page, "demand", written(starts, step, kwh, "Use (kWh)", "Europe/Berlin", "Z", False).text)
+    expect(field(page, "time_zone")).to_have_value("America/New_York")
+    give(page, "import_price", written(starts, step, per_kwh, "EUR/kWh", "Europe/Berlin", "wall", False).text)
+    expect(field(page, "time_zone")).to_have_value("")
+    expect(page.locator("#demand-reading .facts")).to_contain_text("(UTC)")
+    assert shown(run(page), "bill") == pytest.approx(kwh @ per_kwh, abs=0.006)
+
+
+def test_a_typed_period_takes_its_own_days_from_a_file_that_was_on_one(page):
+    open_bare_site(page, {"import_price": 1})
+    starts, step = pd.date_range("2025-01-01", periods=24 * 20, freq="h", tz="UTC"), pd.Timedelta(hours=1)
+    rows = [f"{0.1 * each.day * (9 < each.hour < 15):.1f},{each.day}" for each in starts]
+    give(
+        page,
+        "generation",
+        written(starts, step, rows, "PV (kWh),Consumption (kWh)", "UTC", "wall", False).text,
+    )
+    page.get_by_role("button", name="as base demand").click()
+    expect(page.locator("#demand-held")).to_contain_text(re.compile(r"24\sh"))
+    field(page, "period.days").fill("3")
+    page.keyboard.press("Tab")
+    expect(page.locator("#demand-held")).to_contain_text(re.compile(r"20\sdays"))
+    assert shown(run(page), "bill") == (1 + 2 + 3) * (24 - 0.5)

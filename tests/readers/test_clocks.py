@@ -168,17 +168,18 @@ SPRING = {"clock": "wall", "clock_changes": [{"at": "2025-03-30T02:00", "by_s": 
 @pytest.mark.parametrize(
     ("generation", "others", "fitting"),
     [
-        (Series(**sun("2025-06-01T00:00Z")), [], {"Berlin"}),
+        (Series(**sun("2025-06-01T00:00Z")), [], {"Berlin", "London"}),
         (Series(**sun("2025-06-01T00:00-05:00")), [], {"New_York"}),
         (Series(**sun("2025-06-01T00:00"), example=True), [], set()),
-        (None, [meter("2025-07-01", 30, clock="wall")], {"Berlin", "New_York", "Tokyo"}),
+        (Series(**sun("2025-06-01T00:00"), example=True), [meter("2025-03-20", 30, **SPRING)], {"Berlin"}),
+        (None, [meter("2025-07-01", 30, clock="wall")], {"Berlin", "London", "New_York", "Tokyo"}),
         (None, [meter("2025-03-20", 30, **SPRING)], {"Berlin"}),
         (None, [meter("2025-01-01", 365, clock="wall")], {"Tokyo"}),
         (None, [meter(datetime.fromisoformat("2025-07-01T00:00+02:00"), 30)], {"Berlin"}),
     ],
 )
 def test_a_devices_zone_must_fit_the_files(generation, others, fitting):
-    names = ("Europe/Berlin", "America/New_York", "Asia/Tokyo")
+    names = ("Europe/Berlin", "Europe/London", "America/New_York", "Asia/Tokyo")
     assert {name.split("/")[1] for name in names if zone_fits(ZoneInfo(name), generation, others)} == fitting
 
 
@@ -197,3 +198,9 @@ def test_an_outage_in_the_night_of_another_countrys_change_is_only_a_gap():
     series = read("\n".join(["Start,Use (kW)", *lines]), "demand", whole=True).to_series()
     assert [change.at for change in series.clock_changes] == [datetime(2024, 3, 31, 2)]
     assert series.duration_s == len(times) * 900
+
+
+@pytest.mark.parametrize(("days", "clock"), [(61, "wall"), (365, "standard")])
+def test_sunlight_is_on_standard_time_only_if_a_wall_clock_would_have_changed(days, clock):
+    content = text("time,GHI (W/m2)", lambda r: f"{r.t},{200 * r.kw}", 60, days)
+    assert read(content, plant_kw=5, whole=True).to_series().clock == clock

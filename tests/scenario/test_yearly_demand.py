@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from loadsched_core import InputError, Scenario, preset, simulate
+from loadsched_core import InputError, Scenario, best_split, preset, simulate
 from loadsched_core.cli import main
 from loadsched_core.drafts import FIELDS, draft_of, scenario_of, typed_value
 from loadsched_core.reporting.words.assumptions import settings_of
@@ -129,3 +129,19 @@ def test_the_command_line_takes_a_year_or_its_months(tmp_path, capsys):
         assert json.loads(capsys.readouterr().out)["bill"] == pytest.approx(kwh / 2)
     assert main(["run", "home", "--southern"]) != 0
     assert "--yearly-kwh" in capsys.readouterr().err
+
+
+def test_a_year_with_no_dates_begins_in_january():
+    keys = {
+        "generation": {"step_s": 3600, "kw": [0] * 8761},
+        "base_demand_kw": {"monthly_kwh": MONTHS},
+        "grid": {},
+    }
+    assert [month.load_kwh for month in simulate(Scenario.from_dict(keys)).months[:11]] == pytest.approx(
+        MONTHS[:11]
+    )
+
+
+def test_a_site_with_no_pv_has_no_best_split():
+    with pytest.raises(InputError, match="no sun"):
+        best_split(Scenario.from_dict({"base_demand_kw": {"yearly_kwh": 4000}}), 2)

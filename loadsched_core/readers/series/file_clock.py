@@ -16,13 +16,13 @@ from loadsched_core.readers.cells.units import is_solar
 from loadsched_core.readers.columns.sheet import Sheet
 from loadsched_core.readers.context import ReadContext
 from loadsched_core.readers.options import FileZone, mention, offset_in, zone_named
-from loadsched_core.readers.series.resampling import LONG_S
 from loadsched_core.readers.series.samples import Samples, moment_at
 from loadsched_core.scenario import zones
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
 from loadsched_core.scenario.sections.series import MAX_CLOCK_CHANGES, ClockChange, OnAClock
 
 _IN_HEADING = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[-+−] ?\d[\d:.]*)?", re.IGNORECASE)
+_LONGEST_SUMMER_S = 240 * DAY_S  # a longer file on a wall clock would show a change
 _LOCAL_TOO = re.compile(r"\b(bst|local|dst)\b")  # as in "GMT/BST"
 
 
@@ -45,7 +45,7 @@ def settle_zone(samples: Samples, preamble: str, context: ReadContext) -> None:
     if samples.is_zoned or not samples.is_dated:
         return
     if context.zone is None:
-        is_weather = is_solar(context.settled["unit"]) and np.ptp(samples.time_s) > LONG_S
+        is_weather = is_solar(context.settled["unit"]) and np.ptp(samples.time_s) > _LONGEST_SUMMER_S
         is_model = context.is_typical_year or is_weather or words.SIMULATED.search(words.plain(preamble))
         is_standard = context.purpose == "generation" and is_model and not samples.offset_s.any()
         context.zone = "standard" if is_standard else "local"
@@ -63,6 +63,10 @@ def on_its_clock(samples: Samples, context: ReadContext) -> Samples:
     shift_s = round((context.options.shift_h or 0) * 60) * 60
     if shift_s and samples.is_zoned and not samples.offset_s.any():  # from UTC to the local clock
         samples = replace(samples, offset_s=samples.offset_s + shift_s)
+        context.note(
+            f"The file is in UTC, so the {mention('shift_h')} names its local clock. Under a time zone, "
+            "or beside files with offsets, its values stay at their moments."
+        )
     elif samples.is_zoned and context.site_zone:  # so that its days are the site's
         time_s = samples.time_s + shift_s
         samples = replace(samples, time_s=time_s, offset_s=_offsets_s(context.site_zone, time_s))

@@ -96,11 +96,13 @@ class FrozenStudy:
         return account_of(self.study, self.figure)._replace(verdict=self.verdict)
 
     def to_bytes(self) -> bytes:
-        content = {
+        content: dict[str, Any] = {
             "study": self.study.model_dump(mode="json"),
             "verdict": self.verdict,
             "figure": self.figure,
         }
+        if subject_of(self.study).is_replayed:  # a copy of an old link goes on by its rules
+            content["format_version"] = 2
         return _packed(self.study.kind, self.cover, content, {})
 
 

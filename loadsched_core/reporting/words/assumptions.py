@@ -63,6 +63,8 @@ def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, d
     """By group, the label and value of each setting that applies and is set. `varied` keys show no value."""
     draft = draft_of(scenario)
     texts = draft["fields"]
+    if scenario.is_replayed and draft["series"]["generation"]:
+        draft["series"]["generation"].pop("plant_kw", None)  # its label says it
     rows = [
         (slot, _with_energy(draft["series"][name])) for name, slot in SLOTS.items() if slot.applies(texts)
     ]
