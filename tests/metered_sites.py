@@ -31,7 +31,7 @@ class File(NamedTuple):
 
 def written(starts, step, values, heading, zone, clock, at_end):
     """`starts` are in UTC."""
-    times, options = starts + step * at_end, {}
+    times, options = starts + step * int(at_end), {}
     name = "Period end" if at_end else "Period start"
     if clock == "epoch":
         stamps = [str(int(each.timestamp())) for each in times]

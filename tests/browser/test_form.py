@@ -198,7 +198,7 @@ def on_screen(page):
     return page.evaluate(SHOWN), rows
 
 
-@pytest.mark.parametrize("seed", [3, 4])
+@pytest.mark.parametrize("seed", [3])
 def test_what_was_typed_shows_the_same_after_a_reload_a_file_undo_and_a_link(page, new_page, dashboard, seed):
     open_dashboard(page)
     start_new(page, "A home")

@@ -95,6 +95,8 @@ def test_the_keyboard_alone_edits_runs_and_plays(page):
 
     tab_to('[role=gridcell][col-id="power_kw"]')
     page.keyboard.type("1,25\n")
+    tab_to("[data-card=battery] > summary")
+    page.keyboard.press("Enter")
     tab_to("#field-battery-capacity_kwh")
     page.keyboard.type("7")
     page.keyboard.press("Control+Enter")

@@ -21,6 +21,7 @@ from tests.browser.driving import (
     open_dashboard,
     plotted,
     saved_scenario,
+    start_new,
     unfold,
     upload,
 )
@@ -77,7 +78,7 @@ def test_a_file_is_explained_corrected_and_remembered(paper):
 
 def test_pasted_values_wait_for_their_answers(paper):
     page = paper
-    page.get_by_text("Paste values, or get a template").first.click()
+    unfold(page, "sun").get_by_text("Paste values, or get a template").click()
     page.locator("#generation-pasted").fill("kW\n0\n20,5\n61\n20\n0")
     page.locator("#generation-read-pasted").click()
     expect(page.locator("#generation-reading .question")).to_contain_text("Step")
@@ -104,7 +105,6 @@ def test_a_second_column_serves_as_the_forecast(paper):
         upload(
             page, "generation-upload", "both.csv", "\n".join(["time,PV measured (kW),Expected (kW)", *rows])
         )
-    page.get_by_text("Day and forecast").click()
     choose(field(page, "forecast.kind"), "A second series")
     expect(page.locator("[data-place='series.forecast'] > .error")).to_contain_text("waits for a file")
     with new_result(page):
@@ -278,7 +278,7 @@ def test_a_files_error_lasts_until_the_user_moves_on(page):
         "open-scenario": page.locator("#file-message"),
     }
     edit = functools.partial(field(page, "battery.soc_start").fill, "61")
-    for move_on in (edit, page.get_by_role("link", name="Compare").click, button(page, "New").click):
+    for move_on in (edit, page.get_by_role("link", name="Compare").click, lambda: start_new(page, "A home")):
         for control, area in areas.items():
             upload(page, control, "photo.csv", PICTURE)
             expect(area).not_to_be_empty()

@@ -6,9 +6,10 @@ import json
 import zipfile
 from typing import get_args
 
+import numpy as np
 import pytest
 
-from loadsched_core import InputError
+from loadsched_core import InputError, Result, simulate
 from loadsched_core.reporting.pages.frozen import FORMAT_VERSION, thawed
 from loadsched_core.reporting.pages.page import Site, shared_html
 from loadsched_core.studies.sizing.sizes import GoalKind
@@ -43,6 +44,15 @@ def assert_holds(now, stored, path=""):
 
 def test_the_first_release_has_a_link_of_each_kind():
     assert {("1", kind) for kind in ("run", "comparison", "sweep", "sizing", "spread")} <= set(FIXTURES)
+
+
+def test_a_run_of_release_0_2_keeps_its_point_samples_until_it_is_run_again():
+    old = fixture("2", "run-averaged")[0].result
+    again = simulate(old.scenario)
+    assert old.generation_kw == pytest.approx(old.scenario.generation.at(old.time_s))
+    assert again.kwh(again.generation_kw) == pytest.approx(np.trapezoid(old.scenario.generation.kw) / 60)
+    assert abs(again.generation_kw - old.generation_kw).max() > 0.5
+    assert (Result.from_bytes(again.to_bytes()).generation_kw == again.generation_kw).all()
 
 
 def test_each_sizing_goal_has_a_link():
