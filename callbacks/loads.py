@@ -44,7 +44,7 @@ def import_loads(contents: str, name: str) -> tuple[Any, ...]:
     try:
         rows, notes = loads_in(uploaded_bytes(contents), name)
     except InputError as error:
-        return no_update, notice(f"{name} was not imported. {error}", "bad"), None
+        return no_update, notice(f"Nothing was imported. {error}", "bad"), None
     return (
         {"loads": rows},
         notice(" ".join([f"Imported {counted(len(rows), 'load')} from {name}.", *notes])),
@@ -58,7 +58,7 @@ def paste_loads(pasted: dict[str, Any]) -> tuple[Any, ...]:
     except InputError as error:
         return no_update, notice(f"Nothing was pasted. {error}", "bad")
     loads = with_block(pasted["loads"], pasted["row"], rows, has_headings)
-    return {"loads": loads}, [notice(note) for note in notes]
+    return {"loads": loads, "isPasted": True}, [notice(note) for note in notes]
 
 
 def export_loads(_: int, draft: Draft) -> Any:

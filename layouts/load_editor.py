@@ -58,7 +58,7 @@ def when_empty(key: str) -> str:
 def load_editor() -> Component:
     """assets/form/load_editor.js opens it."""
     head = [
-        html.H3(className="chosen-load"),
+        html.Select(className="chosen-load", **attributes(aria_label="The load to edit")),
         button("Duplicate", ids.DUPLICATE_LOAD, "quiet"),
         button("Move up", ids.RAISE_LOAD, "quiet"),
         button("Remove", ids.REMOVE_LOAD, "quiet"),

@@ -26,7 +26,7 @@ Days = dict[str, str]
 
 PURPOSES: dict[str, Purpose] = {"demand": "demand", "import_price": "price", "export_price": "price"}
 _EXTENT = ("whole", "first_day", "last_day")
-_CLOCK, _PLANT = ("zone", "shift_h"), ("plant_kw", *ARRAY_OPTIONS)
+_CLOCK, _PLANT, _MEANING = ("zone", "shift_h"), ("plant_kw", *ARRAY_OPTIONS), ("unit", "energy", "sign")
 
 
 class Site(NamedTuple):
@@ -177,7 +177,9 @@ def _by_label() -> Iterator[None]:
 def _following(slot: str, held: Held, before: Held, site: Site) -> File:
     """Only what it shared with the generation follows, and what nobody chose."""
     file, options, now = held["file"], held["file"]["options"], site.sun or {}
-    for keys in (_CLOCK, _PLANT * (slot == "forecast")) if file["id"] == now["file"]["id"] else ():
+    is_same_column = _options_of(held, ("column",)) == _options_of(before, ("column",))
+    groups = (_CLOCK, _PLANT, _MEANING * is_same_column) if slot == "forecast" else (_CLOCK,)
+    for keys in groups if file["id"] == now["file"]["id"] else ():
         if _options_of(held, keys) == _options_of(before, keys):
             file = _with_options(file, _options_of(now, keys))
     shared_days = held["days"] == before["days"] or (

@@ -119,6 +119,11 @@ def test_a_pasted_load_takes_nothing_from_the_one_that_it_replaces(table):
     assert (load.hours, load.deadline, load.daily_min_s) == (None, None, 0)
 
 
+def test_nor_its_power():
+    with pytest.raises(InputError, match="power is empty"):
+        pasted("Name\tNeeds a day\nPool pump\t4 h")
+
+
 @pytest.mark.parametrize("table", ["Car\t11", "kW\tMin. on\n11\t15 min"])
 def test_a_paste_of_some_cells_leaves_the_others(table):
     assert (pasted(table).power_kw, pasted(table).deadline) == (11, "07:00")
@@ -132,6 +137,8 @@ def test_a_paste_of_some_cells_leaves_the_others(table):
         ("Needs a day", "30 h", "is 30 h. Use a number from 0 s to 24 h"),
         ("Allowed hours", "9-5", "two ways.*09:00–17:00"),
         ("Allowed hours", "8:30 to 4:30", "two ways.*08:30–16:30"),
+        ("Allowed hours", "8-midnight", "two ways.*8am or 8pm"),
+        ("Allowed hours", "9h-5h", "two ways"),
         ("Done by", "5", "05:00 or 17:00"),
     ],
 )

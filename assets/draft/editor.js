@@ -46,7 +46,8 @@
 
   function patched(draft, patch) {
     if (patch.draft) return withFilesOf(draft, completed(patch.draft));
-    const loads = patch.added ? withAdded(draft, patch.added).loads : (patch.loads ?? draft.loads);
+    const pasted = patch.isPasted && patch.loads.map((row, at) => app.loadEditor.withMaximumInStep(row, draft.loads[at]));
+    const loads = patch.added ? withAdded(draft, patch.added).loads : pasted || (patch.loads ?? draft.loads);
     return { ...withFields(draft, patch.fields), loads, series: { ...draft.series, ...patch.series }, sky: patch.sky ?? draft.sky };
   }
 

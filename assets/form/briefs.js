@@ -134,9 +134,10 @@
       const cell = (key) => trimmed(row[key]);
       const said = (key, before, after = "") => isSet(row[key]) && `${before}${cell(key)}${after}`;
       const curve = (key, side) => !["", "instant"].includes(cell(key)) && (cell(key) === transient(cell(key)) ? `${side} ${cell(key)}` : transient(cell(key)).replace(",", " for"));
-      const need = isSet(row.daily_min_s) ? cell("daily_min_s") : "on spare sun";
+      const need = cell("daily_min_s");
+      const isOpenEnded = !cell("daily_max_s") && !app.loadEditor.isOneRun(need);
       const main = [
-        cell("deadline") ? `${need} by ${cell("deadline")}` : need,
+        isSet(need) ? `${isOpenEnded ? "at least " : ""}${need}${said("deadline", " by ") || ""}` : "on spare sun",
         cell("days").replace(/^mon[-–]fri$/i, "weekdays"),
         cell("months"),
         cell("hours"),

@@ -29,5 +29,11 @@
     CHOICES[id].take(button.value);
   });
 
+  /* An edit elsewhere is an answer too. */
+  app.on("edit", () => {
+    document.querySelector(".site-kinds").hidden = true;
+    document.getElementById("new-scenario").ariaExpanded = "false";
+  });
+
   document.addEventListener("keydown", ({ key, target }) => key === "Escape" && openerOf(target) && offer(openerOf(target), false));
 })();

@@ -25,7 +25,16 @@
     }
   }
 
+  /* By keyboard the way here leads through every row, so the load can be chosen here too. */
+  function showChoice(loads) {
+    const [choice, names] = [panel().querySelector(".chosen-load"), loads.map(({ name }, index) => name || `Load ${index + 1}`)];
+    if (String([...choice.options].map(({ text }) => text)) !== String(names)) choice.replaceChildren(...names.map((name) => new Option(name)));
+    choice.selectedIndex = app.table.chosen;
+  }
+
   app.loadEditor = {
+    isOneRun: (need) => ONE_RUN.test(need ?? ""),
+
     get isOpen() {
       return !panel().hidden;
     },
@@ -38,10 +47,11 @@
 
     show(loads) {
       const row = loads[app.table.chosen];
+      if (!row && panel().contains(document.activeElement)) document.getElementById("add-load").focus();
       if (!row) panel().hidden = true;
       document.querySelector(".load-table").classList.toggle("editing", this.isOpen);
       if (!this.isOpen) return;
-      panel().querySelector(".chosen-load").textContent = row.name || `Load ${app.table.chosen + 1}`;
+      showChoice(loads);
       showImplied(row);
       preview(row);
     },
@@ -49,8 +59,8 @@
     /* A load that may run just what it needs stays so, or raising the need would always be a fault. */
     withMaximumInStep(row, before) {
       const wasExact = before?.daily_max_s && [before.daily_min_s, row.daily_max_s].every((text) => text === before.daily_max_s);
-      if (!wasExact || !row.daily_min_s || row.daily_min_s === before.daily_min_s) return row;
-      return { ...row, daily_max_s: ONE_RUN.test(row.daily_min_s) ? "" : row.daily_min_s };
+      if (!wasExact || row.daily_min_s === before.daily_min_s) return row;
+      return { ...row, daily_max_s: ONE_RUN.test(row.daily_min_s) ? "" : (row.daily_min_s ?? "") };
     },
 
     /* A field reports at each pause, so the need is compared with what it was before the typing began. */
@@ -67,6 +77,7 @@
 
   app.on("replace", () => app.loadEditor.open(false));
   document.addEventListener("click", ({ target }) => target.matches(".close-editor") && close());
+  document.addEventListener("change", ({ target }) => target.matches(".chosen-load") && app.table.choose(target.selectedIndex));
   document.addEventListener("keydown", ({ key, target }) => key === "Escape" && target.closest?.(".load-editor") && close());
   document.addEventListener("focusin", ({ target }) => {
     needAtFocus = target.dataset?.column === "daily_min_s" ? app.editor.draft.loads[app.table.chosen] : null;

@@ -14,11 +14,11 @@
     if (marks.length) app.cards.reveal(element);
   }
 
-  /* A fault that no cell can show opens its load's editor, unless the user is at work on another load. */
+  /* A fault that no cell can show opens its load's editor, unless the user is at work in the table. */
   function turnToFault() {
     const first = ofLoads.find(({ row }) => row !== undefined);
     if (!first || ofLoads.some(({ row }) => row === app.table.chosen && app.loadEditor.isOpen)) return;
-    if (document.activeElement.closest(".load-editor, .load-grid .ag-cell-inline-editing")) return;
+    if (document.activeElement.closest(".load-editor, .load-grid")) return;
     app.table.chosen = first.row;
     app.loadEditor.open();
     app.editor.propose({});

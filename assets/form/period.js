@@ -24,7 +24,7 @@
 
     isTyped: (draft) => KEYS.some((key) => draft.fields[key] && !app.filled.isIn(draft, key)),
 
-    withoutPv: () => ({ fields: filledIn("", "") }),
+    unfilled: () => ({ fields: filledIn("", "") }),
 
     aYearWithoutPv: (demandHasOne) => ({
       fields: { ...NO_PV, ...app.filled.with("period.start", ""), ...app.filled.with("period.days", demandHasOne ? "" : "365") },

@@ -4,6 +4,7 @@
   const PAUSE_MS = 250;
   const SIDES = ["import_price", "export_price"];
   const ABOUT_PRICES = /^choose\.grid$|_price(\.|$)/;
+  const TYPED_CURRENCY = "typed.grid.currency"; // while a file's stands in its field
   let previewed;
   let timer;
   let sight;
@@ -15,6 +16,14 @@
       fields: Object.fromEntries(Object.entries(fields).filter(([key]) => ABOUT_PRICES.test(key))),
       series: Object.fromEntries(SIDES.map((side) => [side, series[side]])),
     };
+  }
+
+  /* A file's currency is in force only while the file is. */
+  function currencyOf(form, fields) {
+    const [shown, ofFile] = [fields["grid.currency"], app.editor.draft.series.import_price?.currency];
+    const typed = fields[TYPED_CURRENCY] ?? "";
+    if (ofFile && form === "series") return { "grid.currency": ofFile, [TYPED_CURRENCY]: shown };
+    return ofFile === shown && fields["choose.import_price"] === "series" ? { "grid.currency": typed } : {};
   }
 
   function onceInSight(act) {
@@ -43,7 +52,8 @@
       const [shown, before, now] = [fields["grid.currency"] ?? "", series[slot]?.currency ?? "", held.currency ?? ""];
       const mayMeanIt = { $: /\$|^[A-Z]{2}D$/i, "€": /^eur/i, "£": /^gbp$/i, kr: /^[A-Z]{2}K$/i }[now]?.test(shown);
       const isOwn = shown === before || !shown || (slot === "import_price" && now && !mayMeanIt);
-      return SIDES.includes(slot) && now !== before && isOwn ? { "grid.currency": now } : {};
+      if (!SIDES.includes(slot) || now === before || !isOwn) return {};
+      return { "grid.currency": now, ...(shown !== before && { [TYPED_CURRENCY]: shown }) };
     },
 
     /* The one rate is the usual price of a timetable that is just begun. */
@@ -51,7 +61,7 @@
       if (!key.startsWith("choose.")) return {};
       const price = key.replace("choose.", "grid.");
       const isBegun = form === "timetable" && !fields[`${price}.otherwise`] && !fields[`${price}.periods`];
-      return isBegun ? { [`${price}.otherwise`]: fields[price] } : {};
+      return { ...(isBegun && { [`${price}.otherwise`]: fields[price] }), ...(key === "choose.import_price" && currencyOf(form, fields)) };
     },
   };
 })();

@@ -29,7 +29,7 @@
   function companyOf(slot) {
     const sun = FOLLOWERS.includes(slot) ? app.sunOf(app.editor.draft) : null;
     const before = slot === "generation" ? origin(slot) : null;
-    const followers = before ? FOLLOWERS.filter((other) => held(other)?.file && isInUse(other)) : [];
+    const followers = before ? FOLLOWERS.filter((other) => held(other)?.file && (isInUse(other) || other === "forecast")) : [];
     const others = Object.fromEntries(followers.map((other) => [other, origin(other)]));
     return { sun, before, others, ...zoneFor(slot) };
   }
@@ -201,7 +201,7 @@
   /* With no PV, the demand's file sets the period, so all of it is wanted unless days were picked. */
   function withoutPv() {
     reveal("demand");
-    app.editor.propose(app.period.withoutPv());
+    app.editor.propose(app.period.unfilled());
     useWhole("demand");
   }
 
@@ -227,6 +227,7 @@
 
   document.addEventListener("change", ({ target: { dataset, value } }) => {
     if (dataset.key === "choose.generation" && value === "none") withoutPv();
+    if (dataset.key === "choose.demand" && value !== "series") app.editor.propose(app.period.unfilled());
     if (dataset.key === "time_zone") inAnotherZone();
     if (dataset.key?.startsWith("period.")) inAnotherPeriod();
   });

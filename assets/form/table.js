@@ -21,13 +21,12 @@
     takeEdits() {
       if (!agreed) return null;
       const [before, rows] = [JSON.parse(agreed), []];
-      api.forEachNode(({ data }) => rows.push(tidy(Object.assign(data, app.loadEditor.withMaximumInStep(data, before[rows.length])))));
+      api.forEachNode(({ data }) => rows.push(tidy(Object.assign(data, app.loadEditor.withMaximumInStep(withDeadline(data, before[rows.length]), before[rows.length])))));
       if (JSON.stringify(rows) === agreed) return null;
       agreed = JSON.stringify(rows);
       return rows;
     },
 
-    /* New rows would close the cell that is being typed in, so the grid gets them only if the draft's changed. */
     async show(loads) {
       this.chosen = Math.max(0, Math.min(this.chosen, loads.length - 1));
       document.querySelector(".load-grid").style.setProperty("--rows", loads.length);
@@ -35,10 +34,18 @@
       api ?? (await connect());
       const { draft } = app.editor;
       const wanted = JSON.stringify(draft.loads);
-      if (wanted !== agreed) api.setGridOption("rowData", JSON.parse((agreed = wanted))); // copies: it edits in place
+      if (wanted !== agreed) fill(JSON.parse((agreed = wanted))); // copies: it edits in place
       showColumns(draft);
       if (briefed !== (briefed = wanted + draft.fields["controller.kind"])) api.refreshCells({ columns: [IN_BRIEF], force: true });
       api.refreshCells();
+    },
+
+    choose(row) {
+      if (row === this.chosen) return;
+      app.editor.propose({}); // what was typed in the load's editor belongs to the row before
+      this.chosen = row;
+      app.editor.propose({}); // changes nothing, and brings that editor to this row
+      app.marks.showOfLoads();
     },
 
     showAdded() {
@@ -52,6 +59,22 @@
       api?.refreshCells();
     },
   };
+
+  /* New rows would take the focus from a cell, so those that are there are rewritten where they can be. */
+  function fill(rows) {
+    if (rows.length !== api.getDisplayedRowCount()) return api.setGridOption("rowData", rows);
+    api.forEachNode(({ data }, index) => {
+      for (const key of Object.keys(data)) delete data[key];
+      Object.assign(data, rows[index]);
+    });
+  }
+
+  /* A need may be typed as its cell shows it. */
+  function withDeadline(row, before) {
+    if (row.daily_min_s === before?.daily_min_s) return row;
+    const [, need, deadline] = row.daily_min_s?.match(/^(?:at least )?(.+?)(?: by (\d[^,]*))?$/i) ?? [];
+    return need && need !== row.daily_min_s ? { ...row, daily_min_s: need, ...(deadline && { deadline }) } : row;
+  }
 
   function showColumns(draft) {
     const wanted = shownColumns(draft);
@@ -71,20 +94,12 @@
         }
         // A touch screen has no keys with which to type over a cell.
         api.setGridOption("singleClickEdit", matchMedia("(pointer: coarse)").matches);
-        api.addEventListener("cellFocused", choose);
+        api.addEventListener("cellFocused", ({ rowIndex }) => rowIndex !== null && app.table.choose(rowIndex));
         api.addEventListener("cellValueChanged", () => app.editor.propose({})); // the editor takes the edits
         resolve();
       };
       attempt();
     }));
-  }
-
-  function choose({ rowIndex }) {
-    if (rowIndex === null || rowIndex === app.table.chosen) return;
-    app.editor.propose({}); // what was typed in the load's editor belongs to the row before
-    app.table.chosen = rowIndex;
-    app.editor.propose({}); // changes nothing, and brings that editor to this row
-    app.marks.showOfLoads();
   }
 
   const isAt = (column, field) => column === field || (field === IN_BRIEF && !["name", "power_kw"].includes(column));

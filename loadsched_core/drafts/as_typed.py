@@ -18,6 +18,7 @@ from loadsched_core.scenario.sections.price import read_price
 
 AsTyped = dict[str, Any]  # `fields` by key, `loads` by the row's number as text, and unused `series` by slot
 _LONGEST_TEXT = 20_000
+_FILLED = [f"filled.{key}" for key in FIELDS]  # the form's notes of what it filled in itself
 
 
 def as_typed(draft: Draft, scenario: Scenario) -> AsTyped:
@@ -25,7 +26,7 @@ def as_typed(draft: Draft, scenario: Scenario) -> AsTyped:
     plain = draft_of(scenario)
     rows = (_differing(*pair) for pair in zip(draft["loads"], plain["loads"], strict=False))
     parts = {
-        "fields": _differing(draft["fields"], plain["fields"], absent=None),
+        "fields": _differing(draft["fields"], dict.fromkeys(_FILLED, "") | plain["fields"], absent=None),
         "loads": {str(number): cells for number, cells in enumerate(rows) if cells},
     }
     return {name: part for name, part in parts.items() if part}
@@ -77,7 +78,7 @@ def _changes(typed: Any, loads: int) -> Iterator[tuple[int | None, dict[str, str
     yield from (
         (None, {key: text})
         for key, text in _part(typed, "fields").items()
-        if key in FIELDS and _is_text(text)
+        if (key in FIELDS or key in _FILLED) and _is_text(text)
     )
     for row in range(loads):
         cells = _part(_part(typed, "loads"), str(row))

@@ -12,7 +12,13 @@ from loadsched_core.errors import Problem, format_path
 
 def marks_of(problems: Iterable[Problem], draft: Draft) -> list[dict[str, Any]]:
     """Each message with its `place`: a field's key, "series.<slot>", "loads" with a cell, or none."""
-    return [{"message": problem.message, **_place(problem, draft)} for problem in problems]
+    marks = [{"message": problem.message, **_place(problem, draft)} for problem in problems]
+    # A maximum that follows its need has the same fault, which is mended there.
+    rows = [mark["row"] for mark in marks if mark.get("column") == "daily_min_s"]
+    followers = [
+        row for row in rows if (cells := draft["loads"][row]).get("daily_max_s") == cells.get("daily_min_s")
+    ]
+    return [mark for mark in marks if mark.get("column") != "daily_max_s" or mark["row"] not in followers]
 
 
 def names_of(marks: Iterable[dict[str, Any]]) -> list[str]:

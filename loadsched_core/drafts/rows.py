@@ -61,13 +61,14 @@ def readable_loads(rows: list[Row]) -> list[Load]:
 def with_block(rows: list[Row], first: int, block: list[Row], has_headings: bool = False) -> list[Row]:
     """The table with a pasted block laid over it from row `first`, growing as needed.
 
-    A row with a name and a power is a load of its own, and takes nothing over from the one that it replaces.
-    Only without headings is the same name taken for the same load.
+    A row with another name is another load, and takes nothing over from the one that it replaces. Nor does a
+    row of a whole table, which has headings, a name and a power. A column of names alone renames.
     """
 
     def laid_over(row: Row, cells: Row) -> Row:
-        is_own = {"name", "power_kw"} <= cells.keys() and (has_headings or cells["name"] != row.get("name"))
-        return cells if is_own else {**row, **cells}
+        is_another = len(cells) > 1 and cells.get("name", row.get("name")) != row.get("name")
+        is_whole = has_headings and {"name", "power_kw"} <= cells.keys()
+        return cells if is_another or is_whole else {**row, **cells}
 
     covered = zip_longest(rows[first : first + len(block)], block, fillvalue=Row())
     return [*rows[:first], *starmap(laid_over, covered), *rows[first + len(block) :]]

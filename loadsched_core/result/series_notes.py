@@ -15,12 +15,12 @@ from loadsched_core.scenario.inputs import Role
 from loadsched_core.scenario.sections.yearly_demand import PROFILES_ARE_GERMAN
 from loadsched_core.scenario.standard_profiles import LONGEST_UNDATED_SUMMER_S
 
-LONGEST_SKY_WITHOUT_SEASONS = 31  # days
+LONG_SKY_S = 31 * DAY_S  # beyond that, seasons matter
 
 
 def notes_on_series(scenario: Scenario) -> Iterator[str]:
     sky, demand = scenario.sky, scenario.base_demand_kw
-    if sky and sky.peak_kw and scenario.duration_s > LONGEST_SKY_WITHOUT_SEASONS * DAY_S:
+    if sky and sky.peak_kw and scenario.duration_s > LONG_SKY_S:
         yield "A synthetic sky has no seasons. For a real year, use a weather file or the example year."
     if isinstance(demand, YearlyDemand) and not demand.monthly_kwh:
         yield f"{PROFILES_ARE_GERMAN} For your own seasons, give the monthly use from your bills."

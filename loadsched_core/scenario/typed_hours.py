@@ -14,6 +14,9 @@ def parse_window(opens: str, closes: str) -> list[str]:
     >>> parse_window("9", "5pm"), parse_window("22", "6")
     (['09:00', '17:00'], ['22:00', '06:00'])
     """
+    if closes == "midnight" and _lacks_half(opens) and not re.match(r"\d\d\D", opens):
+        raise InputError(f'"{opens}-midnight" can be read two ways. Write {opens}am or {opens}pm.')
+    closes = closes.removesuffix("h") if _lacks_half(closes.removesuffix("h")) else closes
     may_be_pm = _lacks_half(closes) and not re.search(r"[mn]", opens) and not re.match(r"\d\d\D", closes)
     if may_be_pm and seconds_of_day(closes) < seconds_of_day(opens) < 13 * 3600:
         afternoon = format_time(seconds_of_day(closes + "pm"))

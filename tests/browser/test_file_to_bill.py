@@ -23,6 +23,7 @@ def open_bare_site(page, grid):
     upload(page, "open-scenario", "site.json", site.to_json())
     expect(field(page, "name")).to_have_value("Bare")
     field(page, "period.days").fill("")
+    page.keyboard.press("Enter")
 
 
 def give(page, slot, content):

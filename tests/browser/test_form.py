@@ -1,5 +1,6 @@
 """A form that stays calm, and keeps what was typed."""
 
+import re
 from datetime import datetime
 
 import pytest
@@ -108,9 +109,33 @@ def test_a_table_is_pasted_into_an_empty_site_and_its_notes_go_with_the_fix(page
     with new_result(page):
         page.locator("#load-hours").fill("9-5pm")
     expect(page.locator("#loads-message")).to_be_empty()
-    expect(cell(page, 0, "daily_min_s")).to_have_text("2 h by 18:00, 9-5pm")
+    expect(cell(page, 0, "daily_min_s")).to_have_text("at least 2 h by 18:00, 9-5pm")
     (pump,) = saved_scenario(page).loads
     assert (pump.power_kw, pump.daily_min_s, pump.hours) == (1.1, 7200, (("09:00", "17:00"),))
+
+
+def test_the_editor_stays_with_the_row_in_hand_and_a_maximum_with_its_need(page):
+    open_dashboard(page)
+    type_in_cell(page, 0, "daily_min_s", "2", finish="Tab")
+    expect(page.locator(".load-table > .error")).to_have_text(
+        re.compile(r'^Load "Car"[^\n]*needs a unit[^\n]*$')
+    )
+    expect(page.get_by_label("The load to edit")).to_have_value("Water heater")
+    type_in_cell(page, 0, "daily_min_s", "2 h by 06:30")
+    cell(page, 1, "daily_min_s").click()
+    paste(page, "3 h")
+    expect(page.locator("#load-daily_max_s")).to_have_value("3 h")
+    page.locator("#load-hours").fill("10:00-16:00")
+    cell(page, 2, "name").click()  # before the field has reported
+    expect(cell(page, 1, "daily_min_s")).to_contain_text("10:00-16:00")
+    expect(cell(page, 2, "name")).to_be_focused()
+    car, heater, _ = saved_scenario(page).loads
+    assert (car.daily_min_s, car.daily_max_s, car.deadline, heater.daily_max_s) == (
+        7200,
+        7200,
+        "06:30",
+        10_800,
+    )
 
 
 def test_an_open_cell_survives_a_reload_and_a_fault_does_not_survive_new(page):
@@ -128,10 +153,13 @@ def test_an_open_cell_survives_a_reload_and_a_fault_does_not_survive_new(page):
 def test_the_currency_follows_the_price_file(page):
     open_dashboard(page).get_by_label("Live").uncheck()
     choose(field(page, "choose.import_price"), "File")
-    for heading, currency in (("SEK/kWh", "SEK"), ("£/kWh", "£"), ("price per kWh", "")):
+    for heading, currency in (("SEK/kWh", "SEK"), ("price per kWh", ""), ("£/kWh", "£")):
         prices = text(f"time,{heading}", lambda r: f"{r.t},0.3", 60, start=datetime(2026, 4, 1))
         upload(page, "import_price-upload", "prices.csv", prices)
         expect(page.locator("#import_price-held")).to_contain_text(heading)
+        expect(field(page, "grid.currency")).to_have_value(currency)
+    for form, currency in (("Timetable", "€"), ("File", "£")):
+        choose(field(page, "choose.import_price"), form)
         expect(field(page, "grid.currency")).to_have_value(currency)
 
 
@@ -141,7 +169,10 @@ def test_a_year_of_demand_opens_as_a_year_until_the_sun_has_a_file(page):
     choose(field(page, "choose.demand"), "File")
     upload(page, "demand-upload", "meter.csv", year)
     expect(field(page, "period.days")).to_have_value("366")
-    assert saved_scenario(page).duration_s == 366 * 86_400
+    name, file = downloaded(page, button(page, "Save"))
+    with new_result(page):
+        upload(page, "open-scenario", name, file)
+    expect(page.locator("#result .verdict")).to_contain_text(re.compile("for the year.*no seasons"))
     button(unfold(page, "sun"), "Use an example year").click()
     expect(brief(page, "sun")).to_contain_text("kWp, 1 year, example weather of Greensboro", timeout=60_000)
     expect(field(page, "period.days")).to_have_value("")
@@ -236,7 +267,10 @@ def test_a_load_is_edited_by_keyboard_on_a_phone(new_page, dashboard):
     expect(page.locator("#field-battery-capacity_kwh")).to_be_focused()
     cell(page, 1, "name").click()
     page.keyboard.press("ArrowDown")
-    expect(page.locator(".chosen-load")).to_have_text("Dishwasher")
+    expect(page.get_by_label("The load to edit")).to_have_value("Dishwasher")
+    page.get_by_label("The load to edit").press("Home")
+    expect(page.locator("#load-deadline")).to_have_value("07:00")
+    page.keyboard.press("End")
     page.locator("#load-days").fill("weekdays")
     assert_fits_sideways(page)
     assert_accessible(page)

@@ -130,7 +130,7 @@ def series_in_brief(series: dict) -> str:
     '4.5 kW peak, 2 h, pv.csv'
     """
     if prices := series.get("per_kwh"):
-        size, steps = f"{number(sum(prices) / len(prices), 3)} on average", len(prices)
+        size, steps = f"{number(sum(prices) / len(prices), 3)} per kWh on average", len(prices)
     else:
         rating, steps = series.get("plant_kw"), len(series["kw"]) - 1
         size = quantity(rating, "kWp", 4) if rating else f"{quantity(max(series['kw']), 'kW')} peak"

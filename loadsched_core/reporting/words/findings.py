@@ -16,6 +16,7 @@ from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import Violation
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
+from loadsched_core.result.series_notes import LONG_SKY_S
 from loadsched_core.result.unit_slips import UnitSlip, unit_slips
 from loadsched_core.scenario.run_clock import Clock
 
@@ -43,6 +44,7 @@ def findings_of(result: Result) -> list[Finding]:
         *passed,
         *_missed_target(result),
         *_doubtful_clock(result),
+        *_sky_without_seasons(result),
     ]
     if slips := unit_slips(result.scenario):  # other remedies would fit the site to a typing error
         return [_unit_slip(result, slips), *(each._replace(clause="", advice="") for each in found)]
@@ -66,6 +68,19 @@ def _doubtful_clock(result: Result) -> Iterator[Finding]:
     sample_s, end_s = result.scenario.steps.sample_s, Clock.of(result.scenario).end_s
     for doubt in [each for each in clock_doubts(result.scenario) if each.clause][:1]:
         yield Finding(doubt.clause, doubt.fact, doubt.remedy, sample_s, (0.0, end_s))
+
+
+def _sky_without_seasons(result: Result) -> Iterator[Finding]:
+    """Nobody chose so many days of it: the period repeats it."""
+    scenario = result.scenario
+    if scenario.sky and scenario.sky.peak_kw and scenario.period and scenario.duration_s > LONG_SKY_S:
+        yield Finding(
+            "its sun is a synthetic sky with no seasons",
+            "The same synthetic sky repeats all through the run, so its yearly energy is no real plant's.",
+            "Give a weather file or the example year, or choose no PV.",
+            scenario.steps.sample_s,
+            (0.0, Clock.of(scenario).end_s),
+        )
 
 
 def _failed_starts(result: Result) -> list[Finding]:
