@@ -11,6 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
+from loadsched_core.drafts import FIELDS
 from scripts import guide
 from tests import chromium, processes
 from tests.browser.driving import (
@@ -27,6 +28,7 @@ from tests.browser.driving import (
 )
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
+_KEYS = {each.about.label: key for key, each in FIELDS.items()}
 PATIENCE_MS = 300_000
 SETTLING_MS = 1_500  # charts are drawn after their text, and a study's form follows the inputs
 
@@ -61,9 +63,7 @@ def home(page: Page) -> None:
         button(unfold(page, "sun"), "Use an example year").click()
     with new_result(page):
         add_load(page, "Car")
-    for name in ("demand", "tariff", "costs"):
-        unfold(page, name)
-    choose(page.get_by_label("Import price is"), "Timetable")
+    choose(field(page, "choose.import_price"), "Timetable")
     fill(page, guide.HOME, *guide.HOME.typed)
     go_to(page, "Battery size")
     study = ask(page, "Find the best value")
@@ -113,7 +113,7 @@ def go_to(page: Page, title: str) -> None:
 
 def fill(page: Page, job: guide.Job, *labels: str) -> None:
     for label in labels:
-        box = page.get_by_role("textbox", name=label).first
+        box = field(page, _KEYS[label.partition(" (")[0]])
         box.fill(job.typed[label])
         box.blur()
 
