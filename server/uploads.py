@@ -106,21 +106,16 @@ def kept_in_step(others: dict[str, Held], before: Held, site: Site) -> dict[str,
 
 def _read_on_days(slot: str, file: File, site: Site) -> tuple[File, Reading]:
     """Unless its options say, a year is wanted whole, and a forecast or a demand on the sun's days."""
+    is_new, file = file.get("is_new"), {key: each for key, each in file.items() if key != "is_new"}
     reading = _reading(slot, file, site)
-    if not file["options"].keys() & _EXTENT and PURPOSES.get(slot) != "price":
-        is_a_year = reading.days_spanned >= YEAR_DAYS and file.get("is_new")
-        if (
-            extent := _extent_for(reading, site.sun["days"])
-            if site.sun
-            else {"whole": "yes"}
-            if is_a_year
-            else {}
-        ):
-            file = _with_options(file, extent)
-            reading = _reading(slot, file, site)
-    return _on_the_suns_scale(
-        slot, {key: each for key, each in file.items() if key != "is_new"}, reading, site
-    )
+    if site.sun:
+        extent = _extent_for(reading, site.sun["days"])
+    else:
+        extent = {"whole": "yes"} if is_new and reading.days_spanned >= YEAR_DAYS else {}
+    if extent and not file["options"].keys() & _EXTENT and PURPOSES.get(slot) != "price":
+        file = _with_options(file, extent)
+        reading = _reading(slot, file, site)
+    return _on_the_suns_scale(slot, file, reading, site)
 
 
 def _on_the_suns_scale(slot: str, file: File, reading: Reading, site: Site) -> tuple[File, Reading]:
