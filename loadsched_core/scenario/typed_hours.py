@@ -7,6 +7,8 @@ import re
 from loadsched_core.errors import InputError
 from loadsched_core.scenario.clock import DAY_S, format_time, seconds_of_day
 
+_NAMED_TIMES = {"noon": "12:00", "midnight": "00:00"}
+
 
 def parse_window(opens: str, closes: str) -> list[str]:
     """Each is in lower case.
@@ -35,14 +37,14 @@ def parse_time(text: str) -> str:
     """A deadline of "5" may be dawn or the end of work."""
     if re.fullmatch(r"[1-9]|1[01]", text):
         raise InputError(f'"{text}" can be read two ways. Write {int(text):02}:00 or {int(text) + 12}:00.')
-    return {"noon": "12:00", "midnight": "00:00"}.get(text.lower(), text)
+    return _NAMED_TIMES.get(text.lower(), text)
 
 
 def _readings_s(time: str, other_end: str) -> list[int]:
     """The 5 of "5-8pm" may be in either half of the day. The shorter window is meant."""
     if _lacks_half(time) and re.search("[mn]", other_end):
         return [seconds_of_day(time + half) for half in ("am", "pm")]
-    return [seconds_of_day({"noon": "12:00", "midnight": "00:00"}.get(time, time))]
+    return [seconds_of_day(_NAMED_TIMES.get(time, time))]
 
 
 def _lacks_half(time: str) -> bool:

@@ -228,7 +228,7 @@ def _advice_on_failure(study: Sizing, closest: Size) -> str:
         return "Try larger sizes or a surge rating, or give that load a soft starter."
     if _lack_of_sun(study):
         least = share(min(each.shortfall_share for each in study.sizes))
-        is_long = sum(day.duration_s for day in study.days) >= LONG_S
+        is_long = parts.duration_s(study) >= LONG_S
         more_sun = "more PV" if is_long else "a sunnier day"
         return (
             f"Try {more_sun} or less demand, or allow {least} of {words_of(study).shortfall}, the least here."
