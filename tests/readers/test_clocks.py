@@ -13,8 +13,8 @@ from loadsched_core.readers.weather.example import example_weather
 from loadsched_core.readers.zone_fit import zone_fits
 from loadsched_core.reporting.words.findings import findings_of
 from loadsched_core.scenario import Series
+from tests.readers.misreads import FOLDER
 from tests.readers.sunny_day import centre_hour, kwh_of, read, text
-from tests.readers.test_misreads import FOLDER
 
 TIMETABLE = {"import_price": {"otherwise": 0.1, "periods": [{"price": 0.4, "hours": [["17:00", "20:00"]]}]}}
 ROOF = {"plant_kw": 5, "tilt": 35, "whole": True}
