@@ -142,6 +142,7 @@ def test_an_open_cell_survives_a_reload_and_a_fault_does_not_survive_new(page):
     open_dashboard(page)
     choose(field(page, "choose.demand"), "Yearly total")
     field(page, "base_demand_kw.yearly_kwh").fill("-5")
+    expect(page.locator(".side")).to_contain_text("Yearly use is -5")  # the message moves the table down
     type_in_cell(page, 1, "power_kw", "2,75", finish=None)
     page.reload()
     expect(cell(page, 1, "power_kw")).to_have_text("2,75")
