@@ -106,9 +106,10 @@ def carry_out(
     captions = [block.caption for block in account.blocks if not isinstance(block, Table) and block.caption]
     notes = [*notes, *captions, *account.notes]
     if arguments.json:
-        print(json.dumps(_as_json(frozen, notes), indent=2))
+        print(json.dumps(_as_json(frozen, account.grounds, notes), indent=2))
         return
     print_paragraph(account.verdict)
+    print_list("This rests on", account.grounds)
     tables = [block if isinstance(block, Table) else block.table for block in account.blocks]
     for table in [each for each in tables if each and not each.folded] or filter(None, tables):
         _print_table(table)
@@ -143,10 +144,10 @@ def _write_files(arguments: argparse.Namespace, frozen: FrozenStudy) -> None:
             file.write(report_html(frozen))
 
 
-def _as_json(frozen: FrozenStudy, notes: list[str]) -> dict[str, Any]:
+def _as_json(frozen: FrozenStudy, grounds: Sequence[str], notes: list[str]) -> dict[str, Any]:
     study, frame = frozen.study, frozen.study.to_frame()
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    outcome: dict[str, Any] = {"verdict": frozen.verdict}
+    outcome: dict[str, Any] = {"verdict": frozen.verdict, "grounds": list(grounds)}
     if isinstance(study, Sizing):
         outcome["goal"] = study.goal.model_dump()
         outcome["recommended"] = None if study.recommended_row is None else rows[study.recommended_row]

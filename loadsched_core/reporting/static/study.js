@@ -46,11 +46,17 @@
     const choice = this.view.choices[this.chosen];
     this.figures = choice ? [choice.figure] : this.view.charts;
     // Until the reader chooses, the verdict stays as it came: a shared one is frozen.
-    if (choice && this.wanted in this.view.choices) this.root.querySelector(".verdict p").textContent = choice.verdict;
+    if (choice && this.wanted in this.view.choices) this.say(choice);
     for (const link of this.url ? this.root.querySelectorAll("[data-file]") : []) {
       link.href = `${this.url}/files/${link.dataset.file}?figure=${this.chosen}`;
     }
     return this.draw();
+  }
+
+  say({ verdict, grounds }) {
+    const items = grounds.map((textContent) => Object.assign(document.createElement("li"), { textContent }));
+    this.root.querySelector(".verdict p").textContent = verdict;
+    this.root.querySelector(".grounds").replaceChildren(...items);
   }
 
   async draw() {

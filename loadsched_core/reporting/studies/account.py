@@ -38,12 +38,13 @@ class Chart(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """One figure that a sweep can show, in place of its account's verdict and chart."""
+    """One figure that a sweep can show, in place of its account's verdict, grounds and chart."""
 
     key: str
     label: str
     verdict: str
     figure: Figure
+    grounds: Sequence[str] = ()
 
 
 class Caution(str):
@@ -64,6 +65,7 @@ class Account(NamedTuple):
     facts: Sequence[tuple[str, str]] = ()  # label and value
     choices: Sequence[Choice] = ()
     chosen: str = ""
+    grounds: Sequence[str] = ()  # what the verdict rests on, the weightiest first
 
 
 def headings(*texts: str) -> list[Cell]:

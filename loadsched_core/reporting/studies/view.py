@@ -75,7 +75,7 @@ def view_of(account: Account) -> dict[str, Any]:
     return {
         "html": render("study.html", **account._asdict(), **extras, file_stem=file_stem(account.title)),
         "charts": charts,
-        "choices": {each.key: {"verdict": each.verdict, "figure": each.figure} for each in account.choices},
+        "choices": {each.key: each._asdict() for each in account.choices},
         "config": style.CONFIG,
     }
 
