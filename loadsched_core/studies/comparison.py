@@ -19,7 +19,6 @@ from loadsched_core.studies.records import (
     energy_so_far_kwh,
     frame_of,
     thinned,
-    variant,
     with_real_battery,
 )
 from loadsched_core.studies.tuning import tuned_rule, tuning_runs
@@ -67,6 +66,9 @@ class Comparison(Record):
     def scenario_at(self, row: int) -> Scenario:
         return self.runs[row].scenario
 
+    def title_at(self, row: int) -> str:
+        return self.runs[row].name
+
 
 def compare(
     scenarios: Mapping[str, Scenario], *, progress: Progress = None, max_seconds: float = MAX_SECONDS
@@ -85,7 +87,7 @@ def compare_controllers(
     """
     batch = Batch(controllers_cost(scenario), progress, max_seconds)
     mpc = _plain_mpc(scenario)
-    rivals = {RULE: variant(tuned_rule(mpc, batch), RULE, {}), **_rivals_of_rule(mpc)}
+    rivals = {RULE: tuned_rule(mpc, batch), **_rivals_of_rule(mpc)}
     return Comparison(runs=_named_runs(rivals, batch), of_controllers=True)
 
 
@@ -113,7 +115,7 @@ def _rivals_of_rule(mpc: Scenario) -> dict[str, Scenario]:
         changes[BLIND_MPC] = {"controller.ignore_transients": True}
     if has_needs([mpc]):
         changes[TIMERS] = {"controller.kind": "timer"}
-    return {name: variant(mpc, name, each) for name, each in changes.items()}
+    return {name: mpc.with_changes(each) for name, each in changes.items()}
 
 
 def _named_runs(scenarios: Mapping[str, Scenario], batch: Batch) -> tuple[NamedRun, ...]:

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CURVE_POINTS = 800
-TITLE_JOINT = " · "
 
 StoredScenario = Annotated[Scenario, PlainSerializer(Scenario.to_dict)]
 Curve = Annotated[tuple[float, ...], Field(repr=False)]
@@ -111,9 +110,12 @@ def energy_so_far_kwh(power_kw: Floats, scenario: Scenario) -> Floats:
 
 
 def variant(scenario: Scenario, title: str, changes: Mapping[str, Any]) -> Scenario:
-    """A changed copy whose name says how, in place of what an earlier study added to it."""
-    stem = scenario.name.partition(TITLE_JOINT)[0]
-    return scenario.with_changes({**changes, "name": stem + TITLE_JOINT + title if stem else title})
+    """A changed copy whose name says how. Nothing is read back from that name."""
+    return scenario.with_changes({**changes, "name": titled(scenario.name, title)})
+
+
+def titled(site: str, title: str) -> str:
+    return f"{site} · {title}" if site else title
 
 
 def with_real_battery(scenario: Scenario) -> Scenario:

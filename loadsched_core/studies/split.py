@@ -72,7 +72,12 @@ class Split(Record):
         )
 
     def scenario_at(self, row: int) -> Scenario:
-        return _with_units(self.scenario, self.like, self.options[row].sizes_kw)
+        return variant(
+            _with_units(self.scenario, self.like, self.options[row].sizes_kw), self.title_at(row), {}
+        )
+
+    def title_at(self, row: int) -> str:
+        return counted(self.options[row].count, "unit")
 
 
 def best_split(
@@ -134,4 +139,4 @@ def _with_units(scenario: Scenario, like: int | None, sizes_kw: tuple[float, ...
     )
     units = [{"name": f"Unit {at}", "power_kw": kw, **model} for at, kw in enumerate(sizes_kw, start=1)]
     changes = {"loads": units, "base_demand_kw": 0, "controller.kind": "mpc"}
-    return variant(with_real_battery(scenario), counted(len(units), "unit"), changes)
+    return with_real_battery(scenario).with_changes(changes)

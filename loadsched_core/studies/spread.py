@@ -66,7 +66,11 @@ class Spread(Record):
         )
 
     def scenario_at(self, row: int) -> Scenario:
-        return _seeded(self.scenario, range(len(self.noisy) + 1)[row])
+        seed = range(len(self.noisy) + 1)[row]
+        return variant(_seeded(self.scenario, seed), self.title_at(seed), {})
+
+    def title_at(self, row: int) -> str:
+        return f"Error pattern {row}" if row else "Perfect forecast"
 
 
 def forecast_spread(
@@ -116,6 +120,4 @@ def _noisy(scenario: Scenario, error: float | None, day_error: float | None) -> 
 
 
 def _seeded(noisy: Scenario, seed: int) -> Scenario:
-    if seed == 0:
-        return variant(noisy, "Perfect forecast", {"forecast.kind": "perfect"})
-    return variant(noisy, f"Error pattern {seed}", {"forecast.seed": seed})
+    return noisy.with_changes({"forecast.seed": seed} if seed else {"forecast.kind": "perfect"})

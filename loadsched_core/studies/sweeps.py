@@ -51,10 +51,13 @@ class Sweep(Record):
         )
 
     def scenario_at(self, row: int) -> Scenario:
+        changes = changes_for(self.scenario, _by_key(self.axes, self.points[row].values))
+        return variant(self.scenario, self.title_at(row), changes)
+
+    def title_at(self, row: int) -> str:
         values = _by_key(self.axes, self.points[row].values)
         inputs = [numeric_input(self.scenario, key) for key in values]
-        title = ", ".join(f"{each.about.label} {each.show(values[each.key])}" for each in inputs)
-        return variant(self.scenario, title, changes_for(self.scenario, values))
+        return ", ".join(f"{each.about.label} {each.show(values[each.key])}" for each in inputs)
 
 
 def sweep(

@@ -18,12 +18,11 @@ from typing import Any, Self
 from loadsched_core.errors import InputError
 from loadsched_core.reporting.pages.old_links import with_typed_facts
 from loadsched_core.reporting.studies.account import Account
-from loadsched_core.reporting.studies.view import account_of, subject_of
+from loadsched_core.reporting.studies.view import account_of, subject_of, title_of
 from loadsched_core.reporting.words.headline import Headline, headline_of
 from loadsched_core.result import Result
 from loadsched_core.scenario.root import REPLAY
 from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
-from loadsched_core.studies.records import TITLE_JOINT
 
 FORMAT_VERSION = 3  # its samples are means, and what is known of its series is typed
 MAX_TITLE = 200
@@ -80,10 +79,8 @@ class FrozenStudy:
 
     @classmethod
     def of(cls, study: Study, figure: str = "") -> Self:
-        account, site = account_of(study, figure), subject_of(study).name.partition(TITLE_JOINT)[0]
-        about_one_site = site and not (isinstance(study, Comparison) and not study.of_controllers)
-        title = site + TITLE_JOINT + account.title if about_one_site else account.title
-        return cls(Cover(title[:MAX_TITLE]), study, account.verdict, account.chosen)
+        account = account_of(study, figure)
+        return cls(Cover(title_of(study, account)[:MAX_TITLE]), study, account.verdict, account.chosen)
 
     def showing(self, figure: str) -> Self:
         return (

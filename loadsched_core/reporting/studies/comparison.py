@@ -24,7 +24,7 @@ from loadsched_core.reporting.studies.measures import (
 from loadsched_core.scenario.run_clock import Clock
 from loadsched_core.studies.aims import aim_of
 from loadsched_core.studies.comparison import TIMERS, Comparison, NamedRun
-from loadsched_core.studies.records import TITLE_JOINT
+from loadsched_core.studies.records import titled
 
 # study.css gives the tables' keys the same colours and dashes.
 _LINES = (("#7d8691", "solid"), ("#14a0b0", "solid"), ("#c9569f", "5px,6px"), ("#4d86d0", "2px,4px"))
@@ -85,10 +85,8 @@ def _title(runs: tuple[NamedRun, ...]) -> str:
     title = f"{runs[0].name} against {listed([run.name for run in runs[1:]])}"
     if len(title) <= _LONGEST_TITLE and not re.search(r":|\(\d+\)", title):
         return title
-    sites = {run.scenario.name.partition(TITLE_JOINT)[0] for run in runs}
-    return TITLE_JOINT.join(
-        filter(None, (*(sites if len(sites) == 1 else ()), f"{len(runs)} options compared"))
-    )
+    sites = {run.scenario.name for run in runs}
+    return titled(sites.pop() if len(sites) == 1 else "", f"{len(runs)} options compared")
 
 
 def _notes(study: Comparison, inputs_differ: bool) -> Iterator[str]:

@@ -15,7 +15,7 @@ from loadsched_core.reporting.studies.sizing import goals as sizing
 from loadsched_core.reporting.studies.sizing.parts import about_its_run
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
-from loadsched_core.studies.records import TITLE_JOINT
+from loadsched_core.studies.records import titled
 
 
 def account_of(study: Study, figure: str = "") -> Account:
@@ -57,11 +57,17 @@ def run_to_open(study: Study, row: int) -> tuple[Scenario, str]:
     scenario = study.scenario_at(row)
     if isinstance(study, Comparison) and not study.of_controllers:
         return scenario, ""
-    site, _, variation = scenario.name.rpartition(TITLE_JOINT)
-    about = f"From the study: {variation}."
-    if isinstance(study, Sizing) and (size := study.sizes[row]).capacity_kwh:
-        about = " ".join([about, *about_its_run(study, size)])
-    return scenario.with_changes({"name": site}), about
+    variation = study.sizes[row].name if isinstance(study, Sizing) else study.title_at(row)
+    about = [f"From the study: {variation}."]
+    if isinstance(study, Sizing) and study.sizes[row].capacity_kwh:
+        about += about_its_run(study, study.sizes[row])
+    return scenario.with_changes({"name": subject_of(study).name}), " ".join(about)
+
+
+def title_of(study: Study, account: Account) -> str:
+    """The question, after the name of the site if there is just one."""
+    is_of_several = isinstance(study, Comparison) and not study.of_controllers
+    return account.title if is_of_several else titled(subject_of(study).name, account.title)
 
 
 def view_of(account: Account) -> dict[str, Any]:
