@@ -15,7 +15,7 @@ _SET_ZONE = "Set the site's time zone."
 class ClockDoubt(NamedTuple):
     fact: str
     remedy: str
-    clause: str = ""  # completes "…, but", if the result is likely to be wrong for it
+    clause: str = ""  # for the verdict, if the result is likely to be wrong for it
 
 
 def clock_doubts(scenario: Scenario) -> list[ClockDoubt]:
@@ -33,13 +33,13 @@ def _on_zone(scenario: Scenario) -> Iterator[ClockDoubt]:
     if known_by == "changes":
         is_a_guess = in_utc and not any(start.utcoffset() for start in starts)
         fact = f"No time zone is set. The clock changes in the files fit {zone}, so that is used."
-        yield ClockDoubt(fact, _SET_ZONE, "its time zone is a guess" * is_a_guess)
+        yield ClockDoubt(fact, _SET_ZONE, "the time zone is a guess" * is_a_guess)
     elif known_by == "offset":
         fact = f"No time zone is set, so the clock stays at {zone}, as in a file."
         yield ClockDoubt(fact, "If the site has summer time, set its time zone.")
     elif in_utc:
         fact = "A file is in UTC and no time zone is set, so local hours are taken to be UTC too."
-        yield ClockDoubt(fact, _SET_ZONE, "its time zone is not known")
+        yield ClockDoubt(fact, _SET_ZONE, "the time zone is not known")
 
 
 def _on_noon(scenario: Scenario) -> Iterator[ClockDoubt]:
@@ -48,7 +48,7 @@ def _on_noon(scenario: Scenario) -> Iterator[ClockDoubt]:
         yield ClockDoubt(
             f"The generation centres on {format_time(noon_s)}, far from noon.",
             "Check the time zone, and which clock its file is on.",
-            "its sun is far from noon" * _goes_by_the_clock(scenario),
+            "the sun is far from noon" * _goes_by_the_clock(scenario),
         )
 
 

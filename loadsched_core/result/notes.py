@@ -35,6 +35,11 @@ def notes_on(scenario: Scenario, proven: Flags, largest_gap: float) -> tuple[str
     )
 
 
+def notes_on_method(scenario: Scenario, proven: Flags, largest_gap: float) -> list[str]:
+    """Those of `notes_on` that are about the computing, and not about the site."""
+    return [*_chosen_steps(scenario), *_unproven_decisions(scenario, proven, largest_gap)]
+
+
 def notes_on_misses(missed: Sequence[MissedNeed | MissedTarget]) -> Iterator[str]:
     """The first miss of each load and of the target, with a count of the rest."""
     for _, (first, *rest) in groupby(missed, lambda miss: getattr(miss, "load", None)):

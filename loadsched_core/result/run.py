@@ -89,6 +89,11 @@ class Result(Flows):
         """The most by which any decision's cost may exceed its optimum, in PU²·minutes."""
         return float((self.cost - self.lower_bound).max())
 
+    @property
+    def mean_error_kw(self) -> float:
+        """By how much demand differs from generation on average, either way."""
+        return float(np.abs(self._surplus_kw()).mean())
+
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
         """One record for each kind of limit that was passed. Spilling is no fault."""

@@ -26,9 +26,11 @@ class UnitSlip(NamedTuple):
     beside: Amount
 
     @property
-    def clause(self) -> str:
+    def clauses(self) -> list[str]:
+        """For a verdict, and then without the name, which may be too long for one."""
         _, name, value, unit = self.amount
-        return f"{name}, {quantity(value, unit)}, looks as if it were meant in {unit[1:]}"
+        amount, doubt = quantity(value, unit), f"looks as if it were meant in {unit[1:]}"
+        return [f"{name}, {amount}, {doubt}", f"an input of {amount} {doubt}"]
 
     @property
     def fact(self) -> str:
@@ -47,8 +49,8 @@ class UnitSlip(NamedTuple):
 
 class ForecastSlip(UnitSlip):
     @property
-    def clause(self) -> str:
-        return "the forecast is not of the generation's size"
+    def clauses(self) -> list[str]:
+        return ["the forecast is not of the generation's size"]
 
     @property
     def remedy(self) -> str:

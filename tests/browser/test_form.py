@@ -173,7 +173,7 @@ def test_a_year_of_demand_opens_as_a_year_until_the_sun_has_a_file(page):
     name, file = downloaded(page, button(page, "Save"))
     with new_result(page):
         upload(page, "open-scenario", name, file)
-    expect(page.locator("#result .verdict")).to_contain_text(re.compile("for the year.*no seasons"))
+    expect(page.locator("#result .verdict")).to_contain_text(re.compile("no seasons.*for the year"))
     button(unfold(page, "sun"), "Use an example year").click()
     expect(brief(page, "sun")).to_contain_text("kWp, 1 year, example weather of Greensboro", timeout=60_000)
     expect(field(page, "period.days")).to_have_value("")

@@ -146,7 +146,7 @@ def sun(start):
 )
 def test_a_result_says_where_its_clock_is_in_doubt(keys, clause, words):
     result = simulate(Scenario.from_dict(keys))
-    assert [finding.clause for finding in findings_of(result)] == [f"its {clause}"] * bool(clause)
+    assert [finding.clause for finding in findings_of(result)] == [f"the {clause}"] * bool(clause)
     assert [words in note for note in result.notes] == [True] * bool(words)
 
 

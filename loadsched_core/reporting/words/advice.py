@@ -10,13 +10,14 @@ import numpy as np
 from loadsched_core.arrays import Flags
 from loadsched_core.formatting import duration, listed, quantity
 from loadsched_core.plant.starts import has_inrush, moments_of
-from loadsched_core.plant.transients import response_at
+from loadsched_core.plant.transients import lasts_s, response_at
 from loadsched_core.reporting.words.months import season_of
 from loadsched_core.result import Result
 from loadsched_core.result.failed_starts import FailedStart
 from loadsched_core.result.limits import SOC_ROUNDING
 from loadsched_core.result.missed_needs import MissedNeed
 from loadsched_core.result.missed_targets import MissedTarget
+from loadsched_core.result.most_demand import most_at_start_kw, most_shortfall_kw
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.run_clock import Clock
@@ -30,37 +31,66 @@ _ON_CAUSES = {  # by the words of result/miss_causes.py
 }
 _TELLING_SHARE = 0.1  # of the demand
 _MINOR_SHORTFALL = 0.01  # likewise
+_MOST_MARGIN = 2  # times what a start called for: beyond it, a sure figure would mislead a buyer
+_LONGEST_SURGE_S = 60  # inverters are rated for no longer
 
 
-def on_failed_starts(scenario: Scenario, failures: Sequence[FailedStart]) -> str:
-    """For one load. The power named does without sun, since a changed site may start at another time."""
-    load, battery, limit_kw = scenario.loads[failures[0].load], scenario.battery, scenario.grid_limits_kw[0]
-    demand_kw = max(each.demand_kw for each in failures)
+def on_failed_starts(result: Result, failures: Sequence[FailedStart]) -> str:
+    """For one load. A power that it names holds on any schedule, since a changed site may get another."""
+    scenario, index = result.scenario, failures[0].load
+    load, battery = scenario.loads[index], scenario.battery
     since_s = moments_of(load, scenario)
     inrush_kw = load.power_kw * max(0, response_at(load.on, since_s).max() - 1)
     # Neither a surge rating nor a soft starter helps if the settled load is already too much.
     only_inrush = has_inrush(load) and all(each.demand_kw - inrush_kw <= each.supply_kw for each in failures)
-    power = _at_least_kw(demand_kw - limit_kw)
-    remedies = [f"an import limit of {_at_least_kw(demand_kw)}"] if scenario.connection else []
+    demand_kw = max(each.demand_kw for each in failures)
+    limit, power = _sure_to_start(scenario, index, demand_kw)
+    remedies = [f"an import limit of {limit}" if limit else "a higher import limit"] * bool(
+        scenario.connection
+    )
     lead = "" if scenario.grid else "On a grid this is no fault. "
+    more_power = f"{power} of battery power" if power else "more battery power"
+    room = " with more capacity" * _may_run_empty(result)
     if battery.is_absent:
-        remedies.append(f"a battery that gives {power}")
+        remedies.append(_a_battery(power))
     elif any(each.battery_is_empty for each in failures):
         lead += f"The battery is empty {'then' if failures[0].battery_is_empty else 'at some of them'}. "
         began_empty = battery.soc_start == 0 and len(failures) == 1
         more_charge = "a higher starting charge" if began_empty else "more capacity or more sun"
-        too_weak = demand_kw - limit_kw > battery.power_kw
-        remedies.append(f"{power} of battery power with {more_charge}" if too_weak else more_charge)
+        too_weak = demand_kw - scenario.grid_limits_kw[0] > battery.power_kw
+        remedies.append(f"{more_power} with {more_charge}" if too_weak else more_charge)
     elif has_inrush(load) and all(each.battery_kw - inrush_kw <= battery.power_kw for each in failures):
-        remedies.append(f"a surge rating of {power} for {duration(np.ceil(since_s[-1]))}")
+        surge_s = np.ceil(max(lasts_s(load.on), battery.surge_s * bool(battery.surge_kw)))
+        surge = f"a surge rating of {power} for {duration(surge_s)}" if power else "a higher surge rating"
+        remedies.append((surge if surge_s <= _LONGEST_SURGE_S else more_power) + room)
     else:
-        remedies.append(f"{power} of battery power")
+        remedies.append(more_power + room)
     remedies += ["a soft starter", "splitting the load"] if only_inrush else []
     return f"{lead}Try {listed(remedies, 'or')}."
 
 
-def on_never_starting(scenario: Scenario, start_kw: float) -> str:
-    return f"Try a battery that gives {_at_least_kw(start_kw - scenario.grid_limits_kw[0])}."
+def on_never_starting(scenario: Scenario, index: int, start_kw: float) -> str:
+    return f"Try {_a_battery(_sure_to_start(scenario, index, start_kw)[1])}."
+
+
+def _sure_to_start(scenario: Scenario, index: int, seen_kw: float) -> tuple[str, str]:
+    """The import limit, and the battery power, that carry a load's every start. Empty if far beyond need."""
+    most_kw = most_at_start_kw(scenario, index)
+    if most_kw > _MOST_MARGIN * seen_kw:
+        return "", ""
+    return _at_least_kw(most_kw), _at_least_kw(most_kw - scenario.grid_limits_kw[0])
+
+
+def _a_battery(power: str) -> str:
+    return f"a battery that gives {power}" if power else "a battery that can start it"
+
+
+def _may_run_empty(result: Result) -> bool:
+    """With more power, which would also spend charge on the demand that went unserved."""
+    battery = result.scenario.battery
+    unserved_kwh = result.kwh(result.unserved_kw) / battery.discharge_efficiency
+    left_kwh = result.soc.min() * battery.capacity_kwh - unserved_kwh
+    return bool(left_kwh < (battery.soc_min - SOC_ROUNDING) * battery.capacity_kwh)
 
 
 def _at_least_kw(power_kw: float) -> str:
@@ -107,7 +137,8 @@ def _on_shortfall(result: Result) -> str:
     scenario = result.scenario
     text = _on_short_supply(result)
     if scenario.connection:
-        text += f" An import limit of {_at_least_kw(result.shortfall_kw.max())} would carry this demand."
+        limit, however = _at_least_kw(most_shortfall_kw(result)), " on any schedule" * bool(scenario.loads)
+        text += f" An import limit of {limit} would carry this demand{however}."
     if Clock.of(scenario).is_long:
         season = season_of(result.months, [month.unserved_kwh for month in result.months])
         text = f"{season} {text}".lstrip()

@@ -10,6 +10,7 @@ import numpy as np
 from loadsched_core.formatting import beside_limit, counted, duration, listed, percent, quantity
 from loadsched_core.plant.starts import has_inrush, starting_power
 from loadsched_core.reporting.words import advice
+from loadsched_core.reporting.words.two_lines import fitting, short_name
 from loadsched_core.result import Result
 from loadsched_core.result.clock_doubts import clock_doubts
 from loadsched_core.result.failed_starts import FailedStart
@@ -19,14 +20,17 @@ from loadsched_core.result.missed_targets import MissedTarget
 from loadsched_core.result.series_notes import LONG_SKY_S
 from loadsched_core.result.unit_slips import UnitSlip, unit_slips
 from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.scenario.sections.grid import OFF_GRID
 
 _LEAD_UP_S = 6 * 3600  # shown before a missed due time
 _NEGLIGIBLE_SHARE = 1e-4  # of the demand
+_OUTAGE_SHARE = 0.01  # likewise
+_OUTAGE_S = 600
 _MOST_FAILING_LOADS = 3  # with a finding each; the summary has them all
 
 
 class Finding(NamedTuple):
-    clause: str  # completes "…, but" in the verdict; empty if an earlier one speaks for it
+    clause: str  # for the verdict; empty if an earlier one speaks for it
     fact: str
     advice: str
     at_s: float  # the worst moment
@@ -36,12 +40,14 @@ class Finding(NamedTuple):
 def findings_of(result: Result) -> list[Finding]:
     """The gravest first."""
     by_kind = {each.kind: each for each in result.violations if not is_negligible(result, each)}
-    passed = [_passed_limit(result, by_kind[kind]) for kind in advice.ON_LIMITS if kind in by_kind]
+    passed = {kind: _passed_limit(result, by_kind[kind]) for kind in advice.ON_LIMITS if kind in by_kind}
+    is_outage = "shortfall" in passed and _is_outage(result, by_kind["shortfall"])
+    outage = [passed.pop("shortfall")] if is_outage else []
+    supply, needs = [*outage, *_failed_starts(result), *_never_started(result)], _missed_needs(result)
     found = [
-        *_failed_starts(result),
-        *_never_started(result),
-        *_missed_needs(result),
-        *passed,
+        # With the connection not stated, a grid may yet make up for the supply.
+        *([*supply, *needs] if result.scenario.grid else [*needs, *supply]),
+        *passed.values(),
         *_missed_target(result),
         *_doubtful_clock(result),
         *_sky_without_seasons(result),
@@ -58,8 +64,14 @@ def is_negligible(result: Result, violation: Violation) -> bool:
     return bool(result.unserved_kw.sum() < _NEGLIGIBLE_SHARE * result.load_kw.sum())
 
 
+def _is_outage(result: Result, shortfall: Violation) -> bool:
+    """As opposed to a flicker, which is less grave than a start that fails or a need that is missed."""
+    is_dark_for_long = result.scenario.grid == OFF_GRID and shortfall.duration_s >= _OUTAGE_S
+    return is_dark_for_long or bool(result.unserved_kw.sum() >= _OUTAGE_SHARE * result.load_kw.sum())
+
+
 def _unit_slip(result: Result, slips: list[UnitSlip]) -> Finding:
-    clause, sample_s = slips[0].clause, result.scenario.steps.sample_s
+    clause, sample_s = fitting(*slips[0].clauses), result.scenario.steps.sample_s
     more = f" Check {counted(len(slips) - 1, 'other value')} too." if slips[1:] else ""
     return Finding(clause, slips[0].fact, slips[0].remedy + more, sample_s, (0.0, float(result.time_s[-1])))
 
@@ -75,7 +87,7 @@ def _sky_without_seasons(result: Result) -> Iterator[Finding]:
     scenario = result.scenario
     if scenario.sky and scenario.sky.peak_kw and scenario.period and scenario.duration_s > LONG_SKY_S:
         yield Finding(
-            "its sun is a synthetic sky with no seasons",
+            "the sun is a synthetic sky with no seasons",
             "The same synthetic sky repeats all through the run, so its yearly energy is no real plant's.",
             "Give a weather file or the example year, or choose no PV.",
             scenario.steps.sample_s,
@@ -94,14 +106,13 @@ def _failed_starts(result: Result) -> list[Finding]:
 
 
 def _failure_clause(result: Result, groups: list[list[FailedStart]]) -> str:
-    names = [failures[0].name for failures in groups]
-    if len(names) > _MOST_FAILING_LOADS:
-        names[1:] = [f"{len(names) - 1} other loads"]
-    count = len(result.failed_starts)
+    names, count = [short_name(failures[0].name) for failures in groups], len(result.failed_starts)
     times = f" {count:,} times" if count > len(groups) else ""
+    subjects = [listed(names)] if len(names) <= _MOST_FAILING_LOADS else []
+    subjects += [f"{names[0]} and {counted(len(names) - 1, 'other load')}"] if names[1:] else []
     if not result.scenario.grid:
-        return f"without a grid {listed(names)} would fail to start{times}"
-    return f"{listed(names)} {'fail' if names[1:] else 'fails'} to start{times}"
+        return fitting(*(f"without a grid {each} would fail to start{times}" for each in subjects))
+    return fitting(*(f"{each} {'fail' if names[1:] else 'fails'} to start{times}" for each in subjects))
 
 
 def _failed_start(result: Result, clause: str, failures: list[FailedStart]) -> Finding:
@@ -114,7 +125,7 @@ def _failed_start(result: Result, clause: str, failures: list[FailedStart]) -> F
         + (f" (it fails on {len(failures):,} of {counted(starts, 'start')})." if starts > 1 else ".")
     )
     at_s = worst.at_s + scenario.steps.sample_s  # its first sample
-    return Finding(clause, fact, advice.on_failed_starts(scenario, failures), at_s, (worst.at_s, at_s))
+    return Finding(clause, fact, advice.on_failed_starts(result, failures), at_s, (worst.at_s, at_s))
 
 
 def _never_started(result: Result) -> Iterator[Finding]:
@@ -132,20 +143,19 @@ def _never_started(result: Result) -> Iterator[Finding]:
             f"Starting {name} calls for {quantity(peak_kw, 'kW')}, which is "
             f"{quantity(lack_kw[index], 'kW')} more than there ever is."
         )
-        yield Finding(
-            f"{name} can never start", fact, advice.on_never_starting(scenario, peak_kw), at_s, (at_s, at_s)
-        )
+        remedy = advice.on_never_starting(scenario, index, peak_kw)
+        yield Finding(f"{short_name(name)} can never start", fact, remedy, at_s, (at_s, at_s))
 
 
 def _missed_needs(result: Result) -> Iterator[Finding]:
-    """One for each load, at its worst day."""
-    needs = [each for each in result.missed if isinstance(each, MissedNeed)]
-    for load in dict.fromkeys(need.load for need in needs):
+    """One for each load, at its worst day, beginning with the load that misses most."""
+    needs, missed_s = [each for each in result.missed if isinstance(each, MissedNeed)], dict[int, float]()
+    for need in needs:
+        missed_s[need.load] = missed_s.get(need.load, 0) + need.missed_s
+    for load in sorted(missed_s, key=lambda load: -missed_s[load]):
         days = [need for need in needs if need.load == load]
         worst = max(days, key=lambda need: need.missed_s)
-        clause = (
-            f"{worst.name} misses {duration(sum(need.missed_s for need in days))} of the run time it needs"
-        )
+        clause = f"{short_name(worst.name)} misses {duration(missed_s[load])} of the run time it needs"
         yield _at_due_time(clause, worst, len(days), advice.on_missed_need(worst))
 
 

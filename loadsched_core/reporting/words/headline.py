@@ -9,6 +9,7 @@ from loadsched_core.reporting.words.findings import Finding, findings_of
 from loadsched_core.reporting.words.key_figures import KeyFigure, key_figures
 from loadsched_core.reporting.words.verdict import bill_statement, proof_statement, verdict_of
 from loadsched_core.result import Result
+from loadsched_core.result.notes import notes_on_method
 
 
 class Headline(BaseModel):
@@ -21,10 +22,17 @@ class Headline(BaseModel):
     notes: list[str]
 
 
+def without_method(headline: Headline, result: Result) -> Headline:
+    """For a reader who wants the answer, and to whom a proof of optimality would seem to vouch for it."""
+    method = notes_on_method(result.scenario, result.proven, result.largest_gap)
+    method += [proof_statement(result)] * (result.scenario.controller.kind == "mpc")
+    return headline.model_copy(update={"notes": [note for note in headline.notes if note not in method]})
+
+
 def headline_of(result: Result) -> Headline:
     summary, findings = result.summary(), findings_of(result)
     return Headline(
-        verdict=verdict_of(result.scenario, summary, findings),
+        verdict=verdict_of(result, summary, findings),
         figures=key_figures(result, summary),
         findings=findings,
         duties=duties_of(result),

@@ -47,7 +47,7 @@ def _on_grid(result: Result, grid: Grid, summary: Summary) -> Iterator[KeyFigure
         text, _, unit = money(summary["bill"], grid.currency).partition(NBSP)
         help = "Import less export, with any demand and fixed charges."
         yield KeyFigure("bill", "Bill", text, unit, (summary["bill"],), help)
-    yield _self_sufficiency(summary)
+    yield from _self_sufficiency(summary)
     yield _amount("import", "Import", "Taken from the grid.", summary["import_kwh"])
     yield _amount("export", "Export", "Sent to the grid.", summary["export_kwh"])
     if summary["unserved_kwh"] > _ROUNDING_KWH:
@@ -71,8 +71,8 @@ def _off_grid(result: Result, summary: Summary) -> Iterator[KeyFigure]:
     yield shown._replace(key=f"blackouts-{unit}")  # so that a change is taken only between like units
     yield _amount("unserved", "Unserved", "Demand that neither sun nor battery met.", summary["unserved_kwh"])
     if Clock.of(result.scenario).is_long:
-        yield _self_sufficiency(summary)
-    yield _shares("used", "Solar used", "The share that was not curtailed.", summary["solar_used_share"])
+        yield from _self_sufficiency(summary)
+    yield from _solar_used(result, summary, "The share that was not curtailed.")
     help = "Generation that neither a load nor the battery took."
     yield _amount("curtailed", "Curtailed", help, summary["curtailed_kwh"])
 
@@ -80,9 +80,8 @@ def _off_grid(result: Result, summary: Summary) -> Iterator[KeyFigure]:
 def _not_stated(result: Result, summary: Summary) -> Iterator[KeyFigure]:
     battery = result.scenario.battery
     if Clock.of(result.scenario).is_long and (battery.model == "real" or battery.is_absent):
-        yield _self_sufficiency(summary)
-    help = "The share of generation that was not spilled."
-    yield _shares("used", "Solar used", help, summary["solar_used_share"])
+        yield from _self_sufficiency(summary)
+    yield from _solar_used(result, summary, "The share of generation that was not spilled.")
     help = "Generation that neither a load nor the battery took."
     yield _amount("spilled", "Spilled", help, summary["spilled_kwh"])
     help = "Demand left to the grid or a generator, or unmet."
@@ -106,13 +105,21 @@ def _battery(result: Result, summary: Summary) -> Iterator[KeyFigure]:
         )
 
 
-def self_sufficiency(demand_kwh: float, shortfall_kwh: float) -> float:
-    return max(0.0, 1 - shortfall_kwh / demand_kwh) if demand_kwh > 0 else 1.0
+def self_sufficiency(demand_kwh: float, shortfall_kwh: float) -> float | None:
+    """None if there is no demand to have a share of."""
+    return max(0.0, 1 - shortfall_kwh / demand_kwh) if demand_kwh > 0 else None
 
 
-def _self_sufficiency(summary: Summary) -> KeyFigure:
-    share = self_sufficiency(summary["load_kwh"], summary["shortfall_kwh"])
-    return _shares("sufficiency", "Self-sufficiency", "The share of demand that the site met itself.", share)
+def _self_sufficiency(summary: Summary) -> Iterator[KeyFigure]:
+    if (share := self_sufficiency(summary["load_kwh"], summary["shortfall_kwh"])) is not None:
+        yield _shares(
+            "sufficiency", "Self-sufficiency", "The share of demand that the site met itself.", share
+        )
+
+
+def _solar_used(result: Result, summary: Summary, help: str) -> Iterator[KeyFigure]:
+    if result.generation_kw.max() > 0:
+        yield _shares("used", "Solar used", help, summary["solar_used_share"])
 
 
 def _amount(key: str, label: str, help: str, value: float, unit: str = "kWh") -> KeyFigure:

@@ -25,7 +25,7 @@ class MonthTable(NamedTuple):
     rows: list[list[str]]
 
 
-def month_records(result: Result) -> list[dict[str, str | float]]:
+def month_records(result: Result) -> list[dict[str, str | float | None]]:
     """Each month's figures at full precision, with the keys that apply to the site's connection."""
     scenario = result.scenario
     left_out = () if scenario.connection else ("import_kwh", "export_kwh", "peak_demand_kw")
@@ -56,7 +56,8 @@ def _columns(result: Result) -> Iterator[tuple[str, Callable[[Month], str]]]:
     ).items():
         if any(abs(getattr(month, key)) > _ROUNDING_KWH for month in result.months):
             yield f"{heading}, kWh", _energy_cell(key, decimals)
-    yield "Self-sufficiency", lambda month: percent(_self_sufficiency(month))
+    if any(month.load_kwh for month in result.months):
+        yield "Self-sufficiency", _self_sufficiency_cell
     if grid and grid.demand_per_kw_month:
         yield "Peak demand, kW", lambda month: f"{month.peak_demand_kw:,.1f}"
     if grid and result.scenario.has_prices:
@@ -69,7 +70,11 @@ def _energy_cell(key: str, decimals: int) -> Callable[[Month], str]:
     return lambda month: f"{getattr(month, key):z,.{decimals}f}".replace("-", "−")
 
 
-def _self_sufficiency(month: Month) -> float:
+def _self_sufficiency_cell(month: Month) -> str:
+    return "–" if (share := _self_sufficiency(month)) is None else percent(share)
+
+
+def _self_sufficiency(month: Month) -> float | None:
     return self_sufficiency(month.load_kwh, month.import_kwh + month.unserved_kwh)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from loadsched_core.formatting import counted, energy, listed, money, percent, period, quantity
 from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.reporting.words.findings import Finding
+from loadsched_core.reporting.words.two_lines import fitting, sentence
 from loadsched_core.result import Result
 from loadsched_core.result.bill import wear_cost
 from loadsched_core.scenario import Grid, Scenario
@@ -18,16 +19,22 @@ from loadsched_core.scenario.run_clock import Clock
 _MOST_CLAUSES = 2  # the list under the verdict has them all
 
 
-def verdict_of(scenario: Scenario, summary: Mapping[str, Any], findings: list[Finding]) -> str:
-    grid = scenario.connection
-    opening = _use_of_grid(scenario, grid, summary) if grid else _use_of_sun(scenario, summary)
-    if findings:
-        joint = "but" if grid or summary["generation_kwh"] > 0 else "and"
-        clauses = [finding.clause for finding in findings if finding.clause][:_MOST_CLAUSES]
-        return f"{opening}, {joint} {_joined(clauses)}."
-    kept = ["every load gets its run time"] if any(day["needed_s"] for day in summary["days"]) else []
-    kept += [] if grid else [_supply_kept(scenario, summary)]
-    return f"{', '.join([opening, *kept[:-1]])}, and {kept[-1]}." if kept else f"{opening}."
+def verdict_of(result: Result, summary: Mapping[str, Any], findings: list[Finding]) -> str:
+    """The gravest findings, and then how the site does, as far as two lines have room."""
+    scenario, grid = result.scenario, result.scenario.connection
+    outcomes = _use_of_grid(scenario, grid, summary) if grid else [_use_of_sun(result, summary)]
+    if clauses := [finding.clause for finding in findings if finding.clause][:_MOST_CLAUSES]:
+        endings = [*(f"; {each}" for each in outcomes), ""]
+        wordings = [faults + each for faults in (_joined(clauses), clauses[0]) for each in endings]
+    else:
+        has_needs, supply = any(day["needed_s"] for day in summary["days"]), _supply_kept(scenario, summary)
+        needs = ("every load gets its run time", "every need is met") * has_needs
+        wordings = [_in_a_row(outcomes[0], *filter(None, (each, supply))) for each in (*needs, "")] + outcomes
+    return fitting(*map(sentence, wordings))
+
+
+def _in_a_row(*clauses: str) -> str:
+    return ", and ".join(filter(None, (", ".join(clauses[:-1]), clauses[-1])))
 
 
 def _joined(clauses: list[str]) -> str:
@@ -43,6 +50,8 @@ def _joined(clauses: list[str]) -> str:
 
 
 def _supply_kept(scenario: Scenario, summary: Mapping[str, Any]) -> str:
+    if scenario.connection:
+        return ""
     if any(each["kind"] == "shortfall" for each in summary["violations"]):  # too little for a finding
         return f"all but {energy(summary['shortfall_kwh'])} of demand is covered"
     if scenario.battery.is_absent:
@@ -56,7 +65,8 @@ def _supply_kept(scenario: Scenario, summary: Mapping[str, Any]) -> str:
     )
 
 
-def _use_of_grid(scenario: Scenario, grid: Grid, summary: Mapping[str, Any]) -> str:
+def _use_of_grid(scenario: Scenario, grid: Grid, summary: Mapping[str, Any]) -> list[str]:
+    """In full, and then in brief."""
     if scenario.has_prices:
         trade = f"{'pays' if summary['bill'] >= 0 else 'earns'} {money(abs(summary['bill']), grid.currency)}"
     elif summary["load_kwh"] > 0:
@@ -65,11 +75,11 @@ def _use_of_grid(scenario: Scenario, grid: Grid, summary: Mapping[str, Any]) -> 
         trade = f"exports {energy(summary['export_kwh'])}"
     trade += f" {_over_the_run(scenario)}"
     given = ["no sun"] if summary["generation_kwh"] <= 0 else ["no demand"] * (summary["load_kwh"] <= 0)
-    if not given:
-        trade = f"is {percent(summary['self_sufficiency_share'])} self-sufficient and {trade}"
+    own = [] if given else [f"is {percent(summary['self_sufficiency_share'])} self-sufficient and {trade}"]
     if Clock.of(scenario).is_long and not scenario.battery.is_absent:  # or it passes for the present bill
         given.append(f"{quantity(scenario.battery.capacity_kwh, 'kWh')} of battery")
-    return f"With {listed(given)}, the site {trade}" if given else f"The site {trade}"
+    site = f"with {listed(given)}, the site" if given else "the site"
+    return [f"{site} {each}" for each in (*own, trade)]
 
 
 def _over_the_run(scenario: Scenario) -> str:
@@ -79,17 +89,18 @@ def _over_the_run(scenario: Scenario) -> str:
     return f"{word} the year" if period(end_s).split() == ["1", "year"] else f"over {period(end_s)}"
 
 
-def _use_of_sun(scenario: Scenario, summary: Mapping[str, Any]) -> str:
+def _use_of_sun(result: Result, summary: Mapping[str, Any]) -> str:
+    scenario = result.scenario
     if summary["generation_kwh"] <= 0:
         is_dark = peak_kw(scenario, "generation") <= 0
-        return "There is no solar energy to use" if is_dark else "Generation is negative on balance"
+        return "there is no solar energy to use" if is_dark else "generation is negative on balance"
     sun = quantity(summary["generation_kwh"], "kWh")
     if summary["load_kwh"] == 0:
-        return f"{'No load runs on' if scenario.loads else 'There is no demand for'} these {sun} of sun"
+        return f"{'no load runs on' if scenario.loads else 'there is no demand for'} these {sun} of sun"
     if scenario.battery.model == "ideal" and not scenario.battery.is_absent:  # it never spills
-        subject = "The loads follow" if scenario.loads else "Demand follows"
-        return f"{subject} the sun to within {quantity(summary['rms_error_kw'], 'kW', 2)} on average"
-    return f"The site uses {percent(summary['solar_used_share'])} of its {sun} of sun"
+        subject = "the loads follow" if scenario.loads else "demand follows"
+        return f"{subject} the sun to within {quantity(result.mean_error_kw, 'kW', 2)} on average"
+    return f"the site uses {percent(summary['solar_used_share'])} of its {sun} of sun"
 
 
 def bill_statement(result: Result) -> str:

@@ -10,6 +10,7 @@ from loadsched_core.presets import preset
 from loadsched_core.reporting.words.findings import findings_of
 from loadsched_core.result.missed_targets import MissedTarget
 from tests.reporting.sites import house, with_heater
+from tests.reporting.weak_sites import weak_site
 from tests.sites import random_site
 
 
@@ -199,6 +200,43 @@ def test_each_remedy_helps():
 )
 def test_a_remedy_is_not_offered_where_it_cannot_help(kind, remedy, make):
     assert remedy not in remedies_in(advice_on(simulate(make()), kind))
+
+
+FIGURES = {
+    "limit for the demand": (r"An import limit of (\S+) kW", ["grid.import_limit_kw"]),
+    "limit": (r"an import limit of (\S+) kW", ["grid.import_limit_kw"]),
+    "battery": (r"a battery that gives (\S+) kW", ["battery.power_kw"]),
+    "power": (r"(\S+) kW of battery power", ["battery.power_kw"]),
+    "surge": (r"a surge rating of (\S+) kW for (\d+) s", ["battery.surge_kw", "battery.surge_s"]),
+}
+
+
+def followed(site, advice):
+    """For each figure that the advice names, the site with just that typed in, and any charge it asks for."""
+    for kind, (pattern, keys) in FIGURES.items():
+        if named := re.search(pattern + "( with)?", " ".join(advice.split())):
+            *figures, needs_charge = named.groups()
+            is_new = kind == "battery" and site.battery.is_absent
+            charge = {"battery.capacity_kwh": 500, "battery.soc_start": 0.9} if needs_charge or is_new else {}
+            yield kind, site.with_changes(dict(zip(keys, map(float, figures), strict=True)) | charge)
+
+
+def test_each_figure_works_when_it_is_typed_in():
+    tried = set()
+    for seed in (*range(20), 32, 65, 78, 107, 149, 205, 208, 261, 296):  # those last get another schedule
+        site = weak_site(seed)
+        for finding in findings_of(simulate(site)):
+            for kind, changed in followed(site, finding.advice):
+                result = simulate(changed)
+                if kind == "limit for the demand":
+                    assert result.unserved_kw.max() < 1e-6, (seed, finding)
+                failing = {each.name for each in result.failed_starts}
+                assert not [name for name in failing if finding.fact.startswith(f"Starting {name}")], (
+                    seed,
+                    kind,
+                )
+                tried.add(kind)
+    assert tried == set(FIGURES)
 
 
 def test_no_penalty_is_advised_against_demand_that_has_to_be_met():

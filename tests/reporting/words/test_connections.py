@@ -44,14 +44,14 @@ def test_with_no_import_price_no_money_is_shown():
 
 def test_the_import_limit_that_is_advised_carries_the_demand():
     site = with_heater(house(import_limit_kw=2))
-    *_, finding = told(simulate(site))
+    _, finding, _ = told(simulate(site))
     assert finding.startswith("Unserved demand reaches 1 kW") and "An import limit of 3 kW would" in finding
     assert not headline_of(simulate(site.with_changes({"grid.import_limit_kw": 3}))).findings
 
 
 def test_off_the_grid_shortfall_is_a_blackout():
     verdict, _ = told(simulate(house().with_changes({"grid": "none"})))
-    assert verdict.endswith("but blackouts of 20 h in all leave 20 kWh of demand (83 %) unserved.")
+    assert verdict.startswith("Blackouts of 20 h in all leave 20 kWh of demand (83 %) unserved")
 
 
 def test_timers_prove_nothing():
@@ -60,11 +60,12 @@ def test_timers_prove_nothing():
 
 
 @pytest.mark.parametrize(
-    ("grid", "clause"), [("none", "Pump fails to start"), (None, "without a grid Pump would fail to start")]
+    ("grid", "clause"),
+    [("none", "“Pump” fails to start"), (None, "Without a grid “Pump” would fail to start")],
 )
 def test_a_failed_start_leads_the_verdict_though_no_sample_shows_it(grid, clause):
     verdict, finding = told(simulate(weak_pump(grid=grid)))
-    assert verdict.endswith(f"but {clause}.")
+    assert verdict.startswith(f"{clause};")
     assert finding.startswith("Starting Pump at 06:00 calls for 8 kW, and there is 3 kW.")
 
 
@@ -94,7 +95,7 @@ def test_a_failed_start_leads_the_verdict_though_no_sample_shows_it(grid, clause
 )
 def test_each_remedy_for_a_failed_start_works(fault, advice, remedy):
     site = weak_pump(**fault)
-    assert advice in told(simulate(site))[1]
+    assert advice in next(each for each in told(simulate(site)) if each.startswith("Starting"))
     assert not simulate(site.with_changes(remedy)).failed_starts
 
 
@@ -103,7 +104,7 @@ def test_a_year_is_told_in_days_and_seasons():
     sun_kw = [0 if day in dark else 3 for day in range(365) for _ in SUNNY_DAY_KW]
     site = house(365, "2026-01-01").with_changes({"grid": "none", "generation.kw": [0, *sun_kw]})
     verdict, finding = told(simulate(site))
-    assert verdict.endswith("but blackouts on 62 of 365 days leave 1,488 kWh of demand (17 %) unserved.")
+    assert verdict == "Blackouts on 62 of 365 days leave 1,488 kWh of demand (17 %) unserved."
     assert (
         "on 1 Jan at 01:00 (1,488 h in all, on 62 days). 100 % of it falls from December to January."
         in finding

@@ -9,7 +9,6 @@ import pytest
 from loadsched_core import Scenario, simulate
 from loadsched_core.presets import preset
 from loadsched_core.reporting.exports import schedule_csv
-from loadsched_core.reporting.words.assumptions import basis_of
 from loadsched_core.reporting.words.headline import headline_of
 
 
@@ -73,7 +72,7 @@ def test_watts_typed_for_kilowatts_lead_the_verdict_and_silence_other_advice(key
     sound = steady(4, {"name": "Heater", "power_kw": 2, "daily_min_s": 600}, capacity_kwh=5)
     result = simulate(sound.scenario.with_changes({key: typed}))
     verdict, slip, *others = told(result)
-    assert f"but {name}, looks as if it were meant in W" in verdict and "if you meant watt" in slip
+    assert verdict.startswith(f"T{name[1:]}, looks as if it were meant in W") and "if you meant watt" in slip
     assert slip.endswith(f"enter {np.max(typed) / 1000:g}.") and "try" not in " ".join(others).lower()
     assert "if you meant watt" in " ".join(result.notes) and len(told(sound)) == 1
 
@@ -95,7 +94,7 @@ def test_a_trace_of_shortfall_is_a_warning_only_where_it_is_a_blackout():
 
 def test_the_gravest_limit_comes_first():
     verdict, overcharge, power = told(simulate(preset("paper_no_energy_limits")))
-    assert "but the charge is above 90 % for" in verdict
+    assert verdict.startswith("The charge is above 90 % for")
     assert overcharge.startswith("The charge reaches 110 % at") and "(C3)" in overcharge
     assert power.startswith("Battery power reaches 10.6 kW at 3:08")
 
@@ -111,19 +110,11 @@ def test_a_missed_need_leads_the_verdict_and_shows_in_the_table():
     pump = {"name": "Pump", "power_kw": 4, "daily_min_s": 7200, "hours": [["10:00", "12:00"]]}
     generation |= {"step_s": 1800, "kw": [4] * 24}  # the run ends at 11:30
     result = simulate(Scenario.from_dict({"loads": [pump], "generation": generation}))
-    assert told(result)[0].endswith("but Pump misses 30 min of the run time it needs.")
+    assert told(result)[0].startswith("“Pump” misses 30 min of the run time it needs;")
     duty = [str(cell).replace("\u00a0", " ") for cell in headline_of(result).duties[0]]
     assert duty == ["0", "", "1 h 30 min", "2 h, 30 min missed", "6 kWh", "1", ""]
 
 
-def test_a_page_says_what_sun_it_rests_on():
-    measured = preset("paper_soc50").with_changes({"generation.start": "2024-11-23T08:00:00"})
-    assert " ".join(basis_of([measured, preset("home"), measured]).split()) == (
-        "Simulated on 4 h of generation from 23 November 2024 "
-        "and 24 h of synthetic sky, not measured weather."
-    )
-
-
 def test_negative_generation_counts_as_demand():
     verdict, *_ = told(steady(-2, {"power_kw": 1, "daily_max_s": 0}, capacity_kwh=0))
-    assert verdict == "There is no solar energy to use, and 2 kWh of demand (100 %) is not covered."
+    assert verdict == "2 kWh of demand (100 %) is not covered; there is no solar energy to use."
