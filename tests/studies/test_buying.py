@@ -27,8 +27,10 @@ def priced(per_kwh):
     return house(DAY, TARIFF, soc_start=0).with_changes({"costs": {**costs, "discount_rate": 0.05}})
 
 
-def verdict(study):
-    return plain(account_of(study).verdict)
+def said(study):
+    """The verdict, and what it rests on."""
+    account = account_of(study)
+    return plain(" ".join([account.verdict, *account.grounds]))
 
 
 def table(study, title):
@@ -45,8 +47,8 @@ def test_value_worked_by_hand():
         assert (size.investment, size.saving, size.npv, size.payback_years) == pytest.approx(
             expected, rel=0.01
         )
-    assert verdict(study).startswith("A battery of 6 kWh and 2 kW pays best: it costs €1,320 and saves €438")
-    assert verdict(study).endswith("This rests on 24 h scaled to a year.")
+    assert said(study).startswith("A battery of 6 kWh and 2 kW pays best: it costs €1,320, saves €438")
+    assert said(study).endswith("This rests on 24 h scaled to a year.")
     assert [row[-1] for row in table(study, "By capacity")] == ["€73", "€73", "€0"]
     # 0.7 * 1320 / 438, and the same with the saving 30 % lower and higher
     assert table(study, "Payback if prices differ")[0][1:] == ["3 years", "2.1 years", "1.6 years"]
@@ -69,9 +71,8 @@ def test_where_no_battery_pays_it_names_the_prices_at_which_one_would():
     study = size_battery(priced(900), *sizes)
     assert study.recommended_row == 0 and not account_of(study).is_warning
     dearer = 5520 / (438 * ANNUITY)
-    assert (
-        f"It would pay at €{438 * ANNUITY:,.0f} or less, or if all power prices were 63 % higher"
-        in verdict(study)
+    assert f"It would pay at €{438 * ANNUITY:,.0f} or less, or if all power prices were 64 % higher" in said(
+        study
     )
     for factor, pays in ((0.99 * dearer, False), (1.01 * dearer, True)):
         tariff = {"grid.import_price": 0.3 * factor, "grid.export_price": 0.1 * factor}
@@ -81,7 +82,7 @@ def test_where_no_battery_pays_it_names_the_prices_at_which_one_would():
 def test_costs_that_are_not_the_users_are_marked_as_examples():
     for costs, is_example in ((None, True), (preset("home_tariff").costs, True), (TARIFF_HOME.costs, False)):
         study = size_battery(TARIFF_HOME.with_changes({"costs": costs}), [4], [2])
-        assert ("example costs" in verdict(study)) == is_example and study.sizes[1].investment > 1000
+        assert ("example costs" in said(study)) == is_example and study.sizes[1].investment > 1000
 
 
 def yearly_cost(changes):
@@ -108,9 +109,9 @@ def test_sizing_the_pv_counts_from_none_and_pays_for_all_of_it():
     assert study.sizes[-2].saving == pytest.approx(
         without - yearly_cost(bare | {"generation.kw": [0, 0, 0, 2, 8, 6, 0, 0, 0]})
     )
-    assert max(study.scenario_at(-1).generation.kw) == 8 and " of PV" in verdict(study)
+    assert max(study.scenario_at(-1).generation.kw) == 8 and " of PV" in said(study)
     dear = size_battery(TARIFF_HOME.with_changes({"costs.pv_per_kw": 1e5}), [4], [2], pvs_kw=[2])
-    assert dear.recommended_row == 0 and verdict(dear).startswith(
+    assert dear.recommended_row == 0 and said(dear).startswith(
         "No PV pays at these prices. The closest, 2 kW"
     )
     texts = {"capacity_from": "4", "capacity_to": "4", "power_from": "2", "power_to": "2"}
@@ -122,20 +123,18 @@ def test_a_bill_that_blackouts_keep_low_is_not_the_best_value():
     site = priced(2000).with_changes({"grid.import_limit_kw": 0.8, "battery.soc_start": 0.5})
     study = size_battery(site, [2, 6, 9], [2])
     assert [size.failures for size in study.sizes] == [("blackouts",), ("blackouts",), (), ()]
-    assert verdict(study).startswith("Nothing that works pays") and study.recommended.capacity_kwh == 6
+    assert said(study).startswith("Nothing that works pays") and study.recommended.capacity_kwh == 6
 
 
 def test_self_sufficiency_levels_off_where_the_surplus_is_stored():
     study = size_battery(house(DAY, {}), [2, 4, 6, 8, 10], [2, 3])
     shares = [size.self_sufficiency_share for size in study.sizes if size.power_kw < 3]
     assert shares == pytest.approx([(3 + min(kwh, 6)) / 24 for kwh in range(0, 11, 2)], abs=1e-5)
-    assert "6 kWh and 2 kW raises self-sufficiency from 12.5 % to 37.5 %. There it levels off" in verdict(
-        study
-    )
+    assert "6 kWh and 2 kW raises self-sufficiency from 12.5 % to 37.5 %. This holds for these" in said(study)
     wider = size_battery(house(DAY, {}), [2, 4, 6, 8, 100, 1000], [2, 3])
     assert wider.recommended == study.recommended
-    assert "does not level off" in verdict(size_battery(house(DAY, {}), [1, 2], [2]))
-    assert "adds next to nothing" in verdict(size_battery(house([0] * 4, {}), [1, 2], [2]))
+    assert "does not level off" in said(size_battery(house(DAY, {}), [1, 2], [2]))
+    assert "adds next to nothing" in said(size_battery(house([0] * 4, {}), [1, 2], [2]))
 
 
 @pytest.mark.parametrize(("surge_kw", "power_kw"), [(None, 21), (10, 12)])
@@ -144,7 +143,7 @@ def test_a_start_sets_the_power_and_each_remedy_works(surge_kw, power_kw):
     study = size_battery(site, [5, 10])
     best, load = study.recommended, PUMPS.loads[0]
     assert best.power_kw == power_kw and study.sizes[0].failures == ("starts",)
-    assert "The start of “Bore pump” sets the power" in verdict(study)
+    assert "The start of “Bore pump” sets the power" in said(study)
     chosen = study.scenario_at(study.recommended_row)
     assert not simulate(chosen).failed_starts
     loads = {
@@ -182,7 +181,7 @@ def test_off_the_grid_no_blackout_is_allowed_unless_asked_for_and_the_words_are_
 
 
 def test_a_size_for_less_than_a_year_says_so_and_its_form_offers_a_year():
-    assert "This holds for these 24 h only" in verdict(size_battery(PUMPS, [20, 30], [40]))
+    assert "This holds for these 24 h only" in said(size_battery(PUMPS, [20, 30], [40]))
     year = PUMPS.with_changes({"generation": {"kw": [9] * 366, "step_s": 86_400}})
     for site, wants_a_year in ((PUMPS, True), (year, False), (PUMPS.with_changes({"grid": None}), False)):
         form = Form(site, {})
@@ -204,7 +203,7 @@ def test_a_start_on_an_empty_battery_is_not_blamed_on_the_inrush():
             PUMPS.with_changes({"loads[0].hours": [["02:00", "05:00"]], "base_demand_kw": 1}), [1], [40]
         )
     )
-    assert "finds the battery empty: try more PV" in account.verdict
+    assert "finds the battery empty: try more PV" in " ".join(account.grounds)
     assert "soft starter" not in " ".join(account.notes)
 
 
@@ -228,8 +227,8 @@ def test_a_remedy_that_takes_more_capacity_says_so():
 def test_with_the_connection_not_stated_a_failed_start_only_warns():
     study = size_battery(PUMPS.with_changes({"grid": None}), [5, 10], [1, 2])
     assert study.recommended.failed_starts and account_of(study).is_warning
-    assert "would fail: starting “Bore pump” calls for" in verdict(study)
-    assert "fails 1 start. Starting “Bore pump” calls for" in verdict(size_battery(PUMPS, [5, 10], [1, 2]))
+    assert "would fail: starting “Bore pump” calls for" in said(study)
+    assert "fails 1 start. Starting “Bore pump” calls for" in said(size_battery(PUMPS, [5, 10], [1, 2]))
 
 
 @pytest.mark.slow

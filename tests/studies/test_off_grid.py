@@ -13,6 +13,7 @@ from loadsched_core.studies.sizing import trial
 from loadsched_core.studies.sizing.lattice import Design
 from loadsched_core.studies.sizing.plan import sizing_plan
 from tests.studies.sites import PUMPS, base_demand_only, house, plain
+from tests.studies.test_buying import said
 
 # The last day lacks 24 kWh and the first 12 kWh more before its sun, which fills any battery.
 DARK_AT_BOTH_ENDS = house(([0] * 12 + [9] * 12) * 39 + [0] * 24, "none", soc_start=1)
@@ -76,7 +77,7 @@ def test_the_remedies_say_what_they_assume_and_what_they_take_in_the_dark():
         ["Variable-speed drive no inrush at all", "8 kW least tried", "13 kW", least, "8 kW"],
         ["Split in two halves that start apart", "8 kW least tried", "13 kW", least, "19 kW"],  # in turn
     ]
-    assert "Less than 5 kWh was not tried" in plain(account.verdict)
+    assert "Less than 5 kWh was not tried" in said(study)
     assert cautions(study).endswith("in the dark while the others run takes 30 kW.")
     assert dict(account.facts)["Solar peak"].split() == ["9", "kW"]
 
@@ -102,15 +103,15 @@ def test_a_chart_shows_only_what_capacity_changes():
 def test_too_little_sun_names_a_plant_that_passes(facts, advice):
     # 24 kWh a day from 5 h of sun takes a peak of 4.8 kW.
     site = house([0] * 9 + [2] * 5 + [0] * 10, "none").with_changes(facts)
-    verdict = plain(account_of(size_battery(site, [20, 30], [5])).verdict)
-    assert verdict.endswith(f"Raise {advice} and size again: 20 kWh and 5 kW then passes.")
+    answer = said(size_battery(site, [20, 30], [5]))
+    assert answer.endswith(f"Raise {advice} and size again: 20 kWh and 5 kW then passes.")
     assert size_battery(site, [2, 3], [5]).more_sun is None  # no sun carries these through the night
 
 
 @pytest.mark.slow
 def test_a_plant_size_that_is_advised_works_when_it_is_typed():
     study = size_battery(farm(17), [80, 100], [50])
-    assert "Raise Plant size from 17 kW to 30 kW" in plain(account_of(study).verdict)
+    assert "Raise Plant size from 17 kW to 30 kW" in said(study)
     assert cautions(study).endswith("takes 36 kW.")
     assert size_battery(farm(30), [80, 100], [50]).recommended.capacity_kwh == 80
 

@@ -11,13 +11,10 @@ from loadsched_core.studies.sizing.lattice import Design, Lattice
 from loadsched_core.studies.sizing.plan import sizing_plan
 from tests.conftest import ROOT
 from tests.studies.sites import SMALL, TARIFF_HOME, base_demand_only
+from tests.studies.test_buying import said
 
 # Against 1 kW of demand: 2 kWh lacking, 4 kWh over at 2 kW, then 2 kWh lacking.
 BALANCED_DAY = [0, 0, 3, 3, 0, 0]
-
-
-def verdict(study):
-    return " ".join(account_of(study).verdict.split())
 
 
 @pytest.mark.parametrize("soc_start", [0, 0.5, 1])
@@ -30,7 +27,7 @@ def test_a_day_worked_by_hand_whatever_the_starting_charge(soc_start):
     for (capacity_kwh, power_kw), size in frame.iterrows():
         assert size.shortfall_share * 6 == pytest.approx(4 - min(4, capacity_kwh, 2 * power_kw), abs=1e-5)
     assert (study.recommended.capacity_kwh, study.recommended.power_kw) == (4, 2)
-    assert "4 kWh and 2 kW is the smallest tried" in verdict(study)
+    assert "4 kWh and 2 kW is the smallest tried" in said(study)
     notes = " ".join(" ".join(account_of(study).notes).split())
     assert "No capacity between 2 kWh and 4 kWh was tried" in notes
 
@@ -59,13 +56,13 @@ def test_a_full_battery_is_no_free_energy_and_an_empty_one_no_free_sink():
     assert simulate(dark.scenario_at(1)).summary()["shortfall_kwh"] == 0
     assert [size.shortfall_share for size in dark.sizes] == pytest.approx([1] * 5)
     assert dark.recommended is None
-    assert verdict(dark).endswith("the sun gives 0 kWh, but base demand takes 3 kWh.")
+    assert said(dark).endswith("the sun gives 0 kWh, but base demand takes 3 kWh.")
 
     bright = size_battery(base_demand_only([4, 4], soc_start=0), [100], [5])
     assert simulate(bright.scenario_at(1)).summary()["spilled_kwh"] == 0
     assert [size.spilled_share for size in bright.sizes] == pytest.approx([0.75, 0.75])
     assert (bright.goal.max_spilled_share, bright.goal.spill_is_automatic) == (0.8, True)
-    assert ", no battery is needed" in verdict(bright)
+    assert ", no battery is needed" in said(bright)
 
 
 def test_days_in_a_row_are_one_long_series():
@@ -102,20 +99,18 @@ def with_need(generation_kw, demand_kw):
 
 def test_too_little_sun_is_told_from_too_little_battery():
     short = size_battery(with_need([0] * 10 + [3] * 4 + [0] * 10, 0.5), [20, 40], [5])
-    assert verdict(short).endswith(
-        "the sun gives 12 kWh, but base demand takes 12 kWh and the loads need 4 kWh."
+    assert said(short).endswith(
+        "The sun gives 12 kWh, but base demand takes 12 kWh and the loads need 4 kWh."
     )
     small = size_battery(base_demand_only(BALANCED_DAY), [1, 2], [2])
-    assert "No size tried meets the goal: the closest, 2 kWh and 2 kW, falls short by 33.3 %" in verdict(
-        small
-    )
+    assert "No size tried meets the goal: the closest, 2 kWh and 2 kW, falls short by 33.3 %" in said(small)
 
 
 def test_spill_is_no_fault_where_loads_have_needs():
     site = with_need([0] * 10 + [5] * 4 + [0] * 10, 0)
     study = size_battery(site, [1, 2], [1])
     assert study.recommended.spilled_share == pytest.approx(16 / 20)
-    assert verdict(study).endswith("meets every need and covers at least 98 % of demand.")
+    assert said(study).endswith("meets every need and covers at least 98 % of demand.")
     assert size_battery(site, [1, 2], [1], max_spilled_share=0.5).recommended is None
 
 
@@ -130,7 +125,7 @@ def test_a_missed_need_fails_every_size():
     )
     study = size_battery(site, [1, 2], [1], max_shortfall_share=1, max_spilled_share=1)
     assert {size.failures for size in study.sizes} == {("needs",)}
-    assert "misses 30 min of needed run time" in verdict(study)
+    assert "misses 30 min of needed run time" in said(study)
 
 
 def test_the_recommendation_on_every_small_grid():
@@ -152,7 +147,7 @@ def test_the_recommendation_on_every_small_grid():
 def test_a_pass_that_nothing_confirms_is_not_recommended():
     study = size_battery(base_demand_only(BALANCED_DAY), [2, 4], [1, 2], max_shortfall_share=0)
     assert study.recommended is None and study.sizes[-1].passes
-    assert "4 kWh and 2 kW passes, but no larger size was tried" in verdict(study)
+    assert "4 kWh and 2 kW passes, but no larger size was tried" in said(study)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from loadsched_core.reporting.studies.view import account_of
 from loadsched_core.studies import size_battery
-from tests.studies.test_buying import priced, table, verdict
+from tests.studies.test_buying import priced, said, table
 
 HOURS = [0.3] * 24
 
@@ -19,14 +19,14 @@ HOURS = [0.3] * 24
         ({"per_kwh": HOURS}, False),
     ],
 )
-def test_bare_market_prices_are_named_in_the_verdict(prices, is_market):
+def test_bare_market_prices_are_named_by_the_verdict(prices, is_market):
     study = size_battery(priced(200).with_changes({"grid.import_price": prices}), [6], [2])
-    assert ("no tax or surcharge" in verdict(study)) == is_market
+    assert ("no tax or surcharge" in said(study)) == is_market
 
 
 def test_a_saving_that_fades_is_that_of_the_first_year():
     study = size_battery(priced(200).with_changes({"costs.battery_fade_per_year": 0.02}), [6], [2])
-    assert "saves €438 a year at first, so" in verdict(study)
+    assert "saves €438 a year and" in said(study) and "The saving is the first year’s" in said(study)
 
 
 def test_where_none_pays_the_closest_is_marked_though_a_smaller_one_loses_less():
@@ -42,6 +42,6 @@ def test_a_days_demand_under_more_days_of_sun_is_said_to_repeat():
     assert rests_on["Base demand"] == "4,380 kWh a year, from 24 h repeated"
 
 
-def test_example_weather_is_named_in_the_verdict():
+def test_example_weather_is_named_by_the_verdict():
     site = priced(200).with_changes({"generation.example": True})
-    assert "This rests on example weather" in verdict(size_battery(site, [6], [2]))
+    assert "scaled to a year and example weather" in said(size_battery(site, [6], [2]))

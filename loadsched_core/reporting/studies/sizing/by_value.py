@@ -5,23 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from loadsched_core.formatting import counted, duration, energy, listed, percent, period, price, quantity
+from loadsched_core.formatting import counted, energy, listed, period, price, quantity
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import currency_of
-from loadsched_core.reporting.studies.sizing import parts, value_charts
+from loadsched_core.reporting.studies.sizing import parts, value_answer, value_charts
 from loadsched_core.reporting.studies.sizing.parts import amount
 from loadsched_core.reporting.words.assumptions import describe_total, source_of
 from loadsched_core.scenario import Scenario, Series, YearlyDemand
-from loadsched_core.scenario.sections.price import Price, PriceSeries, rates_of
+from loadsched_core.scenario.sections.price import Price, rates_of
 from loadsched_core.studies.budget import base_demand_kwh
-from loadsched_core.studies.sizing.goals import appraisal, best_battery, earned_share, featured
+from loadsched_core.studies.sizing.goals import appraisal, best_battery, featured
 from loadsched_core.studies.sizing.sizes import Size, Sizing
 from loadsched_core.studies.sizing.value import periods_a_year
 
 _FACTORS = {0.7: "30 % less", 1: "As given", 1.3: "30 % more"}
 _FORECASTS = {"perfect": "Perfect", "persistence": "None: the present power holds"}
 _MOST_TIMERS = 3
-_FRAGILE_SHARE = 0.75  # of the saving: if less is left without a forecast, the verdict says so
 
 
 def account_of(study: Sizing) -> Account:
@@ -35,17 +34,13 @@ def account_of(study: Sizing) -> Account:
     blocks += [_by_pv(study)] if study.pvs_kw else []
     return Account(
         title="Which PV and battery pay best?" if study.pvs_kw else "Which battery pays best?",
-        verdict=_verdict(study, battery, subject),
+        **value_answer.answer_of(study, battery, subject)._asdict(),
         facts=_facts(study, subject),
         blocks=[*blocks, _by_capacity(study, battery), _every_size(study)],
         notes=list(_notes(study, battery)),
         clickable="a size",
         is_warning=study.recommended is None,
     )
-
-
-def _years(years: float | None) -> str:
-    return "never" if years is None else quantity(years, "years", 2 if years < 100 else 3)
 
 
 def _lifetime(study: Sizing) -> str:
@@ -59,79 +54,9 @@ def _facts(study: Sizing, size: Size) -> list[tuple[str, str]]:
         *([] if is_bought else [("Closest", parts.label(size))]),
         ("Investment", amount(study, size.investment)),
         ("Saving a year", amount(study, size.saving)),
-        ("Payback", _years(size.payback_years).capitalize()),
+        ("Payback", parts.years(size.payback_years).capitalize()),
         ("Net present value", amount(study, size.npv)),
     ]
-
-
-def _verdict(study: Sizing, battery: Size, subject: Size) -> str:
-    best = study.recommended
-    if best is None:
-        sentences = [
-            f"No size tried keeps the site supplied: the closest, {battery.name}, "
-            f"{parts.faults(study, battery)}."
-        ]
-    elif best.capacity_kwh or best.pv_kw:
-        sentences = [
-            _purchase(study, best),
-            *([] if best.capacity_kwh else [_break_even(study, battery, best)]),
-        ]
-    else:
-        sentences = [_break_even(study, subject, best)]
-    if best is subject and (blind := _without_forecast(study)):
-        sentences.append(blind)
-    caveats = ["example costs"] * study.costs_are_examples
-    caveats += ["example weather"] * bool(study.days[0].generation and study.days[0].generation.example)
-    caveats += ["market prices with no tax or surcharge"] * _buys_at_market_prices(study.days[0])
-    caveats += [] if parts.is_a_year(study) else [f"{parts.span(study)} scaled to a year"]
-    return " ".join([*sentences, *([f"This rests on {listed(caveats)}."] if caveats else [])])
-
-
-def _buys_at_market_prices(site: Scenario) -> bool:
-    prices = site.connection.import_price if site.connection else None
-    return isinstance(prices, PriceSeries) and prices.is_wholesale and (prices.factor, prices.add) == (1, 0)
-
-
-def _purchase(study: Sizing, best: Size) -> str:
-    what = best.name.removesuffix(" with no battery") if best.pv_kw else f"a battery of {best.name}"
-    money = f"it costs {amount(study, best.investment)}"
-    if (best.saving or 0) > 0:
-        changes = study.costs and (study.costs.battery_fade_per_year or study.costs.price_growth)
-        money += f" and saves {amount(study, best.saving)} a year{' at first' if changes else ''}"
-    if (best.npv or 0) >= 0:
-        return (
-            f"{what[0].upper()}{what[1:]} pays best: {money}, so it pays back in "
-            f"{_years(best.payback_years)}."
-        )
-    without = parts.faults(study, study.tried[best.design.bare]) or parts.faults(study, study.sizes[0])
-    return (
-        f"Nothing that works pays, but as it is the site {without}. The best value that works is "
-        f"{what}: {money}."
-    )
-
-
-def _break_even(study: Sizing, closest: Size, base: Size) -> str:
-    """At what price `closest` would be worth buying over `base`."""
-    cost, saving = (getattr(closest, key) - getattr(base, key) for key in ("investment", "saving"))
-    earned, wear_cost = earned_share(closest, base), closest.yearly_wear_cost or 0
-    noun, name = ("battery", closest.battery_name) if closest.pv_kw == base.pv_kw else ("PV", closest.name)
-    if not closest.passes or not 0.01 < earned <= 1:
-        return f"No {noun} pays at these prices: none that was tried saves anything worth counting."
-    dearer = (saving / earned + wear_cost) / (saving + wear_cost) - 1
-    return (
-        f"No {noun} pays at these prices. The closest, {name}, costs {amount(study, cost)} "
-        f"and saves {amount(study, saving)} a year. It would pay at {amount(study, cost * earned)} or less, "
-        f"or if all power prices were {percent(dearer)} higher."
-    )
-
-
-def _without_forecast(study: Sizing) -> str:
-    savings = {each.forecast: each.baseline_cost - each.yearly_cost for each in study.foresights}
-    own = (study.recommended.saving if study.recommended else 0) or 0
-    if own <= 0 or savings.get("persistence", own) >= _FRAGILE_SHARE * own:
-        return ""
-    left = savings["persistence"]
-    return f"That takes a good forecast: with none it saves {amount(study, left) if left > 0 else 'nothing'}."
 
 
 def _rests_on(study: Sizing, size: Size) -> Table:
@@ -194,7 +119,7 @@ def _rate(share: float) -> str:
 
 
 def _money_cells(study: Sizing, size: Size) -> list[Cell]:
-    payback = _years(size.payback_years) if size.investment else "–"
+    payback = parts.years(size.payback_years) if size.investment else "–"
     npv = amount(study, size.npv) if size.passes else "Fails on " + listed(size.failures)
     return [Cell(text) for text in (amount(study, size.investment), amount(study, size.saving), payback, npv)]
 
@@ -235,7 +160,7 @@ def _sensitivity(study: Sizing, size: Size) -> Table:
     def cell(cost_factor: float, price_factor: float) -> Cell:
         outcome = appraisal(costs, study.sizes[0], bare, size, cost_factor, price_factor)
         return Cell(
-            _years(outcome.payback_years),
+            parts.years(outcome.payback_years),
             look="worse" if outcome.npv < 0 else "",
             detail="loses" * (outcome.npv < 0),
         )
@@ -280,11 +205,6 @@ def _notes(study: Sizing, battery: Size) -> Iterator[str]:
         yield f"The best {listed(edges)} is at the end of those tried. Widen the range to be sure."
     if sentence := parts.start_sentence(study):
         yield sentence
-    if battery.missed_s:
-        yield (
-            f"{duration(battery.missed_s)} of needed run time is missed, so look at the loads’ hours "
-            "and limits."
-        )
     if any(load.worth_per_kwh for load in study.days[0].loads):
         yield "What optional running is worth is not counted: only the bill and wear are."
     yield from parts.method_notes(study, battery)

@@ -20,9 +20,11 @@ from loadsched_core.formatting import (
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Caution, Cell
 from loadsched_core.reporting.studies.measures import MEASURES, currency_of
+from loadsched_core.reporting.words.two_lines import fitting, sentence
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S
 from loadsched_core.scenario.sections.grid import OFF_GRID
+from loadsched_core.studies.budget import base_demand_kwh, peak_generation_kw
 from loadsched_core.studies.sizing.defaults import dark_start_kw
 from loadsched_core.studies.sizing.plan import LONG_S
 from loadsched_core.studies.sizing.remedies import STARTER_INRUSH
@@ -31,6 +33,7 @@ from loadsched_core.studies.sizing.value import periods_a_year
 
 _HIGH_RATE = 3  # kW for each kWh, which few batteries give for long
 NOTABLE_KWH = 0.001
+NO_SHARE = "–"  # of nothing
 _WAYS = {
     "limited inrush": f"with a soft starter that draws {STARTER_INRUSH} times the rating",
     "soft start": "with a variable-speed drive that has no inrush",
@@ -47,6 +50,21 @@ class Words(NamedTuple):
     spills: str
 
 
+class Answer(NamedTuple):
+    verdict: str
+    grounds: Sequence[str] = ()  # the weightiest first
+
+    def resting_on(self, *grounds: str) -> Answer:
+        return Answer(self.verdict, [*self.grounds, *filter(None, grounds)])
+
+
+def answer(gist: str, detail: str) -> Answer:
+    """The detail follows a colon where the verdict has room for it, and else leads the list beneath."""
+    whole = sentence(f"{gist}: {detail}")
+    verdict = fitting(whole, sentence(gist))
+    return Answer(verdict, [] if verdict == whole else [sentence(detail)])
+
+
 def words_of(study: Sizing) -> Words:
     if study.days[0].grid == OFF_GRID:
         return Words("blackouts", "curtailed", "curtailment", "curtails")
@@ -55,6 +73,23 @@ def words_of(study: Sizing) -> Words:
 
 def share(part: float) -> str:
     return MEASURES["solar_used_share"].show(part * 100)
+
+
+def spilled(study: Sizing, size: Size) -> str:
+    return share(size.spilled_share) if has_sun(study) else NO_SHARE
+
+
+def of_demand(study: Sizing, size: Size, part: float) -> str:
+    return share(part) if has_demand(study, size) else NO_SHARE
+
+
+def has_sun(study: Sizing) -> bool:
+    return peak_generation_kw(study.days) > 0
+
+
+def has_demand(study: Sizing, size: Size) -> bool:
+    starts_on = any(load.starts_on for load in study.days[0].loads)
+    return bool(size.starts or size.shortfall_share or starts_on or any(map(base_demand_kwh, study.days)))
 
 
 def past(part: float, goal_share: float) -> str:
@@ -68,6 +103,10 @@ def amount(study: Sizing, value: float | None) -> str:
     shown = round(value or 0, 2 if abs(value or 0) < 10 else 0)
     text = money(shown, currency_of(study.days[0]))
     return text.replace(".00", "", 1) if shown == round(shown) else text
+
+
+def years(count: float | None) -> str:
+    return "never" if count is None else quantity(count, "years", 2 if count < 100 else 3)
 
 
 def duration_s(study: Sizing) -> float:
@@ -85,6 +124,13 @@ def lasts_a_year(study: Sizing) -> bool:
 def span(study: Sizing) -> str:
     whole_s = duration_s(study)
     return counted(round(whole_s / DAY_S), "day") if whole_s >= LONG_S else duration(whole_s)
+
+
+def reach(study: Sizing) -> str:
+    """A real site's size, found for less than a year, is not yet one to buy."""
+    if lasts_a_year(study):
+        return ""
+    return f"This holds for these {span(study)} only: size on a year of weather before you buy."
 
 
 def label(size: Size) -> str:
@@ -133,10 +179,10 @@ def limiting_start(study: Sizing) -> str:
     start, best = study.limiting_start, study.recommended
     if not start or not best:
         return ""
-    sentence = f"The start of {load_name(study, start.load)} sets the power"
+    text = f"The start of {load_name(study, start.load)} sets the power"
     if (ratio := surge_ratio(study.days[0])) > 1:
-        sentence += f", which must surge to {quantity(best.power_kw * ratio, 'kW')}"
-    return sentence + "."
+        text += f", which must surge to {quantity(best.power_kw * ratio, 'kW')}"
+    return text + "."
 
 
 def start_sentence(study: Sizing) -> str:

@@ -9,6 +9,8 @@ from loadsched_core.formatting import energy, listed, quantity
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, Tip, headings
 from loadsched_core.reporting.studies.sizing import parts
+from loadsched_core.reporting.studies.sizing.parts import Answer
+from loadsched_core.reporting.words.two_lines import fitting, sentence
 from loadsched_core.studies.sizing.goals import LEVELLED_KWH
 from loadsched_core.studies.sizing.sizes import Size, Sizing
 
@@ -19,11 +21,11 @@ def account_of(study: Sizing) -> Account:
     line = parts.along_capacity(study, size)
     return Account(
         title="How much does a battery add to self-sufficiency?",
-        verdict=_verdict(study, size, most),
+        **_answer(study, size, most)._asdict(),
         facts=[
             ("Recommended" if study.recommended else "Best tried", parts.label(size)),
-            ("Self-sufficiency", _own(size)),
-            ("Without a battery", _own(study.sizes[0])),
+            ("Self-sufficiency", _own(study, size)),
+            ("Without a battery", _own(study, study.sizes[0])),
             *([("Investment", parts.amount(study, size.investment))] if size.investment else []),
         ],
         blocks=[curve(study, line), _by_capacity(study, line), _every_size(study)],
@@ -33,28 +35,29 @@ def account_of(study: Sizing) -> Account:
     )
 
 
-def _own(size: Size) -> str:
-    return parts.share(size.self_sufficiency_share or 0)
+def _own(study: Sizing, size: Size) -> str:
+    return parts.of_demand(study, size, size.self_sufficiency_share or 0)
 
 
-def _verdict(study: Sizing, size: Size, most: Size) -> str:
-    period, without = f"Over these {parts.span(study)}", _own(study.sizes[0])
+def _answer(study: Sizing, size: Size, most: Size) -> Answer:
+    period, reach = f"over these {parts.span(study)}", parts.reach(study)
+    without, at_most = _own(study, study.sizes[0]), _own(study, most)
     if not size.passes:
-        return f"No size tried keeps the site supplied: {size.name} still {parts.faults(study, size)}."
+        return parts.answer(
+            "no size tried keeps the site supplied", f"{size.name} still {parts.faults(study, size)}"
+        )
+    if not parts.has_demand(study, study.sizes[0]):
+        return parts.answer(f"{period}, a battery has no import to avoid", "without one, nothing runs")
     if not study.recommended or size.capacity_kwh == study.capacities_kwh[-1]:
-        return (
-            f"{period}, self-sufficiency does not level off within the sizes tried: it rises from {without} "
-            f"to {_own(most)} with {most.name}."
-        )
+        gist = f"{period}, self-sufficiency does not level off within the sizes tried"
+        return parts.answer(gist, f"it rises from {without} to {at_most} with {most.name}").resting_on(reach)
     if not size.capacity_kwh:
-        return (
-            f"{period}, a battery adds next to nothing for its size: self-sufficiency is {without} "
-            "without one."
-        )
-    return (
-        f"{period}, a battery of {size.name} raises self-sufficiency from {without} to {_own(size)}. "
-        f"There it levels off: the most of any size tried is {_own(most)}. {parts.start_sentence(study)}"
-    ).strip()
+        gist = f"{period}, a battery adds next to nothing for its size"
+        return parts.answer(gist, f"self-sufficiency is {without} without one").resting_on(reach)
+    gain = f"a battery of {size.name} raises self-sufficiency from {without} to {_own(study, size)}"
+    return Answer(fitting(sentence(f"{period}, {gain}"), sentence(gain))).resting_on(
+        reach, f"There it levels off: the most of any size tried is {at_most}.", parts.start_sentence(study)
+    )
 
 
 def curve(study: Sizing, line: Sequence[Size]) -> Chart:
@@ -71,7 +74,7 @@ def curve(study: Sizing, line: Sequence[Size]) -> Chart:
             "opacity": 1,
         },
         "customdata": list(map(study.sizes.index, line)),
-        "hovertext": [f"{parts.label(size)}: {_own(size)}" for size in line],
+        "hovertext": [f"{parts.label(size)}: {_own(study, size)}" for size in line],
         "hoverinfo": "text",
     }
     layout = style.base_layout(
@@ -85,13 +88,13 @@ def curve(study: Sizing, line: Sequence[Size]) -> Chart:
 
 
 def _by_capacity(study: Sizing, line: Sequence[Size]) -> Table:
-    rows = [[parts.size_cell(study, line[0]), Cell(_own(line[0])), Cell("–")]]
+    rows = [[parts.size_cell(study, line[0]), Cell(_own(study, line[0])), Cell("–")]]
     for below, size in pairwise(line):
         points = (
             100 * (below.shortfall_share - size.shortfall_share) / (size.capacity_kwh - below.capacity_kwh)
         )
         further = Cell(quantity(round(points, 3), "points", 2))
-        rows.append([parts.size_cell(study, size), Cell(_own(size)), further])
+        rows.append([parts.size_cell(study, size), Cell(_own(study, size)), further])
     return Table("By capacity", headings("Battery", "Self-sufficiency", "Each further kWh adds"), rows)
 
 
@@ -100,7 +103,9 @@ def _every_size(study: Sizing) -> Table:
         faults = [each for each in size.failures if each != "shortfall"]
         return "Fails on " + listed(faults) if faults else "Holds"
 
-    rows = [[parts.size_cell(study, size), Cell(_own(size)), Cell(supply(size))] for size in study.sizes]
+    rows = [
+        [parts.size_cell(study, size), Cell(_own(study, size)), Cell(supply(size))] for size in study.sizes
+    ]
     return Table("Every size", headings("Battery", "Self-sufficiency", "Supply"), rows, folded=True)
 
 
@@ -110,8 +115,6 @@ def _notes(study: Sizing, size: Size) -> Iterator[str]:
         f"capacity avoids less than {energy(LEVELLED_KWH)} of import a day."
     )
     yield "Starting charge that is not put back counts as import."
-    if not parts.is_a_year(study):
-        yield "Seasons differ, so size on a whole year before buying."
     if not study.days[0].has_prices:
         yield Tip("Give the grid an import price to learn which battery pays.")
     yield from parts.method_notes(study, size)

@@ -2,37 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from loadsched_core.formatting import counted, duration, energy, listed, number, percent, quantity
 from loadsched_core.reporting.studies.account import Account, Caution, Cell, Table, Tip, headings
 from loadsched_core.reporting.studies.measures import REAL_NOTE
 from loadsched_core.reporting.studies.sizing import parts
-from loadsched_core.reporting.studies.sizing.parts import faults, past, share, span, words_of
+from loadsched_core.reporting.studies.sizing.parts import Answer, faults, past, share, span, words_of
 from loadsched_core.reporting.studies.sizing.remedies import more_sun_sentence, remedies_table
 from loadsched_core.reporting.studies.sizing.smallest_chart import chart_of
+from loadsched_core.reporting.words.two_lines import fitting, sentence
 from loadsched_core.scenario.sections.grid import OFF_GRID
 from loadsched_core.studies import budget
 from loadsched_core.studies.sizing.plan import LONG_S
 from loadsched_core.studies.sizing.sizes import Goal, Size, Sizing
 
 _NOTABLE_SHARE = 1e-4
+_ROUNDING = 1e-9
 _FAR_SHARE = 0.05  # past the goal by more than this, a size is shaded as far off
 
 
 def account_of(study: Sizing) -> Account:
     row = _closest_row(study) if study.recommended_row is None else study.recommended_row
     size, words = study.sizes[row], words_of(study)
-    cause = more_sun_sentence(study) or _cause(study, size)
+    answer = _answer(study, size).resting_on(
+        more_sun_sentence(study), *_causes(study, size), _least_tried(study)
+    )
     blocks = remedies_table(study), map_of(study), chart_of(study, size), _every_size(study)
     return Account(
         title="How small can the battery be?",
-        verdict=" ".join(filter(None, (_verdict(study, size), cause, _least_tried(study), _reach(study)))),
+        **answer._asdict(),
         facts=[
             ("Recommended" if study.recommended else "Closest", size.name.replace(" and ", ", ")),
             *_plant_fact(study),
-            (words.shortfall.capitalize(), share(size.shortfall_share)),
-            (words.spilled.capitalize(), share(size.spilled_share)),
+            *([(words.shortfall.capitalize(), share(size.shortfall_share))] * parts.has_demand(study, size)),
+            *([(words.spilled.capitalize(), share(size.spilled_share))] * parts.has_sun(study)),
             *_needs_fact(study, size),
             *(
                 [("Failed starts", f"{size.failed_starts or 'None'}")]
@@ -99,60 +104,84 @@ def _covered(goal: Goal) -> str:
     return f"at least {share(1 - goal.max_shortfall_share)} of" if goal.max_shortfall_share else "all"
 
 
-def _verdict(study: Sizing, size: Size) -> str:
-    goal = study.goal
+def _answer(study: Sizing, size: Size) -> Answer:
     if study.recommended:
-        aims = ["meets every need"] if budget.has_needs(study.days) else []
-        if goal.checks_starts and study.sizes[0].failed_starts:
-            aims.append("carries every start")
-        if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
-            aims.append(f"loses at most {share(goal.max_shortfall_share)} of demand to blackouts")
-        else:
-            aims.append(f"covers {_covered(goal)} demand")
-        if goal.limits_spill:
-            aims.append(f"{words_of(study).spills} at most {share(goal.max_spilled_share)} of the sun")
-        aim = listed(aims)
-        period = f"Over these {span(study)}"
-        if not size.capacity_kwh:
-            return f"{period}, no battery is needed: without one, the site {aim}."
-        return f"{period}, a battery of {size.name} is the smallest tried that {aim}."
+        return _recommendation(study, size)
     if lack := _lack_of_sun(study):
-        return f"There is too little sun for any battery to meet the goal: {lack}."
+        return parts.answer("there is too little sun for any battery to meet the goal", lack)
     if not size.passes:
-        lead = (
-            "There is too little sun for the sizes tried"
+        gist = (
+            "there is too little sun for the sizes tried"
             if study.more_sun
-            else "No size tried meets the goal"
+            else "no size tried meets the goal"
         )
-        return f"{lead}: the closest, {size.name}, {faults(study, size)}."
+        return parts.answer(gist, f"the closest, {size.name}, {faults(study, size)}")
     doubt = (
         "no larger size was tried to confirm it"
         if size is study.sizes[-1]
         else "a slightly larger battery does not, so that may be luck"
     )
-    return f"No size meets the goal reliably: {size.name} passes, but {doubt}."
+    return parts.answer("no size meets the goal reliably", f"{size.name} passes, but {doubt}")
 
 
-def _cause(study: Sizing, size: Size) -> str:
+def _recommendation(study: Sizing, size: Size) -> Answer:
+    """A start that would fail, or a blackout that the goal allows, is never left to the small print."""
+    period, aims = f"over these {span(study)}", listed(_aims(study, size))
+    smallest = f"a battery of {size.name} is the smallest tried that"
+    gist = f"{smallest} meets the goal" if size.capacity_kwh else "no battery is needed"
+    if size.failed_starts:
+        wordings = [f"without a grid {counted(size.failed_starts, 'start')} would fail, but otherwise {gist}"]
+    elif _has_blackouts(study, size):
+        wordings = [f"with {share(size.shortfall_share)} of demand lost to blackouts, {gist}"]
+    else:
+        whole = f"{smallest} {aims}" if size.capacity_kwh else f"{gist}: without one, the site {aims}"
+        wordings = [f"{period}, {whole}", f"{period}, {gist}"]
+    verdict = fitting(*map(sentence, wordings), sentence(wordings[-1].replace("a battery of ", "")))
+    goal = sentence(f"{period}, {'it' if size.capacity_kwh else 'the site'} {aims}")
+    return Answer(verdict).resting_on(
+        parts.reach(study) * study.goal.checks_starts, goal * (aims not in verdict)
+    )
+
+
+def _has_blackouts(study: Sizing, size: Size) -> bool:
+    return study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE
+
+
+def _aims(study: Sizing, size: Size) -> list[str]:
+    goal, aims = study.goal, ["meets every need"] if budget.has_needs(study.days) else []
+    if goal.checks_starts and study.sizes[0].failed_starts:
+        aims.append("carries every start")
+    if _has_blackouts(study, size):
+        aims.append(f"loses at most {share(goal.max_shortfall_share)} of demand to blackouts")
+    else:
+        aims.append(f"covers {_covered(goal)} demand")
+    if goal.limits_spill and parts.has_sun(study):
+        aims.append(f"{words_of(study).spills} at most {share(goal.max_spilled_share)} of the sun")
+    return aims
+
+
+def _causes(study: Sizing, size: Size) -> list[str]:
     """What sets the size, or which start it leaves in doubt."""
+    if study.more_sun:
+        return []
     if start := size.hardest_start:
         name, needed = parts.load_name(study, start.load), quantity(start.battery_kw, "kW")
         call = "finds the battery empty" if start.battery_is_empty else f"calls for {needed} from the battery"
         if study.goal.checks_starts:
-            return f"Starting {name} {call}{': try more PV, or less run time' * start.battery_is_empty}."
-        return (
-            f"But without a grid, {counted(size.failed_starts or 0, 'start')} would fail: starting "
-            f"{name} {call}. "
-            "If there is no grid, set the connection to off-grid and size again."
-        )
+            return [f"Starting {name} {call}{': try more PV, or less run time' * start.battery_is_empty}."]
+        failed = counted(size.failed_starts or 0, "start")
+        return [
+            f"Without a grid, {failed} would fail: starting {name} {call}.",
+            "If there is no grid, set the connection to off-grid and size again.",
+        ]
     if not study.goal.checks_starts:
-        return ""
-    if sentence := parts.limiting_start(study):
-        return sentence
+        return []
+    if start_sets_it := parts.limiting_start(study):
+        return [start_sets_it]
     for step, noun in (((-1, 0), "capacity"), ((0, -1), "power")):
         if (below := study.step_below(step)) and below.capacity_kwh:
-            return f"With less {noun}, at {below.name}, it {faults(study, below)}."
-    return ""
+            return [f"With less {noun}, at {below.name}, it {faults(study, below)}."]
+    return []
 
 
 def _least_tried(study: Sizing) -> str:
@@ -164,13 +193,6 @@ def _least_tried(study: Sizing) -> str:
     return f"Less than {listed(ends, 'or')} was not tried, and may do." if ends else ""
 
 
-def _reach(study: Sizing) -> str:
-    """A real site's size, found for less than a year, is not yet one to buy."""
-    if not (study.recommended and study.goal.checks_starts) or parts.lasts_a_year(study):
-        return ""
-    return f"This holds for these {span(study)} only: size on a year of weather before you buy."
-
-
 def _notes(study: Sizing, size: Size) -> Iterator[str]:
     words = words_of(study)
     yield from _advice(study, size) if study.recommended else _notes_on_failure(study, size)
@@ -179,19 +201,15 @@ def _notes(study: Sizing, size: Size) -> Iterator[str]:
             f"This battery dips into its {percent(reserve)} reserve, which the goal allows. "
             "Choose a larger one if the reserve must stay untouched."
         )
-    if study.days[0].grid == OFF_GRID and size.shortfall_share >= _NOTABLE_SHARE:
+    if _has_blackouts(study, size):
         line = parts.along_capacity(study, size)
-        whole = next((each for each in line if each.passes and each.shortfall_share < _NOTABLE_SHARE), None)
+        whole = next((each for each in line if each.passes and each.shortfall_share < _ROUNDING), None)
         if whole:
             yield f"At this power, the first tried with no blackout is {energy(whole.capacity_kwh, 4)}."
     if size.investment and study.costs_are_examples:
         yield "The investment rests on example costs."
-    if not study.goal.limits_spill:
-        export = "" if study.days[0].grid else ", which a grid would take as export"
-        yield f"{words.spill.capitalize()} is not limited: it is sun to spare{export}."
-    elif study.goal.spill_is_automatic:
-        least = share(min(each.spilled_share for each in study.sizes))
-        yield f"No goal for spill was given. It is set a little above the least of any size, {least}."
+    if parts.has_sun(study):
+        yield from _on_spill(study)
     rounds = (
         "So that a full battery is no head start, each size begins with the charge that the end of the "
         "period leaves."
@@ -208,6 +226,15 @@ def _notes(study: Sizing, size: Size) -> Iterator[str]:
         yield f"For {size.name}, that adds {energy(added_kwh)} to the {figure} that the run itself shows."
     yield from parts.method_notes(study, size)
     yield Tip(REAL_NOTE) if study.goal.checks_starts else REAL_NOTE
+
+
+def _on_spill(study: Sizing) -> Iterator[str]:
+    if not study.goal.limits_spill:
+        export = "" if study.days[0].grid else ", which a grid would take as export"
+        yield f"{words_of(study).spill.capitalize()} is not limited: it is sun to spare{export}."
+    elif study.goal.spill_is_automatic:
+        least = share(min(each.spilled_share for each in study.sizes))
+        yield f"No goal for spill was given. It is set a little above the least of any size, {least}."
 
 
 def _passed_over(study: Sizing) -> int:
@@ -227,13 +254,22 @@ def _advice_on_failure(study: Sizing, closest: Size) -> str:
     if "starts" in closest.failures and closest.hardest_start and not closest.hardest_start.battery_is_empty:
         return "Try larger sizes or a surge rating, or give that load a soft starter."
     if _lack_of_sun(study):
-        least = share(min(each.shortfall_share for each in study.sizes))
-        is_long = parts.duration_s(study) >= LONG_S
-        more_sun = "more PV" if is_long else "a sunnier day"
-        return (
-            f"Try {more_sun} or less demand, or allow {least} of {words_of(study).shortfall}, the least here."
-        )
+        more_sun = "more PV" if parts.duration_s(study) >= LONG_S else "a sunnier day"
+        eased = _least_goal_with_an_answer(study)
+        allow = f", or allow {share(eased)} of {words_of(study).shortfall}" if eased else ""
+        return f"Try {more_sun} or less demand{allow}."
     return "Try larger sizes, or ease the goal. A battery cannot make up for too little sun or demand."
+
+
+def _least_goal_with_an_answer(study: Sizing) -> float | None:
+    """The least limit on shortfall, to a tenth of a per cent, under which a size would be recommended."""
+    sound = {size.design: size.shortfall_share for size in study.sizes if set(size.failures) <= {"shortfall"}}
+
+    def has_an_answer(limit: float) -> bool:
+        return study.lattice.first_sure(lambda design: sound.get(design, 1) <= limit) is not None
+
+    limits = sorted({math.ceil(each * 1000) / 1000 for each in sound.values()})
+    return next((limit for limit in limits if limit < 1 and has_an_answer(limit)), None)
 
 
 def _advice(study: Sizing, size: Size) -> Iterator[str]:
@@ -308,7 +344,8 @@ def _every_size(study: Sizing) -> Table:
     rows = [
         [
             Cell(parts.label(size), row=row),
-            *(Cell(share(part)) for part in (size.shortfall_share, size.spilled_share)),
+            Cell(parts.of_demand(study, size, size.shortfall_share)),
+            Cell(parts.spilled(study, size)),
             Cell(duration(size.missed_s)),
             Cell(number(size.starts, 6)),
             Cell(

@@ -54,7 +54,7 @@ def _curves(study: Sizing, line: Sequence[Size]) -> list[_Curve]:
     words, goal = parts.words_of(study), study.goal
     short, spilled = [size.shortfall_share for size in line], [size.spilled_share for size in line]
     curves = [_Curve(words.shortfall.capitalize(), short, goal.max_shortfall_share, style.FAULT, "circle")]
-    if goal.limits_spill or not goal.checks_starts:
+    if parts.has_sun(study) and (goal.limits_spill or not goal.checks_starts):
         curves += [_Curve(words.spilled.capitalize(), spilled, goal.max_spilled_share, style.SUN, "diamond")]
     return curves
 
