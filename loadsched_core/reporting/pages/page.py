@@ -14,10 +14,14 @@ from loadsched_core.reporting.pages.view import view_of
 from loadsched_core.reporting.rendering import render_in_parts
 from loadsched_core.reporting.static_files import static_paths
 from loadsched_core.reporting.studies import view as study_view
+from loadsched_core.reporting.studies.account import Account
 from loadsched_core.reporting.studies.plain_inputs import plain_loads, plain_settings
-from loadsched_core.reporting.words.assumptions import basis_of
+from loadsched_core.reporting.words.headline import without_method
+from loadsched_core.reporting.words.premises import premises_of
 from loadsched_core.result import Result
+from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.studies import Sizing, Split, Study, Sweep
 
 _REPORT_BUCKETS = 4 * BUCKETS  # a report cannot fetch more detail when zoomed
 _CHARACTERS_AT_A_TIME = 2**16
@@ -63,15 +67,34 @@ def _in_place_of_a_server(frozen: FrozenRun, pack_plans: PackPlans) -> dict[str,
     }
 
 
+def _account_of(frozen: FrozenStudy) -> Account:
+    """A verdict that was stored in several sentences has some of its grounds in it."""
+    account = frozen.account()
+    return account._replace(grounds=[each for each in account.grounds if each not in frozen.verdict])
+
+
+def _runs_of(study: Study) -> Sequence[Scenario]:
+    """Those that the answer comes from, which may have a battery or loads that the given site lacks."""
+    if isinstance(study, Sizing):
+        return [study.scenario_at(study.recommended_row or -1), *study.days[1:]]
+    if isinstance(study, Split):
+        return [study.scenario_at(-1)]
+    if isinstance(study, Sweep) and (
+        rows := [row for row, point in enumerate(study.points) if point.figures]
+    ):
+        return [study.scenario_at(rows[0]), study.scenario_at(rows[-1])]
+    return study_view.scenarios_of(study)
+
+
 def _page(frozen: Frozen, buckets: int, held: dict[str, object], **surroundings: object) -> Iterator[str]:
     if isinstance(frozen, FrozenStudy):
         kind, verdict, study = "study", frozen.verdict, frozen.study
-        scenario, view = study_view.subject_of(study), study_view.view_of(frozen.account())
-        basis, varied = basis_of(study_view.scenarios_of(study)), study_view.varied_keys(study)
+        scenario, view = study_view.subject_of(study), study_view.view_of(_account_of(frozen))
+        runs, varied = _runs_of(study), study_view.varied_keys(study)
     else:
-        kind, verdict = "view", frozen.headline.verdict
-        scenario, view = frozen.result.scenario, view_of(frozen.result, frozen.headline, buckets)
-        basis, varied = basis_of([scenario]), []
+        kind, verdict, result = "view", frozen.headline.verdict, frozen.result
+        scenario, view = result.scenario, view_of(result, without_method(frozen.headline, result), buckets)
+        runs, varied = [scenario], []
     return render_in_parts(
         "page.html",
         cover=frozen.cover,
@@ -82,6 +105,6 @@ def _page(frozen: Frozen, buckets: int, held: dict[str, object], **surroundings:
         view=view | held,
         loads=plain_loads(scenario),
         settings=plain_settings(scenario, varied),
-        basis=basis,
+        premises=premises_of(runs),
         **surroundings,
     )

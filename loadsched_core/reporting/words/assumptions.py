@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime
 
 import numpy as np
 
 from loadsched_core.drafts import FIELDS, LOAD_FIELDS, SLOTS, FormField, draft_of
-from loadsched_core.formatting import NBSP, energy, listed, number, period, quantity, short_date
+from loadsched_core.formatting import energy, number, period, quantity, short_date
 from loadsched_core.scenario import Scenario, YearlyDemand
 from loadsched_core.scenario.clock import HOUR_S
 
@@ -42,21 +42,6 @@ def source_of(scenario: Scenario) -> str:
 
 def _with_rating(source: str, plant_kw: float | None) -> str:
     return ", ".join(filter(None, (source, quantity(plant_kw, "kWp", 4) if plant_kw else "")))
-
-
-def basis_of(scenarios: Iterable[Scenario]) -> str:
-    """What sun a result rests on, which its reader must know before trusting it."""
-    return f"Simulated on {listed(list(dict.fromkeys(map(_sun_of, scenarios))))}."
-
-
-def _sun_of(scenario: Scenario) -> str:
-    span, start, source = period(scenario.duration_s), scenario.calendar.origin, source_of(scenario)
-    if source == NO_PV:
-        return f"{span} with {NO_PV}"
-    if scenario.sky:
-        return f"{span} of synthetic sky, not measured weather"
-    dated = f" from {start.day}{NBSP}{start:%B %Y}" * scenario.calendar.is_dated
-    return f"{span} of {f'“{source}”' if source else 'generation'}{dated}"
 
 
 def settings_of(scenario: Scenario, varied: Collection[str] = ()) -> dict[str, dict[str, str]]:
