@@ -2,6 +2,7 @@
 
 from callbacks import copies, editing, explore, kept_runs, learn, loads, prices, series, share, shell, studies
 from callbacks.jobs import show_failure
+from callbacks.shapes import value_shapes
 from layouts.shell import shell_layout
 from loadsched_core.presets import preset
 from server.drafts import draft_of
@@ -21,7 +22,7 @@ _FIRST_SCREEN = (
     "_dash-component-suites/dash_ag_grid/async-community.js",
 )
 
-app = create_dash(on_error=show_failure, preloaded=_FIRST_SCREEN)
+app = create_dash(on_error=show_failure, preloaded=_FIRST_SCREEN, shapes=value_shapes())
 app.layout = shell_layout(opening=draft_of(preset(OPENING)))
 for wiring in (shell, editing, loads, prices, series, explore, studies, kept_runs, learn, share, copies):
     wiring.register()

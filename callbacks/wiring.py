@@ -9,6 +9,7 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback
 
 from layouts import ids
+from loadsched_core import InputError
 
 
 def in_browser(function: str, *dependencies: Any, on_load: bool = False) -> None:
@@ -39,4 +40,7 @@ def upload_of(component: str) -> tuple[Output, Input, State]:
 
 def uploaded_bytes(contents: str) -> bytes:
     """The file in a dcc.Upload's data URL."""
-    return base64.b64decode(contents.partition(",")[2])
+    try:
+        return base64.b64decode(contents.partition(",")[2])
+    except ValueError:
+        raise InputError("The file did not arrive whole. Choose it again.") from None

@@ -16,6 +16,7 @@ from loadsched_core.reporting.charts.traces import Window
 from loadsched_core.reporting.pages.days import Days
 from server.downloads import UTF8_MARK, attachment, refusal, report_file
 from server.reasoning import StoredRun
+from server.shapes import Malformed
 from server.storage.contracts import StoreUnavailable
 
 _FILES: dict[str, tuple[str, Callable[[Result], str | Iterable[str]]]] = {
@@ -43,8 +44,10 @@ def run_routes(kind: str) -> flask.Blueprint:
 
 
 def _detail(run: StoredRun) -> flask.Response:
-    charts = run.opened().charts
     start_s, end_s = (flask.request.args.get(end, math.nan, float) for end in ("from", "to"))
+    if not math.isfinite(end_s - start_s):
+        raise Malformed("`from` and `to` should be numbers of seconds")
+    charts = run.opened().charts
     if not 0 <= start_s < end_s <= charts.result.scenario.duration_s + 1:
         raise InputError("That span is not within the run. Zoom out and try again.")
     return flask.jsonify(charts.traces(Window(start_s, end_s)))

@@ -8,17 +8,20 @@ from typing import Any
 
 import flask
 from dash import Dash
+from dash.exceptions import DependencyException
 from flask_compress import Compress
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import BadRequest, HTTPException, NotFound
 
 from loadsched_core.machine import MB
 from server import static_files
 from server.backend import backend
+from server.callback_requests import ValueShapes, check_callback_requests
 from server.failures import explain, start_logging
 from server.headers import add_security_headers
 from server.jobs.choice import job_manager
 from server.proxy import behind_proxy
 from server.settings import settings
+from server.shapes import StrictJson
 from server.storage.contracts import StoreUnavailable, is_id
 from server.visitors import with_visitor_cookie
 
@@ -73,8 +76,12 @@ def _share_the_secret() -> None:
 
 @_routes.app_errorhandler(Exception)
 def _failure(error: Exception) -> flask.Response | HTTPException:
+    if isinstance(error, BadRequest):
+        return _plain_text(str(error.description), 400)
     if isinstance(error, HTTPException):
         return error
+    if isinstance(error, DependencyException):  # a script that Dash does not have
+        return NotFound()
     return _plain_text(explain(error), 503 if isinstance(error, StoreUnavailable) else 500)
 
 
@@ -85,7 +92,7 @@ def _create_flask() -> flask.Flask:
     server.register_blueprint(_routes)
     Compress(server)
     server.register_blueprint(static_files.routes)
-    server.json.sort_keys = False  # type: ignore[attr-defined]
+    server.json = StrictJson(server)
     server.after_request(with_visitor_cookie)
     return server
 
@@ -100,10 +107,15 @@ def _preload(route: str) -> str:
     return f'<link rel="preload" {kind} href="{settings().path_prefix}{route}">'
 
 
-def create_dash(on_error: Callable[[Exception], None] | None = None, preloaded: Sequence[str] = ()) -> Dash:
+def create_dash(
+    on_error: Callable[[Exception], None] | None = None,
+    preloaded: Sequence[str] = (),
+    shapes: ValueShapes | None = None,
+) -> Dash:
     """`on_error` is called with any exception that escapes an ordinary callback.
 
-    The browser asks for the `preloaded` routes while it still loads the scripts.
+    The browser asks for the `preloaded` routes while it still loads the scripts. A callback is not called
+    with a value that does not fit its entry in `shapes`.
     """
     start_logging()
     app = _Dash(
@@ -128,4 +140,5 @@ def create_dash(on_error: Callable[[Exception], None] | None = None, preloaded: 
         enable_mcp=False,
     )
     add_security_headers(app)
+    check_callback_requests(app, shapes or {})
     return app

@@ -16,6 +16,21 @@ def draft_of(scenario):
     return drafts.draft_of(scenario, lambda series: {"inline": series})
 
 
+def callback_body(callbacks, component, value, prop="data", state=None):
+    """A request for the server's callback that reads this property. `state` has its other values, by id."""
+    written = {"id": component, "property": prop}
+    [wiring] = [it for it in callbacks if it["inputs"] == [written] and not it["clientside_function"]]
+    names = (each.split(".") for each in wiring["output"].strip(".").split("..."))
+    outputs = [{"id": name, "property": part} for name, part in names]
+    return {
+        "output": wiring["output"],
+        "outputs": outputs if wiring["output"].startswith("..") else outputs[0],
+        "inputs": [{**written, "value": value}],
+        "state": [{**each, "value": (state or {}).get(each["id"])} for each in wiring["state"]],
+        "changedPropIds": [f"{component}.{prop}"],
+    }
+
+
 class Job:
     def __init__(self, visitor, request):
         self.visitor = visitor
@@ -64,29 +79,11 @@ class Visitor:
         return self.start(request).until()
 
     def call(self, ticket, **query):
-        body = {
-            "output": f"{self.ids.reply}.data",
-            "outputs": {"id": self.ids.reply, "property": "data"},
-            "inputs": [{"id": self.ids.ticket, "property": "data", "value": ticket}],
-            "changedPropIds": [f"{self.ids.ticket}.data"],
-        }
-        return self._post(body, **query)
+        return self._post(callback_body(self.callbacks, self.ids.ticket, ticket), **query)
 
     def write(self, store, data, prop="data"):
         """What the ordinary callback that reads this store answers, with its other arguments empty."""
-        written = {"id": store, "property": prop}
-        [wiring] = [
-            it for it in self.callbacks if it["inputs"] == [written] and not it["clientside_function"]
-        ]
-        outputs = [each.split(".") for each in wiring["output"].strip(".").split("...")]
-        body = {
-            "output": wiring["output"],
-            "outputs": [{"id": component, "property": prop} for component, prop in outputs],
-            "inputs": [{**written, "value": data}],
-            "state": wiring["state"],
-            "changedPropIds": [f"{store}.{prop}"],
-        }
-        return self._post(body).json()["response"]
+        return self._post(callback_body(self.callbacks, store, data, prop)).json()["response"]
 
     def _post(self, body, **query):
         url = f"{self.url}/_dash-update-component"
