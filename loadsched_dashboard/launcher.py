@@ -16,6 +16,7 @@ import waitress
 from loadsched_core.commands._terminal import exit_status
 from loadsched_core.errors import InputError
 from loadsched_dashboard.application import load_application
+from loadsched_dashboard.links_command import add_links_command, manage_links
 
 _USUAL_PORT = 8050
 
@@ -27,6 +28,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--port", type=int, help=f"default: {_USUAL_PORT}, or a free one if that is taken")
     parser.add_argument("--no-browser", action="store_true", help="do not open the page in a browser")
+    add_links_command(parser)
     return parser
 
 
@@ -80,6 +82,9 @@ def _serve(listener: socket.socket, open_browser: bool) -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     def execute() -> None:
         arguments = build_parser().parse_args(argv)
+        if arguments.command:
+            manage_links(arguments)
+            return
         with _listen(arguments.host, arguments.port) as listener:
             _serve(listener, open_browser=not arguments.no_browser)
 

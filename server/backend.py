@@ -13,6 +13,9 @@ from server.storage import on_disk
 from server.storage.contracts import Keys, Tray
 from server.storage.links import LinkStore
 from server.storage.temporary import TemporaryStore
+from server.visitors import visitor
+
+_CACHES = ("temporary", "uploads")
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,10 @@ class Backend:
 def _on_disk(chosen: Settings) -> Backend:
     folder = on_disk.private_folder(chosen.data_dir)
     keys = on_disk.DiskKeys(folder / "jobs")
+    results, uploads = (on_disk.DiskCache(folder / name, chosen) for name in _CACHES)
     return Backend(
-        TemporaryStore(on_disk.DiskCache(folder / "temporary", chosen), chosen),
-        LinkStore(on_disk.DiskArchive(folder / "links", chosen), keys, chosen),
+        TemporaryStore(results, uploads, chosen, visitor),
+        LinkStore(on_disk.DiskArchive(folder / "links"), keys, chosen),
         keys,
         on_disk.DiskTray(folder / "line"),
         functools.cache(lambda: on_disk.stored_secret(folder)),
@@ -43,9 +47,10 @@ def _in_redis(chosen: Settings) -> Backend:
 
     client = in_redis.connect(in_redis.url_of(chosen))
     keys = in_redis.RedisKeys(client)
+    results, uploads = (in_redis.RedisCache(client, name, chosen) for name in _CACHES)
     return Backend(
-        TemporaryStore(in_redis.RedisCache(client, chosen), chosen),
-        LinkStore(in_redis.RedisArchive(client, chosen), keys, chosen),
+        TemporaryStore(results, uploads, chosen, visitor),
+        LinkStore(in_redis.RedisArchive(client), keys, chosen),
         keys,
         in_redis.RedisTray(client),
         in_redis.RedisSecret(client),

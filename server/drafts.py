@@ -30,10 +30,11 @@ def saved_file(draft: drafts.Draft) -> tuple[Scenario, str]:
     return scenario, document.dump(scenario.to_dict() | ({AS_TYPED: typed} if typed else {}))
 
 
-def typed_in(draft: drafts.Draft) -> AsTyped:
-    """Nothing, if the draft has a fault."""
+def typed_in(draft: drafts.Draft, only_for: Scenario | None = None) -> AsTyped:
+    """Nothing, if the draft has a fault or gives another scenario."""
     with suppress(InputError):
-        return as_typed(draft, scenario_of(draft))
+        if (scenario := scenario_of(draft)) == only_for or only_for is None:
+            return as_typed(draft, scenario)
     return {}
 
 
@@ -64,7 +65,7 @@ def held_series(series: dict[str, Any]) -> dict[str, Any]:
     known |= {"currency": series["currency"]} if series.get("currency") else {}
     if len(series.get("kw") or series["per_kwh"]) <= _MOST_INLINE_VALUES:
         return {**known, "inline": series}
-    return {**known, "stored": backend().temporary.put(json.dumps(series).encode())}
+    return {**known, "stored": backend().temporary.put_upload(json.dumps(series).encode())}
 
 
 def _days_of(series: dict[str, Any]) -> dict[str, str]:
@@ -79,4 +80,10 @@ def _days_of(series: dict[str, Any]) -> dict[str, str]:
 
 
 def series_in(held: dict[str, Any]) -> dict[str, Any]:
-    return held["inline"] if "inline" in held else json.loads(backend().temporary.get(held["stored"]))
+    if "inline" in held:
+        return held["inline"]
+    data = backend().temporary.get_upload(held["stored"])
+    with suppress(ValueError, RecursionError):  # the id of a file or a result
+        if isinstance(series := json.loads(data), dict):
+            return series
+    raise InputError("This is not a series. Upload the file again.")

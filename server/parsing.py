@@ -23,12 +23,12 @@ def offer_parsing() -> None:
 
 def loads_in(data: bytes, name: str) -> tuple[list[dict[str, str]], list[str]]:
     """The rows, and notes on how they were read."""
-    read = job_manager().answer(_read_loads, {"file": backend().temporary.put(data), "name": name})
+    read = job_manager().answer(_read_loads, {"file": backend().temporary.put_upload(data), "name": name})
     return read["rows"], read["notes"]
 
 
 def draft_in(data: bytes) -> Draft:
-    return job_manager().answer(_read_scenario, {"file": backend().temporary.put(data)})
+    return job_manager().answer(_read_scenario, {"file": backend().temporary.put_upload(data)})
 
 
 def example_draft(name: str) -> Draft:
@@ -41,10 +41,10 @@ def _make_year(request: dict[str, Any], progress: Progress) -> Draft:
 
 
 def _read_loads(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
-    rows, notes, _ = read_loads(backend().temporary.get(request["file"]), request["name"])
+    rows, notes, _ = read_loads(backend().temporary.get_upload(request["file"]), request["name"])
     return {"rows": rows, "notes": notes}
 
 
 def _read_scenario(request: dict[str, Any], progress: Progress) -> Draft:
-    data = document.parse(backend().temporary.get(request["file"]))
+    data = document.parse(backend().temporary.get_upload(request["file"]))
     return draft_of(Scenario.from_dict(data), data.get(AS_TYPED))

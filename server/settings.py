@@ -38,6 +38,8 @@ class Settings(BaseModel):
     temporary_hours: float = Field(24, gt=0)
     links_mb: float = Field(1024, gt=0)
     max_link_mb: float = Field(32, gt=0)
+    address_percent: float = Field(25, gt=0, le=100)
+    browser_percent: float = Field(5, gt=0, le=100)
     shares_per_hour: int = Field(300, ge=1)
 
     @field_validator("data_dir")

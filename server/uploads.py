@@ -44,7 +44,7 @@ class Site(NamedTuple):
 
 
 def stored_file(data: bytes, name: str) -> File:
-    return {"id": backend().temporary.put(data), "name": name, "options": {}, "is_new": True}
+    return {"id": backend().temporary.put_upload(data), "name": name, "options": {}, "is_new": True}
 
 
 def example_file() -> File:
@@ -214,7 +214,7 @@ def _with_options(file: File, options: dict[str, str]) -> File:
 
 
 def _reading(slot: str, file: File, site: Site) -> Reading:
-    data = backend().temporary.get(file["id"])
+    data = backend().temporary.get_upload(file["id"])
     with _by_label():
         options = ReadOptions.from_texts(file["options"])
     generation = series_of(series_in(site.sun)) if site.sun and options.behind_pv else None

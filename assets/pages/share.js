@@ -3,11 +3,14 @@
   const app = window.loadsched;
   const offered = {}; // by kind: what its Share button would freeze
   let subject;
+  let isCurrent; // whether the inputs are still those of the subject
+  let worded; // the id of the result that the title and notes were written for
   let usable; // the ids of the links that someone may have by now
 
   const isLocal = () => /^(localhost|.*\.localhost|127\..*|\[::1\]|0\.0\.0\.0)$/.test(location.hostname);
   const listed = () => [...document.querySelectorAll(".links [data-delete]")].map((button) => button.dataset.delete);
-  const send = (replaces) => app.store("share-subject", { ...subject, replaces, draft: subject.kind && app.editor.draft, at: Date.now() });
+  /* The form's texts go along only while the result is theirs. */
+  const send = (wording) => app.store("share-subject", { ...subject, ...wording, draft: isCurrent ? app.editor.draft : null, at: Date.now() });
 
   app.linkToCopy = new URLSearchParams(location.search).get("open");
 
@@ -19,16 +22,20 @@
   function open(button) {
     const dialog = document.querySelector(".share-dialog");
     const next = offered[button.dataset.share];
-    // Words written for one scenario must not go out with another.
-    if (next && next.title !== subject?.title) {
+    // Words written for one result must not go out with another.
+    if (next && next.id !== worded) {
+      worded = next.id;
       app.set("share-title", { value: "", placeholder: next.title });
       app.set("share-notes", { value: "" });
     }
-    subject = next ?? { title: subject?.title };
+    subject = next ?? {};
+    isCurrent = next && !button.closest(".stale");
     dialog.querySelector(".local-only").hidden = !isLocal();
     dialog.querySelector(".stale-only").hidden = !button.closest(".stale");
     dialog.querySelector(".wording").hidden = !next;
-    usable = listed();
+    usable = app.memory.read("loadsched-links")?.map((link) => link.id) ?? [];
+    // Until the server answers, the last result's link would stand where the new one is expected.
+    for (const id of ["link-list", "share-message"]) app.set(id, { children: null });
     dialog.showModal();
     send();
   }
@@ -58,7 +65,7 @@
 
   (window.dash_clientside ??= {}).share = {
     /* A link that was only just made, and not touched, gives way to the one with a title. */
-    again: () => void send(listed().slice(0, 1).find((id) => !usable.includes(id))),
+    again: () => void send({ is_worded: true, replaces: listed().slice(0, 1).find((id) => !usable.includes(id)) }),
 
     /* Takes `?open=<id>` out of the address, so that a reload does not undo later edits. */
     takeLinkFromAddress() {

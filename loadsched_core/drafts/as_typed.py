@@ -45,6 +45,13 @@ def unused_series(draft: Draft, get_series: SeriesHook = dict) -> AsTyped:
     return {"series": found} if found else {}
 
 
+def unused_labels(typed: AsTyped, draft: Draft) -> list[str]:
+    """What the form calls those of the `typed` entries that it does not show."""
+    texts = _part(typed, "fields")
+    unused = (each for key, each in FIELDS.items() if texts.get(key) and not each.applies(draft["fields"]))
+    return list(dict.fromkeys(field.about.label for field in unused))
+
+
 def retyped(scenario: Scenario, typed: Any, put_series: SeriesHook = dict) -> Draft:
     """The scenario's draft. Where its file was edited since, the edit wins over what was typed."""
     draft = draft_of(scenario)

@@ -15,7 +15,7 @@ from server.jobs.places import Places
 from server.jobs.pool import START_FAILURES, Runner, RunnerPool
 from server.jobs.runner import LONG, Task, Work, final_message
 from server.settings import Settings
-from server.storage.contracts import StoreUnavailable, new_id
+from server.storage.contracts import StoreUnavailable, Visitor, new_id
 
 LONG_AFTER_S = 20  # for a job that did not expect it; the largest file is read well within this
 _CHECK_EVERY_S = 0.1
@@ -119,7 +119,7 @@ class Dispatcher:
         (name, _, request), job_id = job.task.partition(b"\n"), job.entry.job_id
         if is_long := job.entry.is_long:
             runner.give_way()
-        runner.pipe.send(Task(self._works[name.decode()], request))
+        runner.pipe.send(Task(self._works[name.decode()], request, Visitor.named(job.entry.visitor)))
         runner.is_busy, began = True, time.monotonic()
         while (elapsed_s := time.monotonic() - began) < self._timeout_s:
             said = runner.pipe.recv() if runner.pipe.poll(_CHECK_EVERY_S) else None

@@ -97,7 +97,7 @@ class BoardManager(BaseBackgroundCallbackManager):
             task = f"{name_of(work)}\n{json.dumps(request)}".encode()
             self._make_room(len(task))
             self.board.announce(job_id)
-            self._line.join(self._line.turn_of(job_id, visitor(), is_long=False), task)
+            self._line.join(self._line.turn_of(job_id, visitor().name, is_long=False), task)
             self.ring()
         except Exception as error:
             refusal = final_message(explain(error))

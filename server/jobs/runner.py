@@ -24,7 +24,8 @@ from plotly.io.json import to_json_plotly
 from loadsched_core.errors import InputError
 from server.failures import explain, start_logging
 from server.jobs.board import CANCELLED
-from server.storage.contracts import StoreUnavailable
+from server.storage.contracts import StoreUnavailable, Visitor
+from server.visitors import serving
 
 
 class Progress(Protocol):
@@ -43,6 +44,7 @@ _pipe: Connection | None = None  # in a runner
 class Task(NamedTuple):
     work: Work  # travels by name, so it must be a module-level function
     request: bytes  # JSON
+    visitor: Visitor  # who owns what it stores
 
 
 class _Stopped(BaseException):
@@ -82,7 +84,8 @@ def _throttled_progress(pipe: Connection) -> Progress:
 
 def _perform(task: Task, progress: Progress) -> bytes:
     try:
-        return to_json_plotly({"outcome": task.work(json.loads(task.request), progress)}).encode()
+        with serving(task.visitor):
+            return to_json_plotly({"outcome": task.work(json.loads(task.request), progress)}).encode()
     except _Stopped:
         return final_message(CANCELLED)
     except Exception as error:

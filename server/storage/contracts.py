@@ -6,8 +6,8 @@ import contextlib
 import re
 import secrets
 import traceback
-from collections.abc import Callable, Iterator
-from typing import Protocol, TypeGuard
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, Protocol, Self, TypeGuard
 
 from loadsched_core.errors import InputError
 from server.failures import report
@@ -42,6 +42,31 @@ def is_id(text: object) -> TypeGuard[str]:
     return isinstance(text, str) and re.fullmatch("[0-9a-f]{32}", text) is not None
 
 
+class Visitor(NamedTuple):
+    """Pseudonyms. A browser can take a new one whenever it likes, and an address cannot."""
+
+    address: str
+    browser: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.address}.{self.browser}"
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        address, _, browser = name.partition(".")
+        return cls(address, browser)
+
+
+NOBODY = Visitor("", "")  # owns what release 0.2 stored
+
+
+class Item(NamedTuple):
+    key: str
+    size: int  # in bytes
+    owner: Visitor
+
+
 class Keys(Protocol):
     """Short-lived values that every process sees."""
 
@@ -71,19 +96,32 @@ class Tray(Protocol):
 
 
 class Cache(Protocol):
-    """Values under a lease that reading renews. When full, the least recently used make room."""
+    """Values under a lease that reading renews."""
 
-    def put(self, key: str, value: bytes) -> None: ...
+    def add(self, key: str, value: bytes, owner: Visitor, capacity_bytes: int) -> bool:
+        """Store the value, or return False if all together would then pass the capacity."""
 
     def get(self, key: str) -> bytes | None: ...
+
+    def items(self) -> list[Item]:
+        """The least recently used first."""
+
+    def drop(self, keys: Sequence[str]) -> None: ...
 
 
 class Archive(Protocol):
     """Values that stay until they are deleted."""
 
-    def add(self, key: str, value: bytes) -> bool:
-        """Store the whole value, or nothing and return False when there is no room."""
+    def locked(self) -> contextlib.AbstractContextManager[None]:
+        """Held from looking for room to adding, by one thread of all processes."""
+
+    def add(self, key: str, value: bytes, owner: Visitor) -> None:
+        """Store the whole value, or nothing."""
 
     def get(self, key: str) -> bytes | None: ...
+
+    def has(self, key: str) -> bool: ...
+
+    def items(self) -> list[Item]: ...
 
     def delete(self, key: str) -> None: ...

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -14,15 +14,15 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from loadsched_core.machine import MB
 from server.failures import report
 from server.settings import Settings
-from server.storage.contracts import StoreUnavailable, unavailable_on
+from server.storage.contracts import Item, StoreUnavailable, Visitor, unavailable_on
 
 PREFIX = "loadsched:"
 TIMEOUT_S = 5
 _CONNECTIONS = 3  # of a process; hosted plans allow as few as 20 in all
 _WAIT_FOR_CONNECTION_S = 20
+_LOCK_S = 20
 _CERTIFICATE_REMEDY = "For a self-signed certificate, set LOADSCHED_REDIS_CA to its file, or to `any`."
 
 
@@ -143,90 +143,118 @@ class RedisTray:
             return value if is_ours else None
 
 
-# Forgets the items whose lease is over, then the least recently used until the new one fits.
-_PUT_WITHIN_CAPACITY = """
-local item, order, sizes = KEYS[1], KEYS[2], KEYS[3]
-local value, now_ms, lease_ms, capacity = ARGV[1], tonumber(ARGV[2]), tonumber(ARGV[3]), tonumber(ARGV[4])
-local used = tonumber(redis.call('HGET', sizes, 'total') or 0)
-while true do
-  local oldest = redis.call('ZRANGE', order, 0, 0, 'WITHSCORES')
-  if #oldest == 0 then used = 0 break end
-  if used + #value <= capacity and tonumber(oldest[2]) + lease_ms > now_ms then break end
-  used = used - tonumber(redis.call('HGET', sizes, oldest[1]) or 0)
-  redis.call('DEL', oldest[1])
-  redis.call('HDEL', sizes, oldest[1])
-  redis.call('ZREM', order, oldest[1])
+# Both take the order of use, the sizes with their total, and the owners, and then the items' keys.
+_ADD_IF_ROOM = """
+local order, sizes, owners, item = unpack(KEYS)
+local value, owner, now_ms, lease_ms, capacity = unpack(ARGV)
+if redis.call('HEXISTS', sizes, item) == 1 then return 1 end
+if redis.call('EXISTS', order) == 0 then redis.call('HSET', sizes, 'total', 0) end
+if tonumber(redis.call('HGET', sizes, 'total') or 0) + #value > tonumber(capacity) then return 0 end
+redis.call('SET', item, value, 'PX', lease_ms)
+redis.call('ZADD', order, now_ms, item)
+redis.call('HSET', owners, item, owner)
+redis.call('HSET', sizes, item, #value)
+redis.call('HINCRBY', sizes, 'total', #value)
+return 1
+"""
+_DROP = """
+local order, sizes, owners = KEYS[1], KEYS[2], KEYS[3]
+for index = 4, #KEYS do
+  local item = KEYS[index]
+  redis.call('DEL', item)
+  redis.call('HINCRBY', sizes, 'total', 0 - tonumber(redis.call('HGET', sizes, item) or 0))
+  redis.call('HDEL', sizes, item)
+  redis.call('HDEL', owners, item)
+  redis.call('ZREM', order, item)
 end
-redis.call('SET', item, value, 'PX', ARGV[3])
-redis.call('ZADD', order, ARGV[2], item)
-redis.call('HSET', sizes, item, #value, 'total', used + #value)
 """
 
 
 class RedisCache:
-    _ORDER = f"{PREFIX}temporary-order"
-    _SIZES = f"{PREFIX}temporary-sizes"
-
-    def __init__(self, client: Any, settings: Settings) -> None:
+    def __init__(self, client: Any, name: str, settings: Settings) -> None:
         self._client = client
-        self._put = client.register_script(_PUT_WITHIN_CAPACITY)
-        self._capacity_bytes = int(settings.temporary_mb * MB)
+        self._add, self._drop = map(client.register_script, (_ADD_IF_ROOM, _DROP))
+        self._prefix = f"{PREFIX}{name}:"
+        self._books = [f"{PREFIX}{name}-{part}" for part in ("order", "sizes", "owners")]
+        self._order, self._sizes, self._owners = self._books
         self._lease_ms = _ms(settings.temporary_hours * 3600)
 
-    def put(self, key: str, value: bytes) -> None:
+    def add(self, key: str, value: bytes, owner: Visitor, capacity_bytes: int) -> bool:
+        now_ms = time.time() * 1000
         with guarded():
-            self._put(
-                keys=[self._name(key), self._ORDER, self._SIZES],
-                args=[value, time.time() * 1000, self._lease_ms, self._capacity_bytes],
-            )
+            if expired := self._client.zrangebyscore(self._order, 0, now_ms - self._lease_ms):
+                self._drop(keys=[*self._books, *expired])
+            details = [value, owner.name, now_ms, self._lease_ms, capacity_bytes]
+            return bool(self._add(keys=[*self._books, self._prefix + key], args=details))
 
     def get(self, key: str) -> bytes | None:
-        name = self._name(key)
+        name = self._prefix + key
         with guarded():
             batch = self._client.pipeline().getex(name, px=self._lease_ms)
-            return batch.zadd(self._ORDER, {name: time.time() * 1000}, xx=True).execute()[0]
+            return batch.zadd(self._order, {name: time.time() * 1000}, xx=True).execute()[0]
 
-    @staticmethod
-    def _name(key: str) -> str:
-        return f"{PREFIX}temporary:{key}"
+    def items(self) -> list[Item]:
+        with guarded():
+            batch = self._client.pipeline().zrange(self._order, 0, -1)
+            names, sizes, owners = batch.hgetall(self._sizes).hgetall(self._owners).execute()
+        return [
+            Item(name.decode().removeprefix(self._prefix), int(sizes.get(name, 0)), _owner(owners, name))
+            for name in names
+        ]
+
+    def drop(self, keys: Sequence[str]) -> None:
+        with guarded():
+            self._drop(keys=[*self._books, *(self._prefix + key for key in keys)])
 
 
-_ADD_IF_ROOM = """
-if redis.call('HEXISTS', KEYS[1], ARGV[1]) == 1 then return 1 end
-if tonumber(redis.call('HGET', KEYS[1], 'total') or 0) + #ARGV[2] > tonumber(ARGV[3]) then return 0 end
-redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
-redis.call('HINCRBY', KEYS[1], 'total', #ARGV[2])
-return 1
-"""
-_DELETE = """
-local size = redis.call('HSTRLEN', KEYS[1], ARGV[1])
-if redis.call('HDEL', KEYS[1], ARGV[1]) == 1 then redis.call('HINCRBY', KEYS[1], 'total', -size) end
-"""
+def _owner(owners: Mapping[bytes, bytes], key: bytes) -> Visitor:
+    return Visitor.named(owners.get(key, b"").decode())
+
+
+# A script, since a full Redis would refuse a transaction, and deleting is how to make room.
+_DELETE = "redis.call('HDEL', KEYS[1], ARGV[1]) redis.call('HDEL', KEYS[2], ARGV[1])"
 
 
 class RedisArchive:
-    """One hash without an expiry, which no `volatile-*` eviction policy touches."""
+    """Hashes without an expiry, which no `volatile-*` eviction policy touches."""
 
-    _HASH = f"{PREFIX}links"
+    _HASH, _OWNERS = f"{PREFIX}links", f"{PREFIX}link-owners"
 
-    def __init__(self, client: Any, settings: Settings) -> None:
+    def __init__(self, client: Any) -> None:
         self._client = client
-        self._add = client.register_script(_ADD_IF_ROOM)
         self._delete = client.register_script(_DELETE)
-        self._capacity_bytes = int(settings.links_mb * MB)
 
-    def add(self, key: str, value: bytes) -> bool:
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        lock = self._client.lock(f"{PREFIX}links-lock", timeout=_LOCK_S, sleep=0.01, blocking_timeout=_LOCK_S)
+        with guarded(), lock:
+            yield
+
+    def add(self, key: str, value: bytes, owner: Visitor) -> None:
         with guarded():
             self._refuse_if_evictable()
-            return bool(self._add(keys=[self._HASH], args=[key, value, self._capacity_bytes]))
+            self._client.pipeline().hset(self._HASH, key, value).hset(self._OWNERS, key, owner.name).execute()
 
     def get(self, key: str) -> bytes | None:
         with guarded():
             return self._client.hget(self._HASH, key)
 
+    def has(self, key: str) -> bool:
+        with guarded():
+            return bool(self._client.hexists(self._HASH, key))
+
+    def items(self) -> list[Item]:
+        with guarded():
+            keys = [key for key in self._client.hkeys(self._HASH) if key != b"total"]  # release 0.2 kept one
+            batch = self._client.pipeline(transaction=False).hgetall(self._OWNERS)
+            for key in keys:
+                batch.hstrlen(self._HASH, key)
+            owners, *sizes = batch.execute()
+        return [Item(key.decode(), size, _owner(owners, key)) for key, size in zip(keys, sizes, strict=True)]
+
     def delete(self, key: str) -> None:
         with guarded():
-            self._delete(keys=[self._HASH], args=[key])
+            self._delete(keys=[self._HASH, self._OWNERS], args=[key])
 
     def _refuse_if_evictable(self) -> None:
         memory = self._client.info("memory")

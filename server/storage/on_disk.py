@@ -7,10 +7,9 @@ import functools
 import os
 import secrets
 import sqlite3
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,9 +17,8 @@ import diskcache
 from filelock import FileLock
 
 from loadsched_core.errors import InputError
-from loadsched_core.machine import MB
 from server.settings import Settings
-from server.storage.contracts import unavailable_on
+from server.storage.contracts import NOBODY, Item, Visitor, unavailable_on
 
 Value = TypeVar("Value")
 
@@ -184,40 +182,58 @@ class DiskCache:
     def __init__(self, folder: Path, settings: Settings) -> None:
         # Values go to files, whose sizes diskcache adds up in its "size" setting.
         self._use = _Database(folder, disk_min_file_size=0).use
-        self._capacity_bytes = settings.temporary_mb * MB
         self._lease_s = settings.temporary_hours * 3600
 
-    def put(self, key: str, value: bytes) -> None:
-        self._use(lambda cache: self._make_room(cache, len(value)))
-        self._use(lambda cache: cache.set(key, value, self._lease_s))
+    def add(self, key: str, value: bytes, owner: Visitor, capacity_bytes: int) -> bool:
+        def added(cache: diskcache.Cache) -> bool:
+            with cache.transact():
+                has_room = cache.reset("size") + len(value) <= capacity_bytes
+                return has_room and cache.set(key, value, self._lease_s, tag=owner.name)
+
+        return self._use(added)
 
     def get(self, key: str) -> bytes | None:
         return self._use(lambda cache: cache.get(key) if cache.touch(key, self._lease_s) else None)
 
-    def _make_room(self, cache: diskcache.Cache, needed_bytes: int) -> None:
+    def items(self) -> list[Item]:
         """All leases are equally long, so those that end first belong to the least recently used."""
-        now = time.time()
-        age_s = self._lease_s
-        while cache.reset("size") + needed_bytes > self._capacity_bytes and age_s > 1e-3:
-            cache.expire(now + self._lease_s - age_s)
-            age_s *= 0.8
+
+        def rows(cache: diskcache.Cache) -> list[tuple[str, int, str | None]]:
+            cache.expire()
+            # diskcache itself tells a size or a tag only by reading the value.
+            return cache._sql("SELECT key, size, tag FROM Cache ORDER BY expire_time").fetchall()
+
+        return [Item(key, size, Visitor.named(tag or "")) for key, size, tag in self._use(rows)]
+
+    def drop(self, keys: Sequence[str]) -> None:
+        def dropped(cache: diskcache.Cache) -> None:
+            with cache.transact():
+                for key in keys:
+                    cache.delete(key)
+
+        self._use(dropped)
 
 
 class DiskArchive:
-    """One plain file a value, so that copying the folder is a backup."""
+    """One plain file a value, so that copying the folder is a backup. An empty one names its owner."""
 
-    def __init__(self, folder: Path, settings: Settings) -> None:
+    def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._capacity_bytes = settings.links_mb * MB
 
-    def add(self, key: str, value: bytes) -> bool:
-        with guarded(), self._lock():
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        with guarded(), FileLock(self._folder.with_suffix(".lock"), timeout=20):
+            yield
+
+    def add(self, key: str, value: bytes, owner: Visitor) -> None:
+        with guarded():
             self._folder.mkdir(_PRIVATE, exist_ok=True)
-            used_bytes = sum(path.stat().st_size for path in self._folder.glob("*.link"))
-            if used_bytes + len(value) > self._capacity_bytes:
-                return False
-            _write_atomically(self._path(key), value)
-            return True
+            try:
+                (self._folder / f"{key}.{owner.name}.owner").touch(0o600)
+                _write_atomically(self._path(key), value)
+            except OSError:
+                self.delete(key)
+                raise
 
     def get(self, key: str) -> bytes | None:
         with guarded():
@@ -226,12 +242,23 @@ class DiskArchive:
             except FileNotFoundError:
                 return None
 
-    def delete(self, key: str) -> None:
-        with guarded(), self._lock():
-            self._path(key).unlink(missing_ok=True)
+    def has(self, key: str) -> bool:
+        with guarded():
+            return self._path(key).exists()
 
-    def _lock(self) -> FileLock:
-        return FileLock(self._folder.with_suffix(".lock"), timeout=20)
+    def items(self) -> list[Item]:
+        with guarded():
+            marks = (path.stem.partition(".") for path in self._folder.glob("*.owner"))
+            owners, found = {key: Visitor.named(name) for key, _, name in marks}, []
+            for path in self._folder.glob("*.link"):
+                with suppress(FileNotFoundError):  # it was deleted meanwhile
+                    found.append(Item(path.stem, path.stat().st_size, owners.get(path.stem, NOBODY)))
+            return found
+
+    def delete(self, key: str) -> None:
+        with guarded():
+            for path in (self._path(key), *self._folder.glob(f"{key}.*.owner")):
+                path.unlink(missing_ok=True)
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{key}.link"

@@ -4,6 +4,9 @@ from playwright.sync_api import expect
 
 from loadsched_core import simulate
 from loadsched_core.presets import preset
+from server.backend import open_backend
+from server.settings import Settings
+from server.storage.contracts import NOBODY
 from tests.browser.driving import (
     assert_accessible,
     assert_charts_show,
@@ -11,9 +14,11 @@ from tests.browser.driving import (
     button,
     downloaded,
     field,
+    new_result,
     open_dashboard,
     saved_scenario,
 )
+from tests.conftest import ROOT
 
 NOTES = "Twice the size </script><img src=x> would do."
 
@@ -75,3 +80,40 @@ def test_a_link_is_read_on_a_phone_copied_saved_and_deleted(page, new_page, watc
     watch.allow("404")
     assert reader.goto(url).status == 404
     expect(reader.get_by_role("heading")).to_have_text("This link cannot be opened")
+
+
+def test_words_for_one_result_never_go_out_with_another_of_the_same_name(page):
+    open_dashboard(page)
+    dialog = page.get_by_role("dialog")
+    newest = dialog.get_by_role("listitem").first
+
+    def shared_page():
+        button(page, "Share").click()
+        expect(newest).to_contain_text("This result")
+        return page.request.get(newest.get_by_role("link", name="/r/").inner_text()).text()
+
+    shared_page()
+    dialog.get_by_label("Notes").fill("Private: offer less")
+    button(dialog, "Close").click()
+    assert "Private" not in shared_page()
+    button(dialog, "Make a link with this title and notes").click()
+    expect(newest).to_contain_text("with notes")
+    button(dialog, "Close").click()
+    with new_result(page):
+        field(page, "battery.capacity_kwh").fill("7")
+    assert "Private" not in shared_page()
+    expect(dialog.get_by_label("Notes")).to_have_value("")
+
+
+def test_a_stored_best_split_prints_and_its_copy_opens_on_its_own_page(page, dashboard):
+    store = open_backend(Settings(data_dir=dashboard.environment["LOADSCHED_DATA_DIR"])).links
+    link = store.create((ROOT / "tests/fixtures/links/v2-split.zip").read_bytes(), NOBODY)
+    page.goto(f"/r/{link.id}")
+    page.emulate_media(media="print")
+    expect(page.locator("#frozen-view table").first).to_be_visible()
+    verdict = page.locator(".verdict").inner_text()
+    page.emulate_media(media="screen")
+    page.get_by_role("link", name="Open a copy to edit").click()
+    expect(page.locator("#split-view .verdict")).to_have_text(verdict)
+    expect(page.locator("#split-view")).to_be_visible()
+    expect(field(page, "name")).to_have_value("Home on a time-of-use tariff")

@@ -103,9 +103,20 @@ def test_only_the_trusted_proxy_names_the_visitor(web, get):
     assert seen.json() == {"address": "192.0.2.2", "url": f"https{web.url[4:]}/solar/toy/visitor"}
 
 
+def test_a_visitor_can_change_their_browsers_name_but_not_that_of_their_address(get):
+    def name(address, cookie="a"):
+        headers = {"X-Forwarded-For": address, "Cookie": f"loadsched-turn={cookie * 32}"}
+        return get("/toy/name", **headers).text.split(".")
+
+    assert name("192.0.2.1") == name("::ffff:192.0.2.1") != name("192.0.2.1", "b")
+    assert name("192.0.2.1")[0] == name("192.0.2.1", "b")[0] != name("192.0.2.2")[0]
+    assert name("2001:db8:0:1::1") == name("2001:db8:0:2::2") != name("2001:db8:1::1")
+
+
 def test_a_spawned_runner_is_reused_and_ends_with_the_server(web):
     with Visitor(f"{web.url}/solar", JobIds("first")) as visitor:
         first = visitor.run({})["outcome"]
+        assert first["visitor"] == visitor.session.get(f"{visitor.url}/toy/name").text
         job = visitor.start({"seconds": 60})
         job.until("Counting")
         job.cancel()

@@ -13,6 +13,7 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html
 from callbacks.jobs import register_job, show_failure
 from layouts.job import JobIds, failure_notice, job_status
 from loadsched_core import InputError
+from server import visitors
 from server.backend import backend
 from server.jobs import dispatcher
 from server.jobs.runner import expect
@@ -50,6 +51,7 @@ def work(request, progress):
     return {
         "echo": request.get("echo"),
         "stored": stored,
+        "visitor": visitors.visitor().name,
         "pid": os.getpid(),
         "span": span,
         "warm": "server.jobs.warmed" in sys.modules,
@@ -110,7 +112,7 @@ def put(store):
     try:
         if store == "temporary":
             return {"id": backend().temporary.put(flask.request.data)}
-        return backend().links.create(flask.request.data, visitor_address())._asdict()
+        return backend().links.create(flask.request.data, visitors.visitor())._asdict()
     except InputError as error:
         return {"message": str(error)}
 
@@ -123,6 +125,11 @@ def get(link_id):
 @server.get("/toy/visitor")
 def visitor():
     return {"address": visitor_address(), "url": flask.url_for("visitor", _external=True)}
+
+
+@server.get("/toy/name")
+def name():
+    return visitors.visitor().name
 
 
 @server.get("/toy/crash")

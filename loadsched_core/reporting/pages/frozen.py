@@ -13,7 +13,7 @@ import zipfile
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 from loadsched_core.errors import InputError
 from loadsched_core.reporting.pages.old_links import with_typed_facts
@@ -22,18 +22,12 @@ from loadsched_core.reporting.studies.view import account_of, subject_of, title_
 from loadsched_core.reporting.words.headline import Headline, headline_of
 from loadsched_core.result import Result
 from loadsched_core.scenario.root import REPLAY
-from loadsched_core.studies import Comparison, Sizing, Split, Spread, Study, Sweep
+from loadsched_core.studies import Study
 
 FORMAT_VERSION = 3  # its samples are means, and what is known of its series is typed
 MAX_TITLE = 200
 MAX_NOTES = 5000
-_STUDIES: dict[str, type[Study]] = {
-    "comparison": Comparison,
-    "sweep": Sweep,
-    "sizing": Sizing,
-    "split": Split,
-    "spread": Spread,
-}
+_STUDIES: dict[str, type[Study]] = {each.model_fields["kind"].default: each for each in get_args(Study)}
 
 
 @dataclass(frozen=True)
@@ -113,12 +107,7 @@ def thawed(data: bytes) -> Frozen:
             raise InputError(
                 "This link was made by a newer release. Ask whoever runs this server to upgrade it."
             )
-        cover = Cover(
-            stored["title"],
-            stored["notes"],
-            date.fromisoformat(stored["made_on"]),
-            stored.get("as_typed", {}),
-        )
+        cover = _cover_of(stored)
         if stored["kind"] != "run":
             is_old = stored["format_version"] < 3
             data, context = (with_typed_facts(stored["study"]), REPLAY) if is_old else (stored["study"], None)
@@ -128,6 +117,18 @@ def thawed(data: bytes) -> Frozen:
         return FrozenRun(
             cover, Result.from_bytes(archive.read("run.npz")), Headline.model_validate(stored["headline"])
         )
+
+
+def front_of(data: bytes) -> tuple[str, Cover]:
+    """Its kind and cover, without opening what it holds."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        stored = json.loads(archive.read("link.json"))
+    return stored["kind"], _cover_of(stored)
+
+
+def _cover_of(stored: dict[str, Any]) -> Cover:
+    made_on = date.fromisoformat(stored["made_on"])
+    return Cover(stored["title"], stored["notes"], made_on, stored.get("as_typed", {}))
 
 
 def thawed_run(data: bytes) -> FrozenRun:
