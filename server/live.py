@@ -20,6 +20,8 @@ from server.jobs.board import is_final
 from server.jobs.choice import job_manager
 from server.jobs.runner import Progress, expect
 from server.runs import published
+from server.shapes import WholeDraft, posted
+from server.steering import steering_of
 from server.storage.contracts import new_id
 
 OPENING = PRESETS[0]
@@ -36,8 +38,10 @@ def live_routes() -> flask.Blueprint:
     routes = flask.Blueprint("live", __name__)
     job_manager().offer(check_and_run)
     routes.add_url_rule("/opening", "opening", _opening)
-    routes.add_url_rule("/check", "check", lambda: {"check": _checked(_posted())[1]}, methods=["POST"])
-    routes.add_url_rule("/live", "live", lambda: _live(_posted()), methods=["POST"])
+    routes.add_url_rule(
+        "/check", "check", lambda: {"check": _checked(posted(WholeDraft))[1]}, methods=["POST"]
+    )
+    routes.add_url_rule("/live", "live", lambda: _live(posted(WholeDraft)), methods=["POST"])
     return routes
 
 
@@ -49,7 +53,8 @@ def scheduled(scenario: Scenario, progress: Progress) -> Result:
 
 
 def outcome_of(result: Result) -> Answer:
-    return {"key": fingerprint(result.scenario), "title": title_of(result.scenario), **published(result)}
+    known = {"key": fingerprint(result.scenario), "title": title_of(result.scenario)}
+    return {**known, "steering": steering_of(result), **published(result)}
 
 
 def check_and_run(request: dict[str, Any], progress: Progress) -> Answer:
@@ -57,14 +62,6 @@ def check_and_run(request: dict[str, Any], progress: Progress) -> Answer:
     if scenario is None or check["too_slow_for_live"]:
         return {"check": check}
     return {"check": check, **outcome_of(scheduled(scenario, progress))}
-
-
-def _posted() -> Draft:
-    draft = flask.request.get_json()
-    parts = {"fields": dict, "loads": list, "series": dict}
-    if not isinstance(draft, dict) or not all(isinstance(draft.get(key), parts[key]) for key in parts):
-        flask.abort(400)
-    return draft
 
 
 def _live(draft: Draft) -> Answer:

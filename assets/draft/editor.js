@@ -67,7 +67,7 @@
 
   function takePatch(patch) {
     const before = history.present;
-    history.record(patched(before, patch));
+    history.recordSequel(patched(before, patch), patch.sequelOf);
     if (patch.loads || patch.added?.name) app.tell("noted", history.present.loads);
     if (!patch.draft) return;
     app.setAside.offer(before);
@@ -96,15 +96,16 @@
   }
 
   /* Takes what fields and cells have not yet reported, then the `step`. `run` is "now" for Run, or "somehow". */
-  function edit(step, { run = null, drag = null } = {}) {
+  function edit(step, { run = null, isDragged = false } = {}) {
     if (!history) return;
     const before = history.present;
     const typed = app.fields.takeEdits();
     history.record(withCellEdits(before));
     if (typed.cause) history.record(withTyped(history.present, typed), typed.cause);
     step?.();
+    if (run) history.endRun();
     const draft = history.present;
-    if (draft !== before || run) app.explore.submit(draft, { run, drag });
+    if (draft !== before || run) app.explore.submit(draft, { run, isDragged });
     if (draft !== before) {
       app.memory.write(MEMORY_KEY, draft);
       app.tell("edit");
@@ -134,8 +135,16 @@
       return blank.fields;
     },
 
-    propose(patch, { drag } = {}) {
-      edit(() => takePatch(patch), { run: patch.run ? "somehow" : null, drag });
+    /* Names the latest edit, for a patch that is its `sequelOf`. */
+    get step() {
+      return history.step;
+    },
+
+    /* Whether Undo or Redo can lead to it. */
+    isStep: (draft) => history.past.includes(draft) || history.future.includes(draft),
+
+    propose(patch, { isDragged } = {}) {
+      edit(() => takePatch(patch), { run: patch.run ? "somehow" : null, isDragged });
       if (patch.added) app.table.showAdded();
     },
 
@@ -185,12 +194,14 @@
 
   document.addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey)) return;
-    const typing = event.target.matches("input[type=text], textarea"); // there the browser's own undo applies
+    // Outside the draft the browser's own undo applies. Within it, that would go back key by key.
+    const typing = event.target.matches(":is(input[type=text], textarea):not([data-key], [data-column])");
     const key = event.key.toLowerCase();
     const id = key === "enter" ? "run" : typing ? null : { z: event.shiftKey ? "redo" : "undo", y: "redo" }[key];
     if (!id) return;
     event.preventDefault();
     const studyButton = id === "run" && document.querySelector(".page.shown .ask > .primary");
+    edit(); // what was typed a moment ago may be all there is to undo
     (studyButton || document.getElementById(id)).click();
   });
 })();

@@ -7,14 +7,25 @@ window.loadsched.History = class {
   constructor(draft, completed) {
     const stored = loadsched.memory.read(this.constructor.MEMORY_KEY);
     const { past, future } = stored?.of === loadsched.digest(draft) ? stored : { past: [], future: [] };
-    Object.assign(this, { past: past.map(completed), present: completed(draft), future: future.map(completed) });
+    Object.assign(this, { past: past.map(completed), present: completed(draft), future: future.map(completed), step: 0 });
   }
 
-  /* Edits in a row with the same `cause`, such as typing in one field, are undone together. */
+  /* Edits in a row with the same `cause`, such as typing in one field, are undone together.
+     If they end where they began, there is nothing to undo. */
   record(draft, cause = null) {
-    if (draft === this.present || JSON.stringify(draft) === JSON.stringify(this.present)) return;
-    if (cause === null || cause !== this.cause) this.past = [...this.past, this.present].slice(-this.constructor.DEPTH);
+    const isSame = (other) => draft === other || JSON.stringify(draft) === JSON.stringify(other);
+    if (isSame(this.present)) return;
+    if (cause === null || cause !== this.cause) {
+      this.past = [...this.past, this.present].slice(-this.constructor.DEPTH);
+      this.step += 1;
+    } else if (isSame(this.past.at(-1))) return this.move(this.past, []);
     Object.assign(this, { present: draft, future: [], cause });
+  }
+
+  /* What follows from an edit, maybe much later, is undone with it if that `step` is still the latest. */
+  recordSequel(draft, step) {
+    if (step !== this.step) this.record(draft);
+    else if (JSON.stringify(draft) !== JSON.stringify(this.present)) this.present = draft;
   }
 
   endRun() {
@@ -32,7 +43,7 @@ window.loadsched.History = class {
   move(from, to) {
     if (!from.length) return;
     to.push(this.present);
-    Object.assign(this, { present: from.pop(), cause: null });
+    Object.assign(this, { present: from.pop(), cause: null, step: this.step + 1 });
   }
 
   remember() {

@@ -47,18 +47,23 @@
 
   const report = () => unreported.size && app.editor.propose({});
 
+  function finish() {
+    report();
+    app.editor.endStep();
+  }
+
   document.addEventListener("input", ({ target }) => {
     if (!target.matches(CONTROLS) || !app.editor.draft) return;
     unreported.add(target);
     clearTimeout(timer);
-    if (target.matches("select, [type=radio]")) return report();
+    if (target.matches("select, [type=radio]")) return finish();
     timer = setTimeout(report, target.matches("textarea") ? LINES_PAUSE_MS : PAUSE_MS);
     if (target.matches("input")) app.editor.anticipate(typed());
   });
 
   document.addEventListener("focusout", ({ relatedTarget }) => {
-    report();
-    if (!relatedTarget?.matches("[data-scale]")) app.editor.endStep(); // a drag begins before its slider has the focus
+    if (relatedTarget?.matches("[data-scale]")) report(); // a drag begins before its slider has the focus
+    else finish();
   });
-  document.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.matches("input") && report());
+  document.addEventListener("keydown", ({ key, target }) => key === "Enter" && target.matches("input") && finish());
 })();

@@ -20,7 +20,8 @@
   const reveal = (slot) => app.cards.reveal(document.getElementById(`${slot}-held`)); // where any question will stand
   const without = (options, keys) => Object.fromEntries(Object.entries(options).filter(([key]) => !keys.includes(key)));
   const origin = (slot) => ({ file: held(slot)?.file, days: held(slot)?.days ?? {}, scale: held(slot)?.scale });
-  const amend = (slot, dropped, added) => read(slot, { ...shown[slot], options: { ...without(shown[slot].options, dropped), ...added } }, true);
+  const amend = (slot, dropped, added, sequelOf) =>
+    read(slot, { ...shown[slot], options: { ...without(shown[slot].options, dropped), ...added } }, true, sequelOf);
 
   /* The generation, unless it is a synthetic sky. */
   app.sunOf = ({ fields, series }) => (fields["choose.generation"] === "series" && series.generation) || null;
@@ -44,13 +45,13 @@
   }
 
   /* If another series has changed meanwhile, the reading would leave them on different days, so it is done again. */
-  function read(slot, file, adopt) {
+  function read(slot, file, adopt, sequelOf) {
     const company = companyOf(slot);
     shown[slot] = file;
     jobs[slot] ??= new app.Job(`read-${slot}`, {});
     jobs[slot].onOutcome = (outcome) => {
-      if (adopt && app.digest(companyOf(slot)) !== app.digest(company)) queueMicrotask(() => read(slot, file, adopt));
-      else showReading(slot, outcome);
+      if (adopt && app.digest(companyOf(slot)) !== app.digest(company)) queueMicrotask(() => read(slot, file, adopt, sequelOf));
+      else showReading(slot, outcome, sequelOf);
     };
     jobs[slot].start({ slot, file, adopt, ...company });
   }
@@ -73,7 +74,7 @@
   });
   document.addEventListener("focusout", () => setTimeout(drawHeldBack, RENDER_MS));
 
-  function showReading(slot, { file, panel, patch, zone }) {
+  function showReading(slot, { file, panel, patch, zone }, sequelOf) {
     shown[slot] = file;
     app.set(`${slot}-message`, { children: null });
     drawPanel(slot, panel);
@@ -81,7 +82,7 @@
     Object.assign(patch.fields, app.prices.currencyWith(slot, patch.series[slot]), app.period.following(slot, patch.series[slot]));
     if (DEVICE_ZONE && app.filled.isIn(app.editor.draft, "time_zone")) Object.assign(patch.fields, app.filled.with("time_zone", zone));
     const zoneBefore = app.editor.draft.fields.time_zone;
-    app.editor.propose(patch);
+    app.editor.propose({ ...patch, sequelOf });
     if (app.editor.draft.fields.time_zone !== zoneBefore) inAnotherZone(Object.keys(patch.series));
   }
 
@@ -91,7 +92,7 @@
     drawPanel("generation", null);
     const demandHasAYear = isInUse("demand") && document.querySelector("#demand-reading .has-a-year");
     app.editor.propose(app.period.aYearWithoutPv(demandHasAYear));
-    if (demandHasAYear) amend("demand", DAYS, { whole: "yes" });
+    if (demandHasAYear) amend("demand", DAYS, { whole: "yes" }, app.editor.step);
   }
 
   function takeFromGeneration(slot, column) {
@@ -198,10 +199,12 @@
     read("demand", file, true);
   }
 
+  const unfillPeriod = () => app.editor.propose({ ...app.period.unfilled(), sequelOf: app.editor.step });
+
   /* With no PV, the demand's file sets the period, so all of it is wanted unless days were picked. */
   function withoutPv() {
     reveal("demand");
-    app.editor.propose(app.period.unfilled());
+    unfillPeriod();
     useWhole("demand");
   }
 
@@ -209,14 +212,14 @@
   function inAnotherZone(justRead = []) {
     app.editor.propose({});
     const slots = Object.keys(shown).filter((slot) => shown[slot] && !justRead.includes(slot) && isInUse(slot));
-    for (const slot of slots) if (held(slot)?.goes_by_zone) amend(slot, [], {});
+    for (const slot of slots) if (held(slot)?.goes_by_zone) amend(slot, [], {}, app.editor.step);
   }
 
   /* A day that nobody picked gives way to all of the file. Nor did anybody pick one that came with the sun's. */
   function useWhole(slot) {
     const { first_day, whole } = shown[slot]?.options ?? { whole: true };
     const isTheSuns = slot !== "generation" && same(held(slot)?.days ?? {}, held("generation")?.days ?? {});
-    if (isInUse(slot) && !whole && (!first_day || isTheSuns)) amend(slot, DAYS, { whole: "yes" });
+    if (isInUse(slot) && !whole && (!first_day || isTheSuns)) amend(slot, DAYS, { whole: "yes" }, app.editor.step);
   }
 
   /* A typed period takes its days from the file that would otherwise set it. The others follow that. */
@@ -227,7 +230,7 @@
 
   document.addEventListener("change", ({ target: { dataset, value } }) => {
     if (dataset.key === "choose.generation" && value === "none") withoutPv();
-    if (dataset.key === "choose.demand" && value !== "series") app.editor.propose(app.period.unfilled());
+    if (dataset.key === "choose.demand" && value !== "series") unfillPeriod();
     if (dataset.key === "time_zone") inAnotherZone();
     if (dataset.key?.startsWith("period.")) inAnotherPeriod();
   });

@@ -37,25 +37,26 @@
     },
   };
 
-  let drag = null; // names the drag under way
+  let isDragged = false;
 
   document.addEventListener("input", ({ target }) => {
     const scale = scales.get(target);
     if (!scale) return;
     target.ariaValueText = scale.text = String(scale.stops[target.value]);
-    app.fields.enter(fieldOf(target), scale.text, { drag });
+    app.fields.enter(fieldOf(target), scale.text, { isDragged });
   });
 
   document.addEventListener("pointerdown", ({ target }) => {
-    drag = target.matches(SLIDERS) ? Symbol("drag") : null;
-    if (drag) app.editor.endStep();
+    isDragged = target.matches(SLIDERS);
+    if (isDragged) app.editor.endStep();
   });
+  document.addEventListener("keydown", () => (isDragged = false)); // a press that moved nothing ends with no change
 
   /* A slider that was left at its far end gets room to go on. */
   document.addEventListener("change", ({ target }) => {
     if (!scales.has(target)) return;
-    if (drag) app.editor.endStep();
-    drag = null;
+    if (isDragged) app.editor.endStep();
+    isDragged = false;
     if (target.value === target.max) centre(target);
   });
 })();

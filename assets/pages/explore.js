@@ -3,13 +3,12 @@
   const app = window.loadsched;
   const MEMORY_KEY = "loadsched-run";
   const OVERTAKEN = "The run of your earlier inputs has finished. Undo leads back to it.";
-  const NO_EFFECT = "That weight tips no decision here. Penalties can cover for each other: see Learn.";
   let origin; // what a study said of the run that was opened from it
   let lastRun = null; // what Run last gave, which Undo leads back to
   let startedAt = null; // when Run was pressed, while the job is Run's: no edit ends it
   let shownAt = 0;
   let isPutOff = false; // whether a live run had to give way to it
-  let dragged = {}; // the latest `drag`, and the view from `before` it
+  let jobDraft = null; // what the job runs, unless the page before started it
   const job = new app.Job("run", { onOutcome: takeFromJob, onText: tellWhileEmpty, onState: noteJobState });
   const isRunBusy = () => job.running && startedAt !== null;
 
@@ -26,47 +25,47 @@
       else app.live.submit({ draft, route: isReadyMade ? "opening" : "live", mustRun: true, reuse: app.memory.read(MEMORY_KEY) });
     },
 
-    submit(draft, { run, drag } = {}) {
+    submit(draft, { run, isDragged } = {}) {
       if (run === "now") start(draft);
       else if (run || (!isRunBusy() && (job.running || app.live.isOn))) job.drop();
       const route = run === "somehow" || (!run && app.live.isOn) ? "live" : "check";
-      app.live.submit({ draft, route, drag, mustRun: run === "somehow", isRunning: run === "now" });
+      app.live.submit({ draft, route, isDragged, mustRun: run === "somehow", isRunning: run === "now" });
     },
 
     /* The server's answer to a submission, or null. An overtaken one is drawn only to follow a drag. */
-    async take(answer, { draft, drag, mustRun, isRunning, reuse }, { isLatest }) {
-      if (answer?.job) (isLatest ? followLive : app.Job.stop)(answer.job);
-      if (!isLatest) return drag && answer?.view && followDrag(answer, drag);
+    async take(answer, { draft, isDragged, mustRun, isRunning, reuse }, { isLatest }) {
+      if (answer?.job) (isLatest ? followLive : app.Job.stop)(answer.job, draft);
+      if (!isLatest) return isDragged && answer?.view && followDrag({ ...answer, draft });
       const check = answer?.check ?? { key: null, marks: [] }; // no result is known to match what the server never saw
       const isRunAgain = check.key === lastRun?.key && check.key !== this.outcome?.key && !isRunning;
       const outcome = answer?.view ? answer : isRunAgain && lastRun;
       if (answer?.message) job.drawState(job.running, answer.message, true);
       if (mustRun && check.too_slow_for_live && !outcome) start(draft, reuse);
       app.editor.check = check;
-      const drawn = outcome && show(outcome, drag);
+      const drawn = outcome && show({ ...outcome, draft });
       app.tell("check", { ...check, run: Boolean(answer) && (isRunning || mustRun) });
       await drawn;
     },
   };
 
   /* With its own check, or a long drag would grey the charts as out of date. */
-  async function followDrag(answer, drag) {
+  async function followDrag(answer) {
     app.editor.check = answer.check;
-    await show(answer, drag);
+    await show(answer);
     // Lets the browser paint, and take the pointer's next move. A hidden tab has no frames.
     if (!document.hidden) await new Promise(requestAnimationFrame);
   }
 
   /* `reuse` may be the last run of the page before, which the server still has. */
   function start(draft, reuse = null) {
-    [startedAt, isPutOff] = [Date.now(), false];
+    [startedAt, isPutOff, jobDraft] = [Date.now(), false, draft];
     job.start({ draft, reuse }, { memo: startedAt });
   }
 
-  function followLive(id) {
+  function followLive(id, draft) {
     isPutOff = isRunBusy();
     if (isPutOff) return app.Job.stop(id);
-    startedAt = null;
+    [startedAt, jobDraft] = [null, draft];
     job.follow(id);
   }
 
@@ -76,7 +75,7 @@
     const isOvertaken = startedAt && shownAt > startedAt && key === app.explore.outcome.key && key !== outcome.key;
     if (startedAt) lastRun = outcome;
     if (isOvertaken) queueMicrotask(() => job.drawState(false, OVERTAKEN)); // once the job has drawn its end
-    else show(outcome);
+    else show({ ...outcome, draft: jobDraft });
   }
 
   /* A server's first start takes a minute, in which the page has nothing else to show. */
@@ -92,33 +91,18 @@
     app.explore.submit(app.editor.draft);
   }
 
-  /* A drag is compared with the run before it, and not with its own last step. */
-  function viewFor(drag) {
-    const view = (app.explore.view ??= new app.View(document.getElementById("result")));
-    if (drag && drag === dragged.drag) view.view = dragged.before;
-    else dragged = { drag, before: view.view };
-    return view;
-  }
-
-  const weightsOf = ({ fields }) => Object.entries(fields).filter(([key]) => key.startsWith("controller.weights.")).sort().join();
-  const drawingOf = ({ stretch, year, figures }) => JSON.stringify([stretch?.chart.data, year, figures]);
-
-  function weightsChangedNothing(before, now) {
-    return before?.weights && now.weights && before.weights !== now.weights && drawingOf(before) === drawingOf(now);
-  }
-
-  async function show(outcome, drag = null) {
+  async function show(outcome) {
     const element = document.getElementById("result");
+    const base = app.comparison.baseFor(outcome, app.explore.outcome);
     [app.explore.outcome, shownAt] = [outcome, Date.now()];
     markStale();
     app.memory.write(MEMORY_KEY, outcome.run);
     document.getElementById("result-title").textContent = outcome.title;
-    const view = viewFor(drag);
-    if (outcome.key === app.editor.check?.key) outcome.view.weights = weightsOf(app.editor.draft);
-    const remark = weightsChangedNothing(view.view, outcome.view) ? NO_EFFECT : "";
+    const view = (app.explore.view ??= new app.View(element, { aside: document.querySelector(".side-why") }));
+    const remark = app.comparison.remarkOn(outcome, base);
     document.getElementById("result-origin").textContent = origin?.key === outcome.key ? origin.about : remark;
     app.kept.markShown();
-    await view.show(outcome.view, app.url(`runs/${outcome.run}`), outcome.key);
+    await view.show(outcome.view, app.url(`runs/${outcome.run}`), { previous: base?.view });
     if (outcome !== app.explore.outcome) return;
     app.offerToShare("run", outcome.run, outcome.title);
     element.closest(".explore").classList.add("with-result");
@@ -146,6 +130,15 @@
     document.getElementById("out-of-date").textContent = message;
   }
 
+  /* The inputs and the "why" panel share a column, most of which goes to the one in use. */
+  function shareColumn({ target }) {
+    const isInInputs = target.closest?.(".inputs");
+    if (isInInputs || target.closest?.("#pages")) document.querySelector(".side").classList.toggle("at-inputs", Boolean(isInInputs));
+  }
+
+  document.addEventListener("click", shareColumn);
+  // A pressed button must stay under the pointer until its click.
+  document.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && shareColumn(event));
   app.on("check", markStale);
   app.on("page", () => {
     app.explore.view?.fitCharts();
