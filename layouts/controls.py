@@ -23,8 +23,13 @@ def attributes(**values: Any) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in values.items() if value is not None}
 
 
-def button(text: str, id: Id | None = None, look: str = "", **props: Any) -> Component:
+def button(text: str | list[Component], id: Id | None = None, look: str = "", **props: Any) -> Component:
     return html.Button(text, className=f"button {look}".strip(), type="button", **attributes(id=id), **props)
+
+
+def by_pointer(mouse: str, touch: str) -> list[Component]:
+    """Words of which a screen shows those that can be followed on it."""
+    return [html.Span(mouse, className="by-mouse"), html.Span(touch, className="by-touch")]
 
 
 def text_input(id: Id, value: str = "", placeholder: str = "", on_leaving: bool = False) -> Component:

@@ -10,16 +10,22 @@ from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
 from layouts import ids
-from layouts.controls import attributes, button, message_area, upload
+from layouts.controls import attributes, button, by_pointer, message_area, upload
 from layouts.load_editor import heading_of, help_on, load_editor, when_empty
 from loadsched_core.presets.appliances import APPLIANCES
 from loadsched_core.reporting.charts import style
 
-_HELP = "Type over a cell, or paste a block from a spreadsheet. Choosing a row shows all its settings."
+_HELP = by_pointer(
+    "Type over a cell, or paste a block from a spreadsheet. Choosing a row shows all its settings.",
+    "Tap a cell to change it, and to see all of its load's settings.",
+)
 
 
 def load_table() -> Component:
-    empty = "No loads to switch. Add one, or click here and paste a table."
+    empty = by_pointer(
+        "No loads to switch. Add one, or click here and paste a table.",
+        "No loads to switch. Add one, or import a table.",
+    )
     return html.Div(
         [
             html.Div(_grid(), className="load-grid", **attributes(data_colours=" ".join(style.LOAD_COLOURS))),

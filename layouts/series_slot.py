@@ -9,6 +9,7 @@ from layouts import ids
 from layouts.controls import (
     attributes,
     button,
+    by_pointer,
     folded,
     message_area,
     upload,
@@ -33,13 +34,14 @@ _WEATHER_SITES = {
 def series_slot(slot: str, when: str | None) -> Component:
     parts, shown_when = SlotIds(slot), attributes(data_when=when)
     # The generation's upload shows beside a synthetic sky too, which a file then replaces.
+    wanted = f"a file of {_WANTED[slot]}"
     return html.Div(
         [
             html.P(id=parts.held, className="held", **shown_when),
             html.P(className="error", role="alert"),
             upload(
                 parts.upload,
-                button(f"Drop or choose a file of {_WANTED[slot]}", look="dropzone"),
+                button(by_pointer(f"Drop or choose {wanted}", f"Choose {wanted}"), look="dropzone"),
                 parts.message,
             ),
             *([button("Use an example year", ids.EXAMPLE_YEAR, "quiet")] if slot == "generation" else []),

@@ -42,12 +42,13 @@ PAGES = (
 
 def shell_layout(opening: Draft) -> Component:
     pages = html.Div([_page(page) for page in PAGES], className="pages", id="pages", tabIndex=-1)
+    why = html.Div(className="side-why")  # the result view puts its "why" panel here
     stores = [dcc.Store(id=name) for name in (ids.DRAFT, ids.PATCH)]
     layout = html.Div(
         [
             _header(),
             failure_notice(),
-            html.Main([html.Div([toolbar(), inputs()], className="side"), pages], className="workbench"),
+            html.Main([html.Div([toolbar(), inputs(), why], className="side"), pages], className="workbench"),
             share_dialog(),
             dcc.Location(id=ids.LOCATION, refresh=False),
             dcc.Download(id=ids.DOWNLOAD),

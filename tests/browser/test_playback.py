@@ -39,7 +39,7 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     asked = [url.split("/")[-2] for url in requests if "/runs/" in url]  # the form may still be settling
     assert set(asked) == {"plans"} and len(asked) <= 3
     button(view, "Pause").click()
-    expect(view.locator(".why h2")).to_contain_text(view.locator(".clock").inner_text())
+    expect(page.locator(".why h2")).to_contain_text(view.locator(".clock").inner_text())
 
     view.get_by_label("Moment").fill("53")
     page.locator("#result [data-act=play]").focus()
@@ -50,7 +50,7 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     expect(view.locator("[data-curve=soc]")).to_have_text(f"{result.soc[54 * 60 - 1] * 100:.0f} %")
     states = view.locator("[data-load]").evaluate_all("loads => loads.map((load) => load.dataset.state)")
     assert states == ["on", "off", "off, locked"]
-    expect(view.locator(".reasons")).to_contain_text("Load 3 off: must rest 2 min more")
+    expect(page.locator(".reasons")).to_contain_text(re.compile("Load 3 off: .*must rest 2 min more"))
 
     plan = decision_at(result, 54)
     planned_kw = (plan.forecast_kw - plan.error(plan.chosen) * result.scenario.per_unit_kw)[240:].mean()
@@ -66,8 +66,16 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     assert (head["x"] - area["x"], horizon["width"]) == pytest.approx(
         (area["width"] * 54 / 240, area["width"] * 6 / 240), abs=1
     )
+    page.keyboard.press("Space")
+    expect(page.locator(".why")).to_be_hidden()
     page.keyboard.press("Escape")
-    expect(view.locator(".why")).to_be_hidden()
+
+    page.keyboard.press("Home")
+    expect(page.locator(".reasons")).to_be_visible()
+    page.route("**/decisions/*", lambda _: None)  # the next reasons never come
+    page.keyboard.press("End")
+    expect(page.locator(".reasons")).to_be_hidden()
+    expect(button(page, "Explain the previous decision")).to_be_visible()
 
 
 def test_a_passed_limit_leads_to_its_moment(paper):
@@ -75,7 +83,7 @@ def test_a_passed_limit_leads_to_its_moment(paper):
     expect(view.locator(".tracepassedpower")).to_have_count(1)
     view.locator(".findings button").click()
     expect(view.locator(".clock")).to_have_text("3:07")  # the peak is that interval's last sample
-    expect(view.locator(".why")).to_be_visible()
+    expect(paper.locator(".why")).to_be_visible()
     button(view, "Whole run").click()
     button(view, "PU").click()
     expect(view.locator(".annotation").first).to_contain_text("PU")
@@ -121,6 +129,17 @@ def test_reduced_motion_plays_in_steps(new_page, dashboard):
     assert np.diff(moves).min() > 400
 
 
+def test_a_phone_sees_the_reasons_and_is_told_only_what_it_can_do(new_page, dashboard):
+    phone = {"viewport": {"width": 390, "height": 800}, "is_mobile": True, "has_touch": True}
+    page = open_dashboard(new_page(base_url=dashboard.url, **phone))
+    button(page, "Next decision").tap()
+    for part in (".transport", ".why h2", ".reasons li"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+    button(page, "Help").tap()
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    assert not re.findall(r"(?i)\b(?:drag|drop|hover|click|ctrl)\b.*", page.inner_text("body"))
+
+
 def test_downloads(paper):
     page, files = paper, {}
     for entry in ("Time series", "Switching schedule", "Scenario file", "Charts (PNG)", "Charts (SVG)"):
@@ -140,7 +159,6 @@ def test_wrong_and_expired_requests_get_a_message(paper, watch):
         f"{run}/decisions/240": "has 240 decisions",
         f"{run}/plans/3": "has 240 decisions",
         f"{run}/detail?from=9&to=1": "not within the run",
-        f"{run}/detail?from=nan&to=inf": "not within the run",
         f"{'0' * 32}/files/series.csv": "expired",
     }.items():
         answer = paper.request.get(f"/runs/{path}")

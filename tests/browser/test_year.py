@@ -41,14 +41,14 @@ def test_a_day_opens_from_the_map_and_explains_itself_on_the_local_clock(page):
     view.locator(".traceruns0 .js-fill").click(force=True, position={"x": 5, "y": 3})
     expect(view.locator(".clock")).to_have_text("20:00")
     expect(view.locator("[data-curve=import]")).to_have_text("3.00 kW")
-    expect(view.locator(".why h2")).to_contain_text("12 Apr, 20:00")
+    expect(page.locator(".why h2")).to_contain_text("12 Apr, 20:00")
     expect(view.locator("[data-plan=dayPlan]")).to_be_visible()
     expect(view.locator(".intentions")).to_contain_text("Heater runs until 12 Apr, 22:00")
     assert view.locator(".plot").evaluate("plot => plot.layout.xaxis.range[0]").startswith("2026-04-12 00:00")
     assert page.request.get(f"/runs/{view.get_attribute('data-run')}/days/91").status == 404
 
     button(view, "Whole run").click()
-    expect(view.locator(".why")).to_be_hidden()
+    expect(page.locator(".why")).to_be_hidden()
     expect(view.locator(".map .hm")).to_be_visible()
 
 

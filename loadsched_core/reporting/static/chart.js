@@ -46,6 +46,14 @@
     }
   }
 
+  /* Moves the zoom, if that is needed to show a moment. */
+  panTo(timeS) {
+    const [[start, end], [first, last]] = [this.range, this.moments.span];
+    if (!this.zoom || (timeS >= start && timeS < end)) return;
+    const from = Math.max(first, Math.min(timeS - (end - start) / 2, last - (end - start)));
+    this.zoomTo([from, from + end - start]);
+  }
+
   async draw() {
     if (!this.chart || !this.element.offsetWidth) return; // hidden: the observer draws it when it shows
     this.size = [this.element.offsetWidth, this.element.offsetHeight];

@@ -1,26 +1,12 @@
 /* The result view: `new loadsched.View(element).show(view, url)`, with a view from reporting/pages/view.py.
    `url` is where a server offers the run's days, plans, finer detail and explanations; reports have none. */
 (window.loadsched ??= {}).View = class {
-  static KEYS = {
-    " ": (view) => view.follow().toggle(),
-    ArrowLeft: (view, event) => view.follow().step(event.shiftKey ? -10 : -1),
-    ArrowRight: (view, event) => view.follow().step(event.shiftKey ? 10 : 1),
-    Home: (view) => view.player.seek(0),
-    End: (view) => view.player.seek(Infinity),
-    Escape: (view) => (view.player.timeS === null ? view.days.leave() : view.player.seek(null)),
-    c: (view) => view.toggleCloseUp(),
-    p: (view) => view.days.step(-1),
-    n: (view) => view.days.step(1),
-    "+": (view) => view.zoomBy(0.5),
-    "-": (view) => view.zoomBy(2),
-  };
-
   static ACTIONS = {
     play: (view) => view.follow().toggle(),
-    back: (view) => view.follow().step(-1),
-    forward: (view) => view.follow().step(1),
+    back: (view) => view.step(-1),
+    forward: (view) => view.step(1),
     closeUp: (view) => view.toggleCloseUp(),
-    close: (view) => view.close(),
+    close: (view) => view.player.seek(null),
     zoom: (view) => view.zoomBy(0.25),
     unzoom: (view) => view.chart.zoomTo(null),
     unit: (view, button) => view.setUnit(button.value === "PU"),
@@ -32,22 +18,22 @@
     overview: (view) => view.days.leave(),
   };
 
-  /* With `aside`, the "why" panel stands in that element and not below the charts.
-     A `baseline`, once set to `{ view, label }`, takes the place of the previous run. */
+  /* With `aside`, the "why" panel stands in that element and not below the charts. */
   constructor(root, { aside = null } = {}) {
-    Object.assign(this, { root, aside, following: false, likesCloseUp: true, isUnfolded: false, baseline: null });
+    Object.assign(this, { root, following: false, likesCloseUp: true, isUnfolded: false });
     root.classList.add("view");
     // The plot outlives each run's markup, so that Plotly updates it instead of starting afresh.
     this.plot = Object.assign(document.createElement("div"), { className: "plot" });
     this.chart = new loadsched.Chart(this.plot, {
-      onChange: () => this.readout.fit(),
-      onPick: (timeS, x) => this.player.seek(this.isCloseUp ? this.layer.timeAt(x) : timeS),
+      onChange: () => this.fit(),
+      onPick: (timeS, x) => this.pick(this.isCloseUp ? this.layer.timeAt(x) : timeS),
     });
+    this.why = new loadsched.Why({ aside, ask: (path) => this.ask(path), onFocusLost: () => this.takeFocus("[data-act=play]") });
     this.layer = new loadsched.PlanLayer(this.chart);
     this.player = new loadsched.Player({
       range: () => this.chart.range,
       closeUpS: () => (this.isCloseUp ? this.layer.closeUpS : 0),
-      onMove: () => this.readout.update(),
+      onMove: () => this.move(),
       onRest: () => this.rest(),
     });
     this.year = new loadsched.Year({ onPick: (day) => this.days.open(day, { focus: true }) });
@@ -61,7 +47,7 @@
 
   listen() {
     const { root, player } = this;
-    for (const element of [root, this.aside]) {
+    for (const element of [root, this.why.aside]) {
       element?.addEventListener("click", (event) => {
         const button = event.target.closest("[data-act]");
         this.constructor.ACTIONS[button?.dataset.act]?.(this, button);
@@ -77,33 +63,23 @@
       if (target.matches(".day-picker")) this.days.openPicked();
       if (target.matches(".period")) this.year.narrow(target.value);
     });
-    document.addEventListener("keydown", (event) => this.press(event));
+    loadsched.Keys.listen(this);
     addEventListener("resize", () => this.fitCharts());
     const recolour = () => this.readout?.fit();
     new MutationObserver(recolour).observe(document.documentElement, { attributeFilter: ["data-theme"] });
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", recolour);
   }
 
-  press(event) {
-    const { target, key } = event;
-    const mine = this.plot.offsetParent && (target === document.body || this.root.contains(target) || this.aside?.contains(target));
-    const native = target.matches(key === " " ? "button, summary, a, select, input:not(.scrubber)" : "select, .scrubber, .day-picker");
-    const act = this.constructor.KEYS[key];
-    if (!mine || !act || (native && key !== "Escape") || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    act(this, event);
-  }
-
-  /* The same `inputs` run again keep their previous run. An edit that changes nothing says so. */
-  async show(view, url = null, inputs = url) {
-    const previous = this.view?.axis === view.axis ? this.view : null;
-    Object.assign(this, { view, url, previous: previous?.inputs === inputs ? this.previous : previous });
-    view.inputs = inputs;
-    if (!previous) this.forget();
+  /* It is compared with the view that is `previous`, under its `label`, if both cover the same time. */
+  async show(view, url = null, { previous = null, label = "Previous run" } = {}) {
+    const afresh = this.view?.axis !== view.axis;
+    Object.assign(this, { view, url, previous: previous?.axis === view.axis ? previous : null });
+    if (afresh) this.forget();
+    this.why.blank();
     this.root.innerHTML = view.html; // rendered by our templates, which escape users' text
     this.root.querySelector(".charts").prepend(this.plot, this.layer.canvas);
-    this.why = this.root.querySelector(".why");
-    this.aside?.replaceChildren(this.why);
+    this.root.querySelector(".compare span").textContent = label;
+    this.why.place(this.root.querySelector(".stage"));
     this.root.querySelector(".speed").value = this.player.speed;
     this.root.classList.toggle("served", url !== null);
     for (const link of this.root.querySelectorAll("[data-file]")) link.href = `${url}/files/${link.dataset.file}`;
@@ -113,19 +89,26 @@
     if (this.root.querySelector("[aria-label='Power unit']").hidden) this.chart.perUnit = false;
     this.markChoices();
     this.setUnfolded(this.isUnfolded);
-    this.year.take(this.root, view.year, { afresh: !previous });
-    await (this.days.take(view, { afresh: !previous }) ?? this.play(view.stretch));
+    this.year.take(this.root, view.year, { afresh });
+    await (this.days.take(view, { afresh }) ?? this.play(view.stretch));
   }
 
   /* Shows a short run, or a day of a long one, in the charts. */
   async play({ chart, playback }) {
     const moments = new loadsched.Moments(playback);
     if (!moments.hasSpanOf(this.chart.moments)) this.player.stop();
+    this.why.blank();
     this.player.moments = moments;
     this.readout.ready = true;
     this.fitCharts();
     await this.chart.show(chart, moments, this.url && ((from, to) => this.ask(`detail?from=${from}&to=${to}`)));
     this.explain();
+  }
+
+  /* A zoom adds a button, which may take another line. */
+  fit() {
+    this.readout.fit();
+    this.fitCharts();
   }
 
   /* Tells the styles what height the words above the charts take, so that a projector shows them whole. */
@@ -159,23 +142,62 @@
     else this.readout.update();
   }
 
-  /* Stops on a decision, in the close-up. */
-  stepTo(decision) {
-    this.following = true;
-    this.player.seek(decision * this.player.intervalS);
+  /* A zoomed chart goes along when the playhead steps out of it. */
+  step(decisions) {
+    this.follow().step(decisions);
+    this.chart.panTo(this.player.timeS);
   }
 
-  rest() {
+  /* Stops on the first (0) or the last (1) decision on screen. */
+  seekEnd(end) {
+    this.player.seek(this.player.decisionsOnScreen[end] * this.player.intervalS);
+    this.chart.panTo(this.player.timeS);
+  }
+
+  /* Plotly keeps a click from moving the focus, which would leave the keys with some field. */
+  pick(timeS) {
+    this.takeFocus(".charts");
+    this.player.seek(timeS);
+  }
+
+  takeFocus(selector) {
+    this.root.querySelector(selector).focus({ preventScroll: true });
+  }
+
+  /* Opens a decision in the close-up, and leaves the page where it is. */
+  async stepTo(decision) {
+    if (this.chart.zoom) await this.chart.zoomTo(null);
+    this.following = true;
+    this.player.scrub(decision * this.player.intervalS);
+    this.explain();
+  }
+
+  move() {
+    this.readout.update();
+    if (this.restingOn === null) this.why.close();
+    else if (this.restingOn !== this.why.decision) this.why.blank();
+  }
+
+  async rest() {
     this.following &&= this.player.timeS !== null;
     this.plans.retry();
     this.readout.update();
-    this.explain();
+    if (await this.explain()) this.why.bringIntoSight(this.root.querySelector(".transport"));
+  }
+
+  /* The decision that a server can be asked about, or null. */
+  get restingOn() {
+    const { timeS, playing, moments } = this.player;
+    return timeS === null || playing || !this.url ? null : moments.decisionAt(timeS);
+  }
+
+  explain() {
+    return this.restingOn === null ? this.why.close() : this.why.explain(this.restingOn);
   }
 
   /* Shows a long run as a whole. */
   overlook() {
     this.forget();
-    this.explain();
     return this.year.draw();
   }
 
@@ -187,13 +209,14 @@
     return this.onShow.draw();
   }
 
-  /* The next run is shown afresh: with no zoom, playhead or previous run. */
+  /* The next run is shown afresh: with no zoom or playhead. */
   reset() {
     this.view &&= { ...this.view, axis: null };
   }
 
   forget() {
     this.player.stop();
+    this.why.close();
     this.following = false;
     if (this.readout) this.readout.ready = false;
     Object.assign(this.chart, { chart: null, zoom: null });
@@ -211,21 +234,13 @@
     this.chart.draw();
   }
 
-  /* The run that this one can be compared with, or null. */
-  get other() {
-    if (!this.baseline) return this.previous;
-    const { view } = this.baseline;
-    return view.axis === this.view.axis && view.html !== this.view.html ? view : null;
-  }
-
   markChoices() {
     for (const button of this.root.querySelectorAll("[data-act=unit]")) {
       button.ariaPressed = String((button.value === "PU") === this.chart.perUnit);
     }
-    const compared = this.hidePrevious ? null : this.other;
+    const compared = this.hidePrevious ? null : this.previous;
     this.chart.previous = compared?.stretch?.chart ?? null;
-    this.root.querySelector(".compare").hidden = !this.other?.stretch;
-    if (this.baseline) this.root.querySelector(".compare span").textContent = this.baseline.label;
+    this.root.querySelector(".compare").hidden = !this.previous?.stretch;
     this.root.querySelector(".compare input").checked = !this.hidePrevious;
     for (const element of this.root.querySelectorAll("[data-change]")) {
       const key = element.dataset.change;
@@ -255,27 +270,6 @@
     this.chart.zoomTo([fromS - margin, toS + margin]);
     this.player.seek(atS - 1e-3); // a sample at the very end of an interval belongs to that interval
     this.root.querySelector(".charts").scrollIntoView({ block: "nearest" });
-  }
-
-  close() {
-    this.player.seek(null);
-    this.root.querySelector("[data-act=play]").focus({ preventScroll: true });
-  }
-
-  /* Fills the "why" panel for the moment at which the playhead rests. */
-  async explain() {
-    const panel = this.why;
-    const { timeS, playing } = this.player;
-    const ticket = (this.ticket = Symbol());
-    const resting = timeS !== null && !playing && this.url;
-    const answer = resting && (await this.ask(`decisions/${this.chart.moments.decisionAt(timeS)}`));
-    if (ticket !== this.ticket) return;
-    const focused = panel.contains(document.activeElement) && document.activeElement.dataset.act;
-    for (const plot of panel.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
-    panel.hidden = !answer;
-    panel.innerHTML = answer ? answer.html : "";
-    if (focused) panel.querySelector(`[data-act=${focused}]`)?.focus();
-    if (answer?.figure) await Plotly.newPlot(panel.querySelector(".why-chart"), answer.figure);
   }
 
   /* The server's answer, or null with the reason shown. */

@@ -39,8 +39,14 @@
   }
 
   step(decisions) {
-    const from = this.timeS === null ? this.moments.decisionAt(this.range()[0]) - 1 : this.moments.decisionAt(this.timeS);
+    const from = this.timeS === null ? this.decisionsOnScreen[0] - 1 : this.moments.decisionAt(this.timeS);
     this.seek((from + decisions) * this.intervalS);
+  }
+
+  /* The first and the last that are made on screen. Between two decisions, both are the one that governs. */
+  get decisionsOnScreen() {
+    const [first, end] = this.range().map((timeS) => Math.ceil(timeS / this.intervalS - 1e-9));
+    return [Math.min(first, end - 1), end - 1];
   }
 
   get intervalS() {

@@ -16,12 +16,11 @@
   fit() {
     if (!this.ready || !this.chart.size) return;
     const { left, top, width, height } = this.chart.area;
-    const [start, end] = this.chart.range;
+    const [min, max] = this.player.decisionsOnScreen;
     Object.assign(this.overlay.style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
     this.layer.invalidate();
     this.closeUp.hidden = !this.layer.closeUpS;
-    const intervalS = this.player.intervalS;
-    Object.assign(this.scrubber, { min: Math.floor(start / intervalS), max: Math.ceil(end / intervalS) - 1 });
+    Object.assign(this.scrubber, { min, max });
     this.root.querySelector("[data-act=unzoom]").hidden = !this.chart.zoom;
     this.update();
   }
