@@ -25,7 +25,7 @@ def register() -> None:
     in_browser("learn.choose", Input(ids.LESSON, "value"), State(ids.LESSON, "options"), on_load=True)
     on_server(
         open_lesson,
-        shared(ids.LESSON_TEXT, "children"),
+        Output(ids.LESSON_TEXT, "children"),
         Output(ids.PREDICTION, "options"),
         Output(ids.PREDICTION, "value"),
         *told,
@@ -41,12 +41,6 @@ def register() -> None:
         State(ids.LESSON_FINDING, "data"),
     )
     in_browser("learn.showCase", Input(ids.LESSON_CASE, "value"))
-    on_server(
-        describe_case,
-        shared(ids.LESSON_TEXT, "children"),
-        Input(ids.LESSON_CASE, "value"),
-        State(ids.LESSON_FINDING, "data"),
-    )
     on_server(next_lesson, Output(ids.LESSON, "value"), Input(ids.NEXT_LESSON, "n_clicks"), chosen)
     on_server(
         explore_case,
@@ -77,8 +71,7 @@ def run_lesson(request: dict[str, Any], progress: Progress) -> dict[str, Any]:
 def open_lesson(finding: dict[str, Any]) -> tuple[Any, ...]:
     lesson = LESSONS[finding["lesson"]]
     choices = [{"label": choice, "value": number} for number, choice in enumerate(lesson.choices)]
-    text = lesson_text(lesson, lesson.setting)
-    return text, choices, None, None, False, *_case_menu(lesson.slug, count=1, shown=0)
+    return lesson_text(lesson), choices, None, None, False, *_case_menu(lesson.slug, count=1, shown=0)
 
 
 def reveal(_: int, prediction: int | None, finding: dict[str, Any] | None) -> Any:
@@ -90,12 +83,6 @@ def reveal(_: int, prediction: int | None, finding: dict[str, Any] | None) -> An
         True,
         *_case_menu(lesson.slug, len(lesson.cases), shown=1),
     )
-
-
-def describe_case(case: str | None, finding: dict[str, Any] | None) -> Any:
-    if finding is None or case not in finding["settings"]:
-        return no_update
-    return lesson_text(LESSONS[finding["lesson"]], finding["settings"][case])
 
 
 def next_lesson(_: int, slug: str) -> str:

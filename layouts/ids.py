@@ -39,7 +39,7 @@ LESSON_JOB = JobIds("lesson")
 LESSON, LESSON_TEXT, PREDICTION = "lesson", "lesson-text", "prediction"
 REVEAL, LESSON_FINDING, LESSON_OUTCOME = "reveal", "lesson-finding", "lesson-outcome"
 NEXT_LESSON, EXPLORE_CASE = "next-lesson", "explore-case"
-LESSON_CASE, LESSON_RESULT = "lesson-case", "lesson-result"
+LESSON_CASE, LESSON_SETTING, LESSON_RESULT = "lesson-case", "lesson-setting", "lesson-result"
 METHOD, METHOD_WANTED = "method", "method-wanted"
 
 # Sharing

@@ -58,6 +58,7 @@ def learn_page() -> Component:
                 [
                     html.Div(head, className="row result-head"),
                     job_status(ids.LESSON_JOB),
+                    button("Try again", look="retry-lesson"),
                     html.Div(id=ids.LESSON_RESULT),
                 ],
                 className="card lesson-result",
@@ -67,11 +68,17 @@ def learn_page() -> Component:
     )
 
 
-def lesson_text(lesson: Lesson, setting: str) -> list[Component]:
-    return [html.H1(lesson.title), html.P(setting), html.P(html.B(lesson.question))]
+def lesson_text(lesson: Lesson) -> list[Component]:
+    """assets/pages/learn.js keeps the setting in step with the case on show."""
+    setting = html.P(lesson.setting, id=ids.LESSON_SETTING)
+    return [html.H1(lesson.title), setting, html.P(html.B(lesson.question))]
 
 
 def outcome_text(lesson: Lesson, prediction: int | None, outcome: str) -> list[Component]:
     right = lesson.choices[lesson.answer]
     opening = {None: "", lesson.answer: "Right. "}.get(prediction, "Not this time. ")
-    return [html.P([html.B(f"{opening}{right}. "), outcome], className="notice")]
+    told = [html.B(f"{opening}{right}. "), outcome]
+    if moment := lesson.moment:
+        place = attributes(data_case=f"{lesson.slug}/1", data_decision=str(moment.decision))
+        told.append(button(moment.label, look="show-moment", **place))
+    return [html.P(told, className="notice")]

@@ -27,6 +27,14 @@ def passed_limits(result):
     return {violation.kind for violation in result.violations}
 
 
+def gaps_kw(slug):
+    return [np.abs(each.generation_kw - each.load_kw).mean() for each in results_of(slug)]
+
+
+def outcome(slug):
+    return " ".join(LESSONS[slug].outcome_of(results_of(slug)).split())
+
+
 def answer(slug):
     return LESSONS[slug].choices[LESSONS[slug].answer]
 
@@ -34,7 +42,9 @@ def answer(slug):
 @pytest.mark.parametrize("slug", LESSONS)
 def test_the_outcome_can_be_told_and_the_claims_are_tested(slug):
     lesson, results = LESSONS[slug], results_of(slug)
-    assert "{" not in "".join([lesson.outcome_of(results), *lesson.settings_of(results)])
+    settings = lesson.settings_of(results)
+    assert "{" not in "".join([lesson.outcome_of(results), *settings])
+    assert all(settings) and len(set(settings)) == len(lesson.cases), "each case needs words of its own"
     assert f"test_{slug.replace('-', '_')}" in globals()
 
 
@@ -44,7 +54,8 @@ def test_tracking():
     assert 1 == largest < middle < smallest and "12 kW" in answer("tracking")
     assert not three.violations and not three.failed_starts
     assert len(np.unique(three.on, axis=0)) == 8
-    assert three.summary()["rms_error_kw"] < one.summary()["rms_error_kw"] / 4
+    alone, shared = gaps_kw("tracking")
+    assert shared < alone / 4 and f"from {alone:.2g} kW to {shared:.2g} kW" in outcome("tracking")
     assert three.summary()["solar_used_share"] > one.summary()["solar_used_share"]
 
 
@@ -61,6 +72,7 @@ def test_starting_full():
     assert start < first_start(half, 2) and answer("starting-full") == "Earlier"
     assert not full.on[:start].any() and not half.on[: first_start(half, 2)].any()
     assert full.generation_kw[start * 60] < full.scenario.loads[2].power_kw / 2
+    assert LESSONS["starting-full"].moment.decision == start - 1
     assert full.soc.max() > 1 and full.soc[(start + 6) * 60] < 1
 
 
@@ -72,7 +84,7 @@ def test_starting_empty():
         and "holds a load back" in answer("starting-empty")
     )
     assert free.soc.min() < 0 and kept.soc.min() >= 0.1
-    loose, strict, _ = figure("starting-empty", "rms_error_kw")
+    loose, strict, _ = gaps_kw("starting-empty")
     assert loose < strict < 1.1 * loose
     from_dawn = simulate(preset("paper_no_energy_limits").with_changes({"battery.soc_start": 0.1}))
     for run in (from_dawn, from_dawn_kept):
@@ -104,6 +116,7 @@ def test_transients():
     assert ignoring.starts.sum() < 2 * knowing.starts.sum() and "peak power" in answer("transients")
     swap = first_start(ignoring, 0)
     assert ignoring.on[swap - 1 : swap + 1].tolist() == [[False, True, True], [True, False, False]]
+    assert LESSONS["transients"].moment.decision == swap
     assert swap <= np.abs(ignoring.battery_kw).argmax() / 60 <= swap + 2
     assert ignoring.battery_kw.max() == np.abs(ignoring.battery_kw).max()
 
@@ -134,8 +147,8 @@ def test_receding_horizon():
 
 def test_horizon():
     short, long = results_of("horizon")
-    for key in ("rms_error_kw", "peak_battery_kw"):
-        assert figure("horizon", key)[1] > 1.1 * figure("horizon", key)[0]
+    for near, far in (gaps_kw("horizon"), figure("horizon", "peak_battery_kw")):
+        assert far > 1.1 * near
     assert long.proven.all() and answer("horizon") == "No, worse"
     switches = np.diff(short.on[:, 2].astype(int)) != 0
     assert np.convolve(switches, np.ones(30)).max() >= 3
@@ -163,6 +176,8 @@ def test_the_forecast_lesson_opens_where_a_cloud_changes_the_plan():
 def test_battery_size():
     small, large, none = (result.summary() for result in results_of("battery-size"))
     assert large["load_kwh"] < small["load_kwh"] and "even less" in answer("battery-size")
+    assert f"{large['load_kwh']:.1f} kWh instead of {small['load_kwh']:.1f} kWh" in outcome("battery-size")
+    assert large["spilled_kwh"] == 0 and large["soc_max"] < small["soc_max"]
     assert small["shortfall_kwh"] < none["shortfall_kwh"] / 20
     battery = results_of("battery-size")[0].scenario.battery
     assert small["soc_max"] == pytest.approx(battery.soc_max)

@@ -2,17 +2,35 @@
 (() => {
   const app = window.loadsched;
   let lessons, chosen, requested, shownLesson, outcome, view;
+  let wantedDecision = null; // on which the next case is to open
 
   const job = new app.Job("lesson", {
     onOutcome(latest) {
       outcome = latest;
-      app.store("lesson-finding", outcome.finding); // the server needs the words only, not the charts
+      app.store("lesson-finding", { ...outcome.finding, at: Date.now() }); // the server needs the words only, not the charts
     },
+    onState: () => job.running || document.querySelector(".retry-lesson").scrollIntoView({ block: "nearest" }), // if it shows
   });
 
   function request() {
     if (!app.isShown("learn")) requested = shownLesson; // so that a failed run is tried again
     else if (chosen && chosen !== requested) job.start({ lesson: (requested = chosen) });
+  }
+
+  function retry() {
+    if (app.isShown("learn") && chosen !== shownLesson) job.start({ lesson: (requested = chosen) });
+  }
+
+  /* The moment that an outcome speaks of, whichever case is on show. */
+  async function showMoment({ case: key, decision }) {
+    const element = document.getElementById("lesson-result");
+    if (element.dataset.case === key) await view.stepTo(Number(decision));
+    else {
+      wantedDecision = Number(decision);
+      app.set("lesson-case", { value: key });
+    }
+    view.takeFocus(".charts");
+    element.querySelector(".transport").scrollIntoView({ block: view.why.hasRoom.matches ? "nearest" : "start" });
   }
 
   /* The address decides. One that names no lesson is completed with the last one chosen. */
@@ -30,12 +48,15 @@
   function begin(lesson) {
     shownLesson = lesson;
     view.reset();
-    const first = outcome.cases[`${lesson}/0`];
-    view.baseline = { view: first.view, label: first.label };
     if (!app.isShown("learn")) return;
     for (const scroller of [window, document.querySelector(".learn > .stack")]) scroller.scrollTo(0, 0);
   }
 
+  window.addEventListener("online", retry);
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches(".show-moment")) showMoment(target.dataset);
+    if (target.matches(".retry-lesson") || (target.matches(".contents input") && target.value === chosen)) retry();
+  });
   app.on("page", followAddress);
   app.on("page", () => view?.fitCharts());
 
@@ -56,8 +77,12 @@
       if (!shown) return;
       view ??= new app.View(element, { aside: document.querySelector(".lesson-why") });
       if (outcome.finding.lesson !== shownLesson) begin(outcome.finding.lesson);
-      await view.show(shown.view, app.url(`runs/${shown.run}`));
-      if (shown.opens_at !== null && view.view === shown.view) view.stepTo(shown.opens_at);
+      const [first] = Object.values(outcome.cases);
+      const decision = wantedDecision ?? shown.opens_at;
+      wantedDecision = null;
+      app.set("lesson-setting", { children: outcome.finding.settings[key] });
+      await view.show(shown.view, app.url(`runs/${shown.run}`), { previous: shown === first ? null : first.view, label: first.label });
+      if (decision !== null && view.view === shown.view) await view.stepTo(decision);
       element.dataset.case = key;
     },
   };

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,11 +21,18 @@ class Case:
     example: str
     changes: Callable[[Scenario], Mapping[str, Any]] = field(default=lambda _: {})
     opens_at: int | None = None  # the decision on which it is first shown, in the close-up
-    note: str = ""  # takes the setting's place while this case is on show; a format string like the outcome
+    note: str = ""  # for each case but the first, its own setting; a format string like the outcome
 
     def scenario(self) -> Scenario:
         example = preset(self.example)
         return example.with_changes({"name": self.label, **self.changes(example)})
+
+
+class Moment(NamedTuple):
+    """A decision of the second case, to which a button under the outcome leads."""
+
+    label: str
+    decision: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class Lesson:
     answer: int
     cases: tuple[Case, ...]
     outcome: str  # a format string over each case's `Quotes`, so that no figure in it can go stale
+    moment: Moment | None = None
 
     def outcome_of(self, results: list[Result]) -> str:
         return self.outcome.format(*map(Quotes, results))
@@ -47,7 +55,7 @@ class Lesson:
     def settings_of(self, results: list[Result]) -> list[str]:
         """What to read beside each case."""
         quotes = [Quotes(result) for result in results]
-        return [case.note.format(*quotes) or self.setting for case in self.cases]
+        return [self.setting, *(case.note.format(*quotes) for case in self.cases[1:])]
 
 
 class Quotes:
@@ -56,10 +64,11 @@ class Quotes:
     def __init__(self, result: Result) -> None:
         summary, clock = result.summary(), Clock.of(result.scenario)
         interval_s = result.scenario.steps.interval_s
-        self.error = quantity(summary["rms_error_kw"], "kW", 2)
+        self.gap = quantity(result.mean_error_kw, "kW", 2)  # as in the verdict beside it
         self.peak = quantity(summary["peak_battery_kw"], "kW")
         self.lowest, self.highest = percent(summary["soc_min"]), percent(summary["soc_max"])
         self.used = percent(summary["solar_used_share"])
+        self.consumed = quantity(summary["load_kwh"], "kWh")
         self.shortfall = quantity(summary["shortfall_kwh"], "kWh", 2)
         self.starts, self.all_starts = summary["starts"], sum(summary["starts"])
         self.first_start = [clock.label(int(on.argmax()) * interval_s) for on in result.on.T]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from loadsched_core.lessons.lesson import Case, Lesson, sun_kw
+from loadsched_core.lessons.lesson import Case, Lesson, Moment, sun_kw
 from loadsched_core.scenario import Scenario
 
 _LATE_START_MIN = 30
@@ -27,12 +27,20 @@ TRACKING = Lesson(
     answer=2,
     cases=(
         Case("One load", "paper_soc50", lambda paper: {**_REAL_BATTERY, "loads": paper.loads[:1]}),
-        Case("Three loads", "paper_soc50", lambda _: _REAL_BATTERY),
+        Case(
+            "Three loads",
+            "paper_soc50",
+            lambda _: _REAL_BATTERY,
+            note=(
+                "Here loads of 60, 26 and 12 kW share the same four hours of sun, and the same small battery "
+                "is enough. The dotted run is the 60 kW load alone."
+            ),
+        ),
     ),
     outcome=(
         "The smallest load starts {1.starts[2]} times, the middle one {1.starts[1]} times and the largest "
         "once. They count up and down like binary digits, so three loads make a staircase of eight levels. "
-        "The typical gap to the sun falls from {0.error} to {1.error}, and solar used rises from {0.used} to "
+        "The average gap to the sun falls from {0.gap} to {1.gap}, and solar used rises from {0.used} to "
         "{1.used}."
     ),
 )
@@ -54,7 +62,14 @@ NO_ENERGY_LIMITS = Lesson(
     answer=1,
     cases=(
         Case("With energy limits", "paper_soc50"),
-        Case("Without energy limits", "paper_no_energy_limits"),
+        Case(
+            "Without energy limits",
+            "paper_no_energy_limits",
+            note=(
+                "Here C2, C3 and C4 are zero, so no charge is too high or too low for the cost. The battery "
+                "is still ideal, and can pass 100 %. The dotted run has the penalties."
+            ),
+        ),
     ),
     outcome=(
         "Load 1 starts at {1.first_start[0]} instead of {0.first_start[0]}, and that is nearly all. But the "
@@ -75,13 +90,23 @@ STARTING_FULL = Lesson(
     question="Now it starts at 100 %, above its 90 % limit. When does the first load start?",
     choices=("Earlier", "At the same time", "Later"),
     answer=0,
-    cases=(Case("Starting half full", "paper_soc50"), Case("Starting full", "paper_soc100")),
+    cases=(
+        Case("Starting half full", "paper_soc50"),
+        Case(
+            "Starting full",
+            "paper_soc100",
+            note=(
+                "Here the battery starts at 100 %, so the overcharge penalty (C3) counts from the first "
+                "minute. The changes under the figures are from a start at 50 %."
+            ),
+        ),
+    ),
     outcome=(
         "Load 3 starts at {1.first_start[2]} instead of {0.first_start[2]}, long before the sun can carry "
         "it, to draw the charge down. Limits are penalties, not walls: the charge still reaches {1.highest} "
-        "first, since starting any sooner would cost more. Click a moment in the first minutes to see that "
-        "being weighed."
+        "first, since starting any sooner would cost more."
     ),
+    moment=Moment("Show the minute before that start", 6),
 )
 
 STARTING_EMPTY = Lesson(
@@ -101,12 +126,27 @@ STARTING_EMPTY = Lesson(
     answer=1,
     cases=(
         Case("Empty, without energy limits", "paper_no_energy_limits", _late_and_empty),
-        Case("Empty, with energy limits", "paper_soc10", _late_and_empty),
-        Case("The paper's case, from dawn", "paper_soc10"),
+        Case(
+            "Empty, with energy limits",
+            "paper_soc10",
+            _late_and_empty,
+            note=(
+                "Here the energy penalties are on. The battery starts at 10 %, half an hour after dawn, as "
+                "it does in the dotted run, which has them off."
+            ),
+        ),
+        Case(
+            "The paper's case, from dawn",
+            "paper_soc10",
+            note=(
+                "This is the paper's own start at 10 %, with the energy penalties on. Dawn charges the "
+                "battery before any load starts, so it never falls below {2.lowest}."
+            ),
+        ),
     ),
     outcome=(
         "Load 2 waits until {1.first_start[1]} instead of starting at once, and the surplus charges the "
-        "battery. The lowest charge is {1.lowest} instead of {0.lowest}. The price is small: the typical gap "
-        "to the sun is {1.error} against {0.error}."
+        "battery. The lowest charge is {1.lowest} instead of {0.lowest}. The price is small: the average gap "
+        "to the sun is {1.gap} against {0.gap}."
     ),
 )

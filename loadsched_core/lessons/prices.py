@@ -20,8 +20,23 @@ NIGHT_RATE = Lesson(
     answer=1,
     cases=(
         Case("One price", "home_tariff", lambda _: {"grid.import_price": 0.3}),
-        Case("Time of use", "home_tariff"),
-        Case("Time of use, on timers", "home_tariff", lambda _: {"controller.kind": "timer"}),
+        Case(
+            "Time of use",
+            "home_tariff",
+            note=(
+                "Here the same home pays by the time of day, and the controller knows the prices in advance. "
+                "The dotted run pays 0.30 at all hours."
+            ),
+        ),
+        Case(
+            "Time of use, on timers",
+            "home_tariff",
+            lambda _: {"controller.kind": "timer"},
+            note=(
+                "Here the home pays by the time of day, but timers switch its loads and nothing is planned. "
+                "The dotted run is planned, and pays 0.30 at all hours."
+            ),
+        ),
     ),
     outcome=(
         "The bill falls from {0.bill} to {1.bill}, while import goes from {0.imported} to {1.imported}. The "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from loadsched_core.lessons.lesson import Case, Lesson
+from loadsched_core.lessons.lesson import Case, Lesson, Moment
 from loadsched_core.lessons.what_if import BEFORE_A_CLOUD, SUN_HOLDS
 from loadsched_core.scenario import Scenario
 
@@ -32,13 +32,22 @@ TRANSIENTS = Lesson(
     answer=1,
     cases=(
         Case("Knowing the transients", "paper_soc50"),
-        Case("Ignoring the transients", "paper_soc50", lambda _: {"controller.ignore_transients": True}),
+        Case(
+            "Ignoring the transients",
+            "paper_soc50",
+            lambda _: {"controller.ignore_transients": True},
+            note=(
+                "Here the controller plans as if each load switched at once, though the largest still takes "
+                "minutes to reach full power."
+            ),
+        ),
     ),
     outcome=(
         "Peak battery power rises from {0.peak} to {1.peak}. The controller swaps two small loads for the "
         "large one in the same minute. They fall quickly, it rises slowly, and the battery has to take the "
-        "gap. Click the passed limit to see it."
+        "gap."
     ),
+    moment=Moment("Show that swap", 55),
 )
 
 MINIMUM_TIMES = Lesson(
@@ -61,7 +70,15 @@ MINIMUM_TIMES = Lesson(
             "paper_soc50",
             lambda paper: {**_minimum_times(paper, 60), "controller.horizon": 6},
         ),
-        Case("Minimum times of 20 minutes", "paper_soc50", lambda paper: _minimum_times(paper, 1200)),
+        Case(
+            "Minimum times of 20 minutes",
+            "paper_soc50",
+            lambda paper: _minimum_times(paper, 1200),
+            note=(
+                "Here a load that starts must run for 20 minutes, and one that stops must rest as long, "
+                "whatever the sun does meanwhile."
+            ),
+        ),
     ),
     outcome=(
         "Starts fall from {0.all_starts} to {1.all_starts}. In return, peak battery power rises from "
@@ -113,10 +130,18 @@ HORIZON = Lesson(
     answer=2,
     cases=(
         Case("A horizon of 6 minutes", "paper_soc50"),
-        Case("A horizon of 30 minutes", "paper_soc50", lambda _: {"controller.horizon": 30}),
+        Case(
+            "A horizon of 30 minutes",
+            "paper_soc50",
+            lambda _: {"controller.horizon": 30},
+            note=(
+                "Here each plan reaches 30 minutes ahead, and each load still switches at most once in it. "
+                "The dotted run plans six minutes ahead."
+            ),
+        ),
     ),
     outcome=(
-        "The typical gap to the sun grows from {0.error} to {1.error}, and peak battery power from {0.peak} "
+        "The average gap to the sun grows from {0.gap} to {1.gap}, and peak battery power from {0.peak} "
         "to {1.peak}. Each decision is still optimal, but for a poorer question: in half an hour the small "
         "load should switch several times, and a plan allows it one switch. That is why the automatic "
         "horizon is the shortest that holds the minimum times."

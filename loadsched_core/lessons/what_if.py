@@ -68,14 +68,30 @@ BATTERY_SIZE = Lesson(
     answer=0,
     cases=(
         Case("5 kWh", "home", lambda _: {"battery.capacity_kwh": 5}),
-        Case("20 kWh", "home", lambda _: {"battery.capacity_kwh": 20}),
-        Case("No battery", "home", lambda _: {"battery.capacity_kwh": 0}),
+        Case(
+            "20 kWh",
+            "home",
+            lambda _: {"battery.capacity_kwh": 20},
+            note=(
+                "Here the same home has 20 kWh. The battery never fills, so no sun is spilled. The dotted "
+                "run has 5 kWh."
+            ),
+        ),
+        Case(
+            "No battery",
+            "home",
+            lambda _: {"battery.capacity_kwh": 0},
+            note=(
+                "Here the same home has no battery. Nothing carries the base demand through the night, and "
+                "only {2.used} of the sun is used."
+            ),
+        ),
     ),
     outcome=(
-        "The first 5 kWh did the work: they cover the night, and cut shortfall from {2.shortfall} to "
-        "{0.shortfall}. Solar used does rise, from {0.used} to {1.used}, but the gain is only sitting in the "
-        "battery, which ends the day much fuller than it began. The loads even run less, because the evening "
-        "target now asks for four times the charge. Tomorrow the room is gone, so the Battery size page runs "
-        "each size twice, and counts the second round."
+        "The home consumes {1.consumed} instead of {0.consumed}, because the evening target now asks for "
+        "four times the charge. The first 5 kWh did the work: they cover the night, and cut shortfall from "
+        "{2.shortfall} to {0.shortfall}. Solar used does rise, from {0.used} to {1.used}, but the gain is "
+        "only sitting in the battery. Tomorrow the room is gone, so the Battery size page runs each size "
+        "twice, and counts the second round."
     ),
 )

@@ -3,7 +3,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import assert_accessible, button, field, new_result, open_dashboard, plotted
+from tests.browser.driving import (
+    assert_accessible,
+    button,
+    field,
+    load_example,
+    new_result,
+    open_dashboard,
+    plotted,
+)
 
 
 @pytest.fixture
@@ -41,6 +49,86 @@ def test_a_lesson_opens_at_its_top_and_its_outcome_leaves_the_reasons_in_sight(p
     expect(page.locator(".why h2")).to_contain_text("13:23")
     expect(page.locator(".lesson")).not_to_contain_text("perfect")
     expect(page.locator(".reasons")).to_be_in_viewport(ratio=1)
+
+
+def test_a_lesson_outlasts_a_network_cut_and_leads_to_the_moment_that_it_tells_of(page, watch):
+    watch.allow("ERR_|404.*/jobs/|Failed to fetch|did not respond|Callback (error|failed)")
+    page.goto("/learn/starting-full")
+    expect_case(page, "starting-full/0")
+    page.context.set_offline(True)
+    page.get_by_label("Lessons").get_by_text("Minimum on and off times").click()
+    expect(page.locator("#lesson-job")).to_contain_text("did not answer")
+    page.context.set_offline(False)
+    expect_case(page, "minimum-times/0")
+
+    page.route("**/_dash-update-component*", lambda route: route.abort())  # unknown to the browser
+    page.get_by_label("Lessons").get_by_text("Why transients matter").click()
+    expect(button(page, "Try again")).to_be_in_viewport()
+    page.unroute_all()
+    button(page, "Try again").click()
+    expect_case(page, "transients/0")
+
+    button(page, "Show the outcome").click()
+    expect(page.locator("#lesson-setting")).to_contain_text("Here the controller plans as if")
+    page.get_by_label("Case on show").get_by_text("Knowing").click()
+    expect(page.locator("#lesson-setting")).to_contain_text("knows each curve")
+    button(page, "Show that swap").click()
+    expect(page.locator(".reasons li")).to_contain_text(["Load 1 starts", "Load 2 stops", "Load 3 stops"])
+    expect(page.locator(".why h2")).to_be_in_viewport()
+
+
+def test_one_edit_is_one_comparison_and_one_undo(page):
+    open_dashboard(page, "Paper: no energy limits")
+    remark, change = page.locator("#result-origin"), page.locator("[data-change=soc]")
+    weight, slider = field(page, "controller.weights.high"), page.get_by_role("slider", name="overcharge")
+
+    def press(control, *keys):
+        for key in keys:
+            with new_result(page):
+                control.press(key)
+
+    weight.fill("x")
+    expect(weight).to_have_attribute("aria-invalid", "true")
+    weight.select_text()
+    press(weight, "1", "0", "0")
+    expect(change).to_contain_text("high −24 points")  # from 110 % to 86 %
+    expect(remark).to_be_empty()
+    press(weight, "Control+z")
+    expect(weight).to_have_value("0")
+    expect(change).to_contain_text("high +24 points")
+
+    press(slider, *["ArrowRight"] * 2)
+    page.keyboard.press("End")
+    expect(weight).to_have_value("5000000")
+    press(slider, "Home")  # back where it began, which is no edit
+    expect(change).to_contain_text("high +24 points")
+    with new_result(page):
+        field(page, "controller.weights.empty").fill("5")
+    expect(remark).to_contain_text("That weight tips no decision")
+    load_example(page, "Paper: no energy limits")
+    expect(change).to_have_text("no change")
+    expect(remark).to_be_empty()
+
+
+def test_a_zoomed_chart_keeps_its_playhead_and_the_reasons_cover_no_input(page):
+    view = open_dashboard(page, "Paper: start at 50 %").locator("#result")
+    view.locator(".findings button").click()
+    expect(button(view, "Whole run")).to_be_visible()
+    expect(view.locator(".charts")).to_be_in_viewport(ratio=1)
+    page.get_by_role("link", name="Skip to the results").press("Enter")
+    for key, clock in (("End", "3:15"), ("Home", "3:00"), ("Shift+ArrowLeft", "2:50")):
+        page.keyboard.press(key)
+        expect(page.locator(".why h2")).to_contain_text(clock)
+        area, head = (view.locator(part).bounding_box() for part in (".overlay", ".playhead"))
+        assert 0 <= head["x"] - area["x"] < area["width"]
+
+    weight = field(page, "controller.weights.low")
+    with new_result(page):
+        weight.fill("7")
+    for part in (weight, page.locator(".reasons")):
+        expect(part).to_be_in_viewport(ratio=1)
+    typed, why = weight.bounding_box(), page.locator(".why").bounding_box()
+    assert typed["y"] + typed["height"] < why["y"]
 
 
 def test_an_idle_weight_is_remarked_on_and_findings_fold_to_keep_the_charts_whole(page):
