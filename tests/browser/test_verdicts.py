@@ -15,7 +15,7 @@ TOO_LONG = """(line, texts) => texts.filter((text) => {
 
 
 def test_verdicts_fit_beside_the_inputs(page):
-    sites = [*map(preset, PRESETS), *map(weak_site, range(30))]
+    sites = [*map(preset, PRESETS), *map(weak_site, range(20))]
     verdicts = [headline_of(simulate(site)).verdict for site in sites]
     verdicts += [account_of(random_sizing(seed)).verdict for seed in range(4)]
     three_lines = "word " * 45

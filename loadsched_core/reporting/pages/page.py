@@ -68,9 +68,9 @@ def _in_place_of_a_server(frozen: FrozenRun, pack_plans: PackPlans) -> dict[str,
 
 
 def _account_of(frozen: FrozenStudy) -> Account:
-    """A verdict that was stored in several sentences has some of its grounds in it."""
-    account = frozen.account()
-    return account._replace(grounds=[each for each in account.grounds if each not in frozen.verdict])
+    """The grounds suit the verdict of this release. One that was stored in other words holds its own."""
+    account = study_view.account_of(frozen.study, frozen.figure)
+    return account if account.verdict == frozen.verdict else frozen.account()._replace(grounds=())
 
 
 def _runs_of(study: Study) -> Sequence[Scenario]:

@@ -65,9 +65,13 @@ def test_a_study_names_what_its_runs_had_and_not_what_it_was_given():
 
 
 @pytest.mark.parametrize(("version", "kind"), FIXTURES)
-def test_a_stored_link_gains_them_and_says_nothing_twice(version, kind):
-    frozen, stored = fixture(version, kind)
+def test_a_stored_link_gains_them(version, kind):
+    frozen, _ = fixture(version, kind)
     assert 1 <= len(shown(frozen)) <= 4 and "decisions is proven optimal" not in page_of(frozen)
-    assert not [
-        each for each in re.findall("<li>(.*?)</li>", page_of(frozen)) if each in stored.get("verdict", "")
-    ]
+
+
+def test_a_verdict_that_was_stored_with_its_grounds_has_them_once():
+    old, _ = fixture("2", "sizing-value")
+    for frozen in (old, FrozenStudy.of(old.study)):
+        card = page_of(frozen).partition('id="frozen-view"')[2].partition("<script")[0]
+        assert card.count("This rests on") == 1

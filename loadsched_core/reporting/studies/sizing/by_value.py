@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import pairwise
 
-from loadsched_core.formatting import counted, energy, listed, period, price, quantity
-from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.formatting import counted, duration, energy, listed, period, price, quantity
+from loadsched_core.reporting.studies.account import Account, Caution, Cell, Chart, Table, headings
 from loadsched_core.reporting.studies.measures import currency_of
 from loadsched_core.reporting.studies.sizing import parts, value_answer, value_charts
 from loadsched_core.reporting.studies.sizing.parts import amount
@@ -205,6 +205,11 @@ def _notes(study: Sizing, battery: Size) -> Iterator[str]:
         yield f"The best {listed(edges)} is at the end of those tried. Widen the range to be sure."
     if sentence := parts.start_sentence(study):
         yield sentence
+    if battery.missed_s:
+        yield Caution(
+            f"{duration(battery.missed_s)} of needed run time is missed, so look at the loads’ hours "
+            "and limits."
+        )
     if any(load.worth_per_kwh for load in study.days[0].loads):
         yield "What optional running is worth is not counted: only the bill and wear are."
     yield from parts.method_notes(study, battery)

@@ -137,7 +137,7 @@ def _recommendation(study: Sizing, size: Size) -> Answer:
         whole = f"{smallest} {aims}" if size.capacity_kwh else f"{gist}: without one, the site {aims}"
         wordings = [f"{period}, {whole}", f"{period}, {gist}"]
     verdict = fitting(*map(sentence, wordings), sentence(wordings[-1].replace("a battery of ", "")))
-    goal = sentence(f"{period}, {'it' if size.capacity_kwh else 'the site'} {aims}")
+    goal = f"{'It' if size.capacity_kwh else 'The site'} {aims}."
     return Answer(verdict).resting_on(
         parts.reach(study) * study.goal.checks_starts, goal * (aims not in verdict)
     )

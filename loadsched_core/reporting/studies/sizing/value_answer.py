@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from loadsched_core.formatting import duration, listed, percent
+from loadsched_core.formatting import listed, percent
 from loadsched_core.reporting.studies.sizing import parts
 from loadsched_core.reporting.studies.sizing.parts import Answer, amount
-from loadsched_core.reporting.words.two_lines import sentence
+from loadsched_core.reporting.words.two_lines import fitting, sentence
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.sections.price import PriceSeries
 from loadsched_core.studies.sizing.goals import earned_share
@@ -30,20 +30,20 @@ def answer_of(study: Sizing, battery: Size, subject: Size) -> Answer:
         answer = _purchase(study, best).resting_on(" ".join([no_battery.verdict, *no_battery.grounds]))
     else:
         answer = _break_even(study, subject, best)
-    return answer.resting_on(*_caveats(study, battery, subject))
+    return answer.resting_on(*_caveats(study, subject))
 
 
 def _purchase(study: Sizing, best: Size) -> Answer:
     what = best.name.removesuffix(" with no battery") if best.pv_kw else f"a battery of {best.name}"
-    money = [f"it costs {amount(study, best.investment)}"]
+    money = [f"costs {amount(study, best.investment)}"]
     money += [f"saves {amount(study, best.saving)} a year"] * ((best.saving or 0) > 0)
     if (best.npv or 0) >= 0:
-        return parts.answer(
-            f"{what} pays best", listed([*money, f"pays back in {parts.years(best.payback_years)}"])
-        )
+        payback = f"pays back in {parts.years(best.payback_years)}"
+        details = listed([*money, payback]), payback  # the figures beneath have the rest
+        return Answer(fitting(*(sentence(f"{what} pays best: it {each}") for each in details)))
     without = parts.faults(study, study.tried[best.design.bare]) or parts.faults(study, study.sizes[0])
     answer = parts.answer("nothing that works pays", f"the best value that works is {what}")
-    return answer.resting_on(f"As it is, the site {without}.", f"With that, {listed(money)}.")
+    return answer.resting_on(f"As it is, the site {without}.", f"The purchase {listed(money)}.")
 
 
 def _break_even(study: Sizing, closest: Size, base: Size) -> Answer:
@@ -63,11 +63,8 @@ def _break_even(study: Sizing, closest: Size, base: Size) -> Answer:
     )
 
 
-def _caveats(study: Sizing, battery: Size, subject: Size) -> Iterator[str]:
+def _caveats(study: Sizing, subject: Size) -> Iterator[str]:
     site, costs = study.days[0], study.costs
-    if battery.missed_s:
-        missed = duration(battery.missed_s)
-        yield f"{missed} of needed run time is missed, so look at the loads’ hours and limits."
     doubtful = [] if parts.is_a_year(study) else [f"{parts.span(study)} scaled to a year"]
     doubtful += ["market prices with no tax or surcharge"] * _buys_at_market_prices(site)
     doubtful += ["example costs"] * study.costs_are_examples
