@@ -2,8 +2,10 @@
 
 import itertools
 import math
+from datetime import datetime
 
 DAY = 1440
+WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def minutes(text):
@@ -15,12 +17,17 @@ class RuleBook:
 
     def __init__(self, scenario, load):
         self.load, step = load, int(scenario.steps.interval_s // 60)
-        start = scenario.generation.start
+        start = scenario.timeframe.start or datetime.min
+        windows = [tuple(map(minutes, window)) for window in load.hours or [("00:00", "24:00")]]
+        self.in_hours = [
+            any(a <= time < b if a < b else not b <= time < a for a, b in windows) for time in range(DAY)
+        ]
         self.times = [start.hour * 60 + start.minute + step * k for k in range(scenario.decisions)]
-        self.open = [all(self.is_open(time + minute) for minute in range(step)) for time in self.times]
-        overnight = self.is_open(0) and self.is_open(-1) and not all(map(self.is_open, range(DAY)))
+        overnight = self.in_hours[0] and self.in_hours[-1] and not all(self.in_hours)
         deadline = minutes(load.deadline) if load.deadline else DAY
         self.day_begins = deadline % DAY if overnight else 0
+        self.first_weekday = start.weekday() + (self.day_begins > 0)
+        self.open = [all(self.is_open(time + minute) for minute in range(step)) for time in self.times]
         self.due_after = (deadline - self.day_begins) % DAY or DAY
         self.day = [(time - self.day_begins) // DAY for time in self.times]
         self.in_time = [
@@ -38,18 +45,20 @@ class RuleBook:
         ]
 
     def is_open(self, time):
-        windows = [tuple(map(minutes, window)) for window in self.load.hours or [("00:00", "24:00")]]
-        time %= DAY
-        return any(a <= time < b if a < b else not b <= time < a for a, b in windows)
+        return self.in_hours[time % DAY] and self.applies((time - self.day_begins) // DAY)
+
+    def applies(self, day):
+        return not self.load.days or WEEK[(self.first_weekday + day) % 7] in self.load.days
 
     def needs(self, need, end):
         shares = {}
         for day in dict.fromkeys(self.day):
             begins = day * DAY + self.day_begins
-            useful = [time for time in range(begins, begins + self.due_after) if self.is_open(time)]
+            useful = [time for time in range(begins, begins + self.due_after) if self.in_hours[time % DAY]]
             shares[day] = sum(self.times[0] <= time < end for time in useful) / max(1, len(useful))
         return {
-            day: need * (share > 0.5 or day == max(shares, key=shares.get)) for day, share in shares.items()
+            day: need * self.applies(day) * (share > 0.5 or day == max(shares, key=shares.get))
+            for day, share in shares.items()
         }
 
     def broken(self, on):

@@ -222,3 +222,39 @@ def plain_site():
             "generation": {"sky": {"kind": "clear", "peak_kw": 5}},
         }
     )
+
+
+def random_motor_site(seed):
+    """Motors with inrush on a weak supply, under flickering sun. It is decided every ten minutes."""
+    rng = np.random.default_rng([seed, 2])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def motor():
+        return {
+            "power_kw": rng.uniform(0.5, 3),
+            "on": pick("instant", {"profile": [[0, 0], [1, pick(3, 5)], [4, 1]]}),
+            "min_on_s": pick(0, 1200, 2400),
+            "min_off_s": pick(0, 1200),
+            "daily_min_s": pick(0, 3600, 3 * 3600),
+            "max_starts_per_day": pick(None, 2, 4),
+            "priority": pick(0, 0, 1),
+        }
+
+    battery = {"capacity_kwh": pick(0, 3, 10), "power_kw": pick(2, 5), "wear_per_kwh": pick(0, 0.25)}
+    prices = {"import_price": hourly(*rng.uniform(-0.2, 0.4, 25)), "export_price": pick(0, 0.05)}
+    return Scenario.from_dict(
+        {
+            "loads": [motor() for _ in range(rng.integers(2, 5))],
+            "battery": battery | {"grid_charging": pick(False, True)},
+            "controller": {"sample_s": 300, "interval_s": 600, "fewer_starts": pick(0, 0.5)},
+            "forecast": {"kind": pick("perfect", "persistence")},
+            "grid": pick("none", "none", {"import_limit_kw": 2}, prices, prices | {"import_limit_kw": 3}),
+            "base_demand_kw": pick(0, 0.3),
+            "generation": {
+                "start": "2026-04-01T00:00",
+                "sky": {"kind": "broken_cloud", "peak_kw": pick(5, 10), "seed": seed % 1000},
+            },
+        }
+    )

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from loadsched_core import simulate
+from loadsched_core.result.explanation.choices import choices_of
 from loadsched_core.result.explanation.decision import decision_at
+from loadsched_core.result.explanation.options import weigh
 from tests.sites import HOUR, home, one_load
 
 NEEDS = {
@@ -31,7 +33,7 @@ def test_no_decision_depends_on_later_generation(kind, hour):
     last = round(hour * 12)
     for name in ("on", "switch_at", "cost"):
         assert np.array_equal(getattr(first, name)[: last + 1], getattr(second, name)[: last + 1])
-    assert decision_at(first, last).bindings == decision_at(second, last).bindings
+    assert choices_of(weigh(first, last)) == choices_of(weigh(second, last))
     assert not np.array_equal(first.cost, second.cost)
 
 

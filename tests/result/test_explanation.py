@@ -10,9 +10,12 @@ from loadsched_core.lessons import LESSONS
 from loadsched_core.presets import preset
 from loadsched_core.reporting.pages.frozen import thawed
 from loadsched_core.reporting.pages.why import why_of
-from loadsched_core.result.explanation import reasons_of, weigh
+from loadsched_core.reporting.words.reasons import told
+from loadsched_core.result.explanation.causes import Cause
+from loadsched_core.result.explanation.choices import choices_of
+from loadsched_core.result.explanation.options import weigh
 from tests.conftest import ROOT
-from tests.sites import connected, home, hourly
+from tests.sites import connected, home, hourly, one_load
 
 
 @pytest.fixture(scope="module")
@@ -21,9 +24,9 @@ def paper():
 
 
 def reasons(result, index):
-    return [
-        f"{each.action}: {each.because}".replace("\u00a0", " ") for each in reasons_of(weigh(result, index))
-    ]
+    weighing = weigh(result, index)
+    rows = told(choices_of(weighing), result.scenario, weighing.time_s)
+    return [f"{each.action}: {each.because}".replace("\u00a0", " ") for each in rows]
 
 
 @pytest.mark.parametrize("index", range(0, 240, 17))
@@ -52,10 +55,12 @@ def test_reasons_quote_the_deciding_numbers(paper):
     # At 0:00 the sun gives under 3 kW for six minutes, while Load 3 would rise to 12.22 kW with a 50 s lag.
     drawn_kw = (12.22 * (1 - np.exp(-0.02 * np.arange(1, 361))) - paper.generation_kw[:360]).max()
     assert reasons(paper, 0)[2] == f"off: starting now would draw {drawn_kw:.1f} kW from a 10 kW battery"
-    assert reasons(paper, 54)[2] == "off: must rest 2 min more"  # stopped at 0:51, rests for 5 minutes
-    assert reasons(paper, 51)[0] == "on: must run 2 min more"
+    assert (
+        reasons(paper, 54)[2] == "off: it must rest 2 min more, for its minimum off time"
+    )  # of 5, from 0:51
+    assert reasons(paper, 51)[0] == "on: it must run 2 min more, for its minimum on time"
     assert re.match(
-        r"starts: waiting 3 min, with Load 2 on, "
+        r"starts: waiting 3 min, with Load 3 stopping 2 min later and Load 2 stopping 4 min later, "
         r"would leave the charge at \S+ % in 6 min, above the 90 % limit",
         reasons(paper, 50)[0],
     )
@@ -63,19 +68,45 @@ def test_reasons_quote_the_deciding_numbers(paper):
 
 def test_a_rival_plan_that_loads_share_is_told_once():
     first, *others = reasons(simulate(LESSONS["forecast-error"].cases[0].scenario()), 807)
-    assert first.startswith("stops: keeping it on in place of Load 2 and Load 3 would miss")
+    assert first.startswith("stops: keeping it on, with Load 2 and Load 3 stopping now, would follow")
     assert others == ["on: for the same reason as Load 1"] * 2
 
 
-def test_every_decision_has_a_reason_that_agrees_with_what_happened(paper):
-    before = np.vstack([np.zeros(3, bool), paper.on])
-    actions = {(False, False): "off", (False, True): "starts", (True, True): "on", (True, False): "stops"}
-    for index in range(240):
-        told = reasons_of(weigh(paper, index))
-        assert [each.action for each in told] == [
-            actions[pair] for pair in zip(before[index], paper.on[index], strict=True)
-        ]
-        assert not any("did not reach" in each.because for each in told)
+def test_harm_is_laid_on_the_load_that_does_it(paper):
+    assert reasons(paper, 18)[2] == (
+        "on: stopping now would at best mean Load 2 starting in 2 min, "
+        "which would draw 14.8 kW from a 10 kW battery"
+    )
+    assert reasons(paper, 188)[0] == (
+        "stops: waiting 1 min, with Load 2 and Load 3 starting 1 min later, "
+        "would draw 11.6 kW from a 10 kW battery"
+    )
+
+
+def test_a_need_names_the_rules_that_leave_no_choice():
+    # The car has had 65 of its 90 minutes. The other 25 are too few for a run of their own.
+    assert reasons(simulate(preset("home_tariff")), 25)[0] == (
+        "on: stopping now would lose 25 min of what it needs by 07:00, because of its minimum on time of "
+        "30 min and daily maximum of 1 h 30 min; the plan stops it in 25 min"
+    )
+
+
+def test_the_battery_stores_for_its_main_use_and_not_for_the_next():
+    """It gives 0.1 kWh at 01:00, and the other 3.9 from 03:00."""
+    grid = {"import_price": 0.3, "currency": "€"}
+    result = simulate(
+        connected([4, 0, 0, 0, 0], [0, 0.1, 0, 2, 1.9], grid, {"capacity_kwh": 4, "power_kw": 4})
+    )
+    assert reasons(result, 0) == [
+        "charges: storing surplus sun, to give 3.9 kWh from 03:00 to 05:00, when power costs €0.30"
+    ]
+
+
+def test_a_run_that_would_be_cut_short_says_by_what():
+    rules = {"min_on_s": 1800, "daily_max_s": 4800, "hours": [["01:00", "02:00"], ["05:00", "09:00"]]}
+    assert reasons(simulate(one_load([5] * 25, **rules)), 36) == [
+        "off: its daily maximum leaves 20 min, less than its minimum on time of 30 min"
+    ]
 
 
 @pytest.mark.parametrize("kind", ["mpc", "rule"])
@@ -97,25 +128,19 @@ def test_a_sites_rules_are_told_with_their_figures(kind):
 
     assert at(9)[0] == "off: outside its allowed hours until 10:00"
     assert at(12)[0] == "stops: its allowed hours end now"
-    assert at(14)[0] == "off: it would have to stop at 14:10, within its minimum on time"
+    assert at(14)[0] == "off: its hours end at 14:10, too soon for its minimum on time of 20 min"
     assert at(15)[1] == "off: it has had its 1 h for the day"
     assert at(3.5)[2] == "off: it has used its 1 start for the day"
-    assert at(20)[3] == "starts: it must run now to get the 1 h that it still needs within its hours by 24:00"
+    assert (
+        at(20)[3]
+        == "starts: waiting would lose 10 min of what it needs by 24:00, as its hours leave no time to spare"
+    )
 
 
 def test_a_limit_of_zero_is_not_told_as_used_up():
     loads = [{"power_kw": 1, "daily_max_s": 0}, {"power_kw": 1, "max_starts_per_day": 0}]
     result = simulate(Scenario.from_dict({"loads": loads, "generation": {"kw": [2, 2]}}))
     assert reasons(result, 0) == ["off: it is allowed no run time", "off: it is allowed no starts"]
-
-
-@pytest.mark.parametrize("name", ["home", "pumping", "cold_store"])
-@pytest.mark.parametrize("changes", [{}, {"controller.kind": "rule"}, {"battery.power_kw": 0}])
-def test_every_load_of_a_site_always_has_a_reason(name, changes):
-    result = simulate(preset(name).with_changes(changes))
-    for index in range(0, result.scenario.decisions, result.scenario.decisions // 16):
-        for reason, on in zip(reasons_of(weigh(result, index)), result.on[index], strict=True):
-            assert (reason.action in ("on", "starts")) == on and len(reason.because) > 10
 
 
 def test_a_time_past_the_runs_end_is_not_named_as_one_within_it():
@@ -139,21 +164,21 @@ def test_prices_are_given_as_reasons_for_loads_and_for_the_battery():
         == "off: it still needs 1 h today, and it waits for 01:00, when power costs €0.10 and not €0.30"
     )
     assert [reasons(result, index)[1] for index in (1, 2, 3)] == [
-        "charges: buying power at €0.10 for 03:00, when power costs €0.42",
-        "rests: holding 4 kWh for 03:00, when power costs €0.42",
+        "charges: buying power at €0.10, to give 4 kWh from 03:00 to 04:00, when power costs €0.42",
+        "rests: holding 4 kWh, to give 4 kWh from 03:00 to 04:00, when power costs €0.42",
         "discharges: covering demand that would otherwise be imported at €0.42",
     ]
 
 
 def test_a_first_release_run_shows_its_hard_rules_and_says_what_cannot_be_rebuilt():
     result = thawed((ROOT / "tests/fixtures/links/v1-run.zip").read_bytes()).result
-    told = set()
+    causes = set()
     for index in range(0, result.scenario.decisions, result.scenario.decisions // 24):
         weighing = weigh(result, index)
         assert not weighing.decision.is_complete and not weighing.opposite
-        assert [each.action in ("on", "starts") for each in reasons_of(weighing)] == result.on[index].tolist()
-        told |= {binding and binding.kind for binding in weighing.decision.bindings}
-    assert {None, "hours"} <= told and "day_plan" not in told
+        assert [each.is_on for each in choices_of(weighing)] == result.on[index].tolist()
+        causes |= {each.reason.cause for each in choices_of(weighing)}
+    assert {Cause.NOT_REBUILT, Cause.HOURS_CLOSED} <= causes and Cause.MORE_SUN_LATER not in causes
     assert "cannot be rebuilt" in why_of(Result.from_bytes(result.to_bytes()), 0)["html"]
 
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from benchmarks.sites.cases import home_by_the_hour, reference
 from loadsched_core import Result, preset, simulate
-from loadsched_core.result.explanation import reasons_of, weigh
 from loadsched_core.scenario import PriceSeries, TimeOfUse
+from tests.result.audit import audited
 from tests.rule_book import RuleBook
 from tests.sites import HOUR, connected, connected_sites, hourly
 
@@ -83,8 +83,8 @@ def test_balances_limits_floors_and_the_bill_hold_on_any_site(scenario, index):
         assert book.broken(on) == [] and not (any(book.missed(on)) and book.feasible())
     opened = Result.from_bytes(result.to_bytes())
     assert opened.to_frame().equals(frame)
-    weighing = weigh(opened, index % scenario.decisions)
-    assert weighing.decision.is_complete and all(len(each.because) > 10 for each in reasons_of(weighing))
+    ((weighing, _),) = audited(opened, [index % scenario.decisions])
+    assert weighing.decision.is_complete
 
 
 @pytest.mark.parametrize("name", ["flat", "tou", "tou_demand_fixed"])

@@ -58,8 +58,8 @@ class Planner:
             self._demand_kw = self._demand_kw + slots.means(timers @ fleet.rating_kw, 1)
         self.tariff = prices.tariff_of(scenario, slots)
         self._end_price = prices.end_price(scenario, self.tariff)
-        self._site = prices.site_of(scenario, slots, self.tariff, self._end_price)
-        self._jobs = prices.jobs_of(scenario, fleet, slots, self._site.usual_price)
+        self.site = prices.site_of(scenario, slots, self.tariff, self._end_price)
+        self._jobs = prices.jobs_of(scenario, fleet, slots, self.site.usual_price)
         self._effort, self._space = self._effort_for(timers is None), self._workspace()
         self._months_s = scenario.calendar.months(scenario.decisions * scenario.steps.interval_s)[1]
 
@@ -81,7 +81,7 @@ class Planner:
         room.locked[:] = (
             np.maximum(0, least - states.age // self._fleet.samples_per_interval) + width // 2
         ) // width
-        draft = Draft(self._site, window, self._jobs, self._space, plan)
+        draft = Draft(self.site, window, self._jobs, self._space, plan)
         may_run_on = self._has_optional_running(tally)
         search(draft, self._effort, self._rules, tally, at, may_run_on)
         for load, settings in enumerate(self._scenario.loads):
@@ -99,7 +99,7 @@ class Planner:
         moves = moves_for(order, MOST_PAIRS * is_sure)
         if not is_short(scenario):  # the first try of each load brings nearly all the gain
             moves = moves[: len(order)]
-        hedging = FORECAST_HEDGE * (not is_sure and self._site.connection.is_connected)
+        hedging = FORECAST_HEDGE * (not is_sure and self.site.connection.is_connected)
         rounds = MOST_ROUNDS if is_sure and is_short(scenario) else 1
         return Effort(np.array(order, np.int64), moves, rounds, hedging)
 
@@ -121,7 +121,7 @@ class Planner:
     def _window(
         self, slot: int, generation_kw: Floats, spread_kw: Floats, soc: float, import_kw: Floats
     ) -> Window:
-        scenario, site, ahead = self._scenario, self._site, slice(slot, slot + len(generation_kw))
+        scenario, site, ahead = self._scenario, self.site, slice(slot, slot + len(generation_kw))
         surplus_kw, import_price = generation_kw - self._demand_kw[ahead], self.tariff.import_price[ahead]
         ends_run = ahead.stop == len(self.slots)
         leftover_price = prices.LEFTOVER * (not scenario.has_prices)

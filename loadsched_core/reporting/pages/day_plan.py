@@ -10,12 +10,11 @@ from loadsched_core.arrays import Flags, Floats
 from loadsched_core.decimation import compact
 from loadsched_core.formatting import listed, percent
 from loadsched_core.reporting.charts import style
-from loadsched_core.result.explanation.plan_ahead import PlanAhead
+from loadsched_core.result.explanation.plan_ahead import IDLE_KW, PlanAhead
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
 
 _MOST_SPELLS = 3
-_ROUNDING_KW = 1e-3
 
 
 class Intention(NamedTuple):
@@ -40,7 +39,7 @@ def intentions(scenario: Scenario, ahead: PlanAhead, now_s: float) -> list[Inten
         if runs.any()
     ]
     if not scenario.battery.is_absent:
-        buys = (ahead.battery_kw > _ROUNDING_KW) & (ahead.import_kw > _ROUNDING_KW)
+        buys = (ahead.battery_kw > IDLE_KW) & (ahead.import_kw > IDLE_KW)
         parts = [f"charges from the grid {when(buys)}"] if scenario.connection and buys.any() else []
         peak = int(ahead.soc.argmax())
         peak_s = ahead.begins_s[0] + peak * ahead.slot_s

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from string import ascii_uppercase
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,12 @@ from loadsched_core.formatting import duration, listed, number
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.pages import day_plan
 from loadsched_core.reporting.rendering import render
+from loadsched_core.reporting.words.reasons import told
 from loadsched_core.result import Result
-from loadsched_core.result.explanation import Option, Weighing, reasons_of, weigh
 from loadsched_core.scenario.run_clock import Clock
+
+if TYPE_CHECKING:
+    from loadsched_core.result.explanation.options import Option, Weighing
 
 _DASHES = ("6px,3px", "2px,2px", "8px,3px,2px,3px")  # one for each alternative shown
 _MOST_MOVES = 4
@@ -38,7 +41,10 @@ class Column(NamedTuple):
 
 
 def why_of(result: Result, index: int) -> dict[str, Any]:
-    """The panel's `html` and `figure`, for static/view.js."""
+    """The panel's `html` and `figure`, for static/view.js. Only jobs may load the solver."""
+    from loadsched_core.result.explanation.choices import choices_of
+    from loadsched_core.result.explanation.options import weigh
+
     weighing = weigh(result, index)
     columns = [Column("Chosen", _moves(weighing, weighing.chosen), weighing.chosen, "solid")]
     for label, dash, option in zip(
@@ -54,7 +60,7 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
         "why.html",
         moment=Clock.of(result.scenario).label(weighing.time_s),
         weighing=weighing,
-        reasons=reasons_of(weighing),
+        reasons=told(choices_of(weighing), result.scenario, weighing.time_s),
         columns=columns,
         costs=_cost_rows(columns),
         combinations=_combinations(weighing),

@@ -10,21 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
-from loadsched_core.control.constraints.admissible import PLAN_COSTS
+from loadsched_core.control.constraints.admissible import PLAN_COSTS, AdmissiblePlans, Constraint
 from loadsched_core.control.constraints.rules import tally_after
 from loadsched_core.control.day_plan.outlook import DayOutlook
 from loadsched_core.control.day_plan.plan import DayPlan, no_day_plan
 from loadsched_core.control.day_plan.planner import Planner, has_day_plan
-from loadsched_core.control.day_plan.prices import Tariff
 from loadsched_core.control.formulation import ControlModel, empty_formulation, formulate, model_of
 from loadsched_core.control.plans import KEEP
 from loadsched_core.control.policy import SiteState
 from loadsched_core.control.solver.budget import node_budget
 from loadsched_core.control.solver.problem import CostTerms, Problem, cost_terms
 from loadsched_core.control.solver.search import solve, workspace_for
-from loadsched_core.plant.loads import FleetState, replay, starting_state
+from loadsched_core.plant.loads import replay, starting_state
 from loadsched_core.plant.sampling import base_demand_at
-from loadsched_core.result.explanation.binding import Binding, binding_on
 from loadsched_core.result.explanation.plan_ahead import PlanAhead
 from loadsched_core.result.run import Result
 from loadsched_core.scenario import Scenario
@@ -48,11 +46,11 @@ class Decision:
     plan_costs: dict[str, Floats]  # for each plan: `problem.extra_cost` by cause
     carried_on: Integers  # the combination that continues the previous decision's
     chosen: Integers  # the combination that the run took
-    bindings: tuple[Binding | None, ...]  # for each load: the rule that settled what it does now, if any did
+    plans: AdmissiblePlans  # with the rule that removed each of the others
     forecast_kw: Floats  # at each sample of the horizon; `problem.reference` is this less the base demand
     base_demand_kw: Floats
-    states: FleetState  # the loads just before the decision
-    soc: float
+    model: ControlModel
+    moment: SiteState
     node_budget: int
     ahead: PlanAhead | None  # None if there was no day plan, or if it cannot be rebuilt
     # Otherwise another release's day plan had a say, and only the hard rules are rebuilt.
@@ -60,6 +58,17 @@ class Decision:
 
     def plans_of(self, load: int) -> range:
         return range(self.problem.first[load], self.problem.first[load + 1])
+
+    def settled_by(self, load: int) -> Constraint:
+        """The last rule to apply, of those that left the search no choice of what the load does now."""
+        barred = self.plans.barred[load]
+        return Constraint(barred[0] or barred[1:].all() * barred[1:].max())
+
+    def need_left(self, load: int) -> int | None:
+        """In intervals. None on a day with no need."""
+        rules, (day, run, _) = self.model.policy.rules, self.moment.tally
+        need, due = int(rules.need[load, day[load]]), rules.due[load, day[load]]
+        return max(0, need - int(run[load])) * bool(self.moment.now < due) if need else None
 
     def error(self, combination: Iterable[int]) -> Floats:
         """The forecast minus all demand, at each sample of the horizon."""
@@ -92,6 +101,7 @@ class Rebuilder:
         self.model = model = model_of(result.scenario, self._is_current)
         self.unsteered = model._replace(policy=model.policy._replace(steered=False))
         self.planner = None
+        self._latest: tuple[range, DayPlan, Floats] | None = None  # a period, its plan and its generation
         if self._is_current and has_day_plan(result.scenario):
             timers = result.on if model.policy.by_timer else None
             self.planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules, timers)
@@ -116,14 +126,13 @@ class Rebuilder:
 
     def _day_plan(self, planner: Planner, index: int) -> tuple[DayPlan, PlanAhead]:
         """The plan that was made when the decision's period began, and what is left of it."""
-        then = self.moment(planner.period_of(index).start)
-        first, (buying, selling, peak_price) = planner.slots.at(then.now), planner.tariff
-        plan = planner.plan_at(then.now, then.states, then.tally, then.soc, self.result.mean_import_kw)
-        tariff, generation_kw = (
-            Tariff(buying[first:], selling[first:], peak_price),
-            self._outlook.ahead_kw(first)[0],
-        )
-        return plan, PlanAhead.of(plan, tariff, generation_kw, index, self.result.scenario)
+        if self._latest is None or index not in self._latest[0]:
+            period = planner.period_of(index)
+            then = self.moment(int(period.start))
+            plan = planner.plan_at(then.now, then.states, then.tally, then.soc, self.result.mean_import_kw)
+            self._latest = period, plan, self._outlook.ahead_kw(planner.slots.at(then.now))[0]
+        _, plan, generation_kw = self._latest
+        return plan, PlanAhead.of(plan, planner, generation_kw, index, self.result.scenario)
 
 
 def decision_at(result: Result, index: int) -> Decision:
@@ -138,9 +147,9 @@ def _had_first_day_plan(scenario: Scenario) -> bool:
 
 
 def _is_as_recorded(decision: Decision, cost: float) -> bool:
-    if len(decision.chosen) != len(decision.bindings):
+    if len(decision.chosen) != len(decision.plans.barred):
         return False
-    return not decision.bindings or math.isclose(
+    return not len(decision.chosen) or math.isclose(
         sum(decision.cost_terms(decision.chosen)), cost, rel_tol=1e-6, abs_tol=1e-9
     )
 
@@ -169,11 +178,11 @@ def _rebuilt(
         plan_costs=dict(zip(PLAN_COSTS, costs.T, strict=True)),
         carried_on=formulation.chosen,
         chosen=np.flatnonzero(switch_at == result.switch_at[index][load_of]),
-        bindings=tuple(binding_on(load, scenario, model.policy, moment, formulation.plans) for load in loads),
+        plans=formulation.plans,
         forecast_kw=formulation.forecast_kw,
         base_demand_kw=base_demand_at(scenario, ahead * scenario.steps.sample_s),
-        states=moment.states,
-        soc=moment.soc,
+        model=model,
+        moment=moment,
         node_budget=node_budget(scenario.decisions),
         ahead=plan_ahead,
         is_complete=True,

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from loadsched_core.arrays import Floats
+from loadsched_core.control.solver.problem import CostTerms
+from loadsched_core.result.explanation.decision import Decision, Rebuilder
 from loadsched_core.result.run import Result
 from loadsched_core.scenario import Scenario
-
-if TYPE_CHECKING:
-    from loadsched_core.control.solver.problem import CostTerms
-    from loadsched_core.result.explanation.decision import Decision
 
 _SEARCHES_IN_FULL = 12  # more loads than this share as much work as that many searches
 
@@ -48,15 +45,22 @@ class Weighing:
         return self.result.scenario
 
     @property
+    def interval_s(self) -> float:
+        return self.scenario.steps.interval_s
+
+    @property
     def time_s(self) -> float:
-        return self.index * self.scenario.steps.interval_s
+        return self.time_in(0)
+
+    def time_in(self, intervals: int) -> float:
+        return (self.index + intervals) * self.interval_s
 
     def switch_at(self, option: Option, load: int) -> int:
         """The interval in which an option switches a load, or -1."""
         return int(self.decision.switch_at[option.plans[load]])
 
     def was_on(self, load: int) -> bool:
-        return bool(self.decision.states.on[load])
+        return bool(self.decision.moment.states.on[load])
 
     def is_on(self, option: Option, load: int) -> bool:
         """In the interval that is carried out."""
@@ -69,9 +73,16 @@ class Weighing:
 
 
 def weigh(result: Result, index: int) -> Weighing:
-    from loadsched_core.result.explanation.decision import decision_at
+    return next(weighings(result, [range(result.scenario.decisions)[index]]))
 
-    scenario, decision = result.scenario, decision_at(result, index)
+
+def weighings(result: Result, indices: Iterable[int]) -> Iterator[Weighing]:
+    rebuilder = Rebuilder(result)
+    return (_weighing(result, index, rebuilder.decision(index)) for index in indices)
+
+
+def _weighing(result: Result, index: int, decision: Decision) -> Weighing:
+    scenario = result.scenario
     chosen = _option(scenario, decision, decision.chosen, bool(result.proven[index]))
     budget = decision.node_budget * _SEARCHES_IN_FULL // max(_SEARCHES_IN_FULL, len(scenario.loads))
     opposite = {}
@@ -98,4 +109,6 @@ def _soc(scenario: Scenario, decision: Decision, surplus_kw: Floats) -> Floats:
     stored_kwh = (
         surplus_kw.reshape(scenario.horizon, -1).sum(axis=1).cumsum() * scenario.steps.sample_s / 3600
     )
-    return (decision.soc + stored_kwh / scenario.battery.capacity_kwh)[decision.problem.terms.first_check :]
+    return (decision.moment.soc + stored_kwh / scenario.battery.capacity_kwh)[
+        decision.problem.terms.first_check :
+    ]

@@ -12,7 +12,9 @@ from loadsched_core.scenario import Scenario
 
 if TYPE_CHECKING:
     from loadsched_core.control.day_plan.plan import DayPlan
-    from loadsched_core.control.day_plan.prices import Tariff
+    from loadsched_core.control.day_plan.planner import Planner
+
+IDLE_KW = 1e-3  # less power than this is none
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,23 +31,26 @@ class PlanAhead:
     soc: Floats  # at each slot's beginning, and at the last one's end
     runs: Flags  # loads x slots
     import_cap_kw: float  # infinite with no demand charge
+    lowest_soc: float  # down to which the plan counts on the battery
 
     @classmethod
     def of(
-        cls, plan: DayPlan, tariff: Tariff, generation_kw: Floats, decision: int, scenario: Scenario
+        cls, plan: DayPlan, planner: Planner, generation_kw: Floats, decision: int, scenario: Scenario
     ) -> Self:
         slots = np.arange((decision - plan.begins) // plan.slot_intervals, len(plan.spare_kw))
+        in_run = planner.slots.at(plan.begins) + slots
         return cls(
             begins_s=(plan.begins + slots.astype(float) * plan.slot_intervals) * scenario.steps.interval_s,
             slot_s=plan.slot_intervals * scenario.steps.interval_s,
-            import_price=tariff.import_price[slots],
-            export_price=tariff.export_price[slots],
+            import_price=planner.tariff.import_price[in_run],
+            export_price=planner.tariff.export_price[in_run],
             generation_kw=generation_kw[slots],
             spare_kw=plan.spare_kw[slots],
             battery_kw=plan.battery_kw[slots],
             soc=plan.soc[-len(slots) - 1 :],
             runs=plan.runs[:, slots],
             import_cap_kw=float(plan.settings[0, -1]),
+            lowest_soc=planner.site.lowest,
         )
 
     @property

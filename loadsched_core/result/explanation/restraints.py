@@ -1,163 +1,133 @@
-"""Why a load had no choice: the rule that held it, in words."""
+"""Why a load had no choice: the rule that settled what it does, with the figures behind it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
 
-from loadsched_core.formatting import beside_limit, counted, duration, percent, price, quantity
-from loadsched_core.result.explanation.grid_reasons import why_runs_now, why_waits
+from loadsched_core.control.constraints.admissible import Constraint
+from loadsched_core.control.constraints.rules import KW_SOC_ROUNDING
+from loadsched_core.result.explanation.battery import is_buying
+from loadsched_core.result.explanation.causes import Cause, Reason
+from loadsched_core.result.explanation.needs import need_at_stake
 from loadsched_core.result.explanation.options import Weighing
-from loadsched_core.scenario import Load, Scenario
-from loadsched_core.scenario.run_clock import Clock
-
-if TYPE_CHECKING:
-    from loadsched_core.result.explanation.binding import Binding
+from loadsched_core.result.explanation.planned_runs import planned_reason
 
 
-class _Held(NamedTuple):
-    binding: Binding
-    load: Load
-    scenario: Scenario
-    now_s: float
-    on: bool  # after the decision
-    weighing: Weighing
-    place: int  # in the table of loads
-
-    @property
-    def until(self) -> str:
-        if self.outlasts_run:
-            return "a time after this run ends"
-        return Clock.of(self.scenario).label(self.binding.until_s or 0)
-
-    @property
-    def outlasts_run(self) -> bool:
-        return (self.binding.until_s or 0) > self.scenario.duration_s
-
-    @property
-    def wait(self) -> str:
-        return duration((self.binding.until_s or 0) - self.now_s)
-
-    @property
-    def need(self) -> str:
-        return duration(self.binding.need_left_s)
-
-    @property
-    def running(self) -> str:
-        return "keeping it on" if self.binding.switches else "starting now"
+def restraint_on(weighing: Weighing, load: int) -> Reason:
+    return _REASONS[weighing.decision.settled_by(load)](weighing, load)
 
 
-def restraint_of(weighing: Weighing, load: int) -> str | None:
-    """None if the search was free to choose."""
-    binding, scenario = weighing.decision.bindings[load], weighing.scenario
-    if binding is None:
-        return None
-    on = weighing.is_on(weighing.chosen, load)
-    return _WORDINGS[binding.kind](
-        _Held(binding, scenario.loads[load], scenario, weighing.time_s, on, weighing, load)
+def _minimum_time(weighing: Weighing, load: int) -> Reason:
+    """Unless a rule that lasts longer holds a resting load too: it would not be free after its rest."""
+    decision = weighing.decision
+    rules, tally = decision.model.policy.rules, decision.moment.tally
+    locked = int((decision.plans.barred[load] == Constraint.MINIMUM_TIME).sum())
+    if not weighing.was_on(load):
+        free = weighing.index + locked
+        is_same_day = free < rules.day_start[load, tally.day[load] + 1]
+        if is_same_day and tally.run[load] >= rules.allowance[load]:
+            return _daily_max(weighing, load)
+        if is_same_day and tally.starts[load] >= rules.max_starts[load]:
+            return _starts_used(weighing, load)
+        if not rules.open_for[rules.hours_row[load], weighing.index : free + 1].any():
+            return _hours(weighing, load)
+    return Reason(Cause.MINIMUM_TIME, time_s=weighing.time_in(locked))
+
+
+def _hours(weighing: Weighing, load: int) -> Reason:
+    rules = weighing.decision.model.policy.rules
+    is_open = rules.open_for[rules.hours_row[load], weighing.index : weighing.scenario.decisions] > 0
+    return Reason(
+        Cause.HOURS_CLOSED, time_s=weighing.time_in(int(is_open.argmax())) if is_open.any() else None
     )
 
 
-def _hours(held: _Held) -> str:
-    if held.binding.switches:
-        return "its allowed hours end now"
-    stays_closed = held.binding.until_s is None or held.outlasts_run
-    times = "hours and days" if held.load.days or held.load.months else "hours"
-    return f"outside its allowed {times} " + (
-        "for the rest of this run" if stays_closed else f"until {held.until}"
-    )
+def _would_not_finish(weighing: Weighing, load: int) -> Reason:
+    model, stop = weighing.decision.model, int(weighing.decision.plans.stop_at[load, 0])
+    rules, min_on_s = model.policy.rules, int(model.fleet.min_intervals[load, 1]) * weighing.interval_s
+    if stop == rules.open_for[rules.hours_row[load], weighing.index]:
+        return Reason(Cause.HOURS_TOO_SHORT, time_s=weighing.time_in(stop), against=min_on_s)
+    return Reason(Cause.DAILY_MAX_TOO_SHORT, amount=stop * weighing.interval_s, against=min_on_s)
 
 
-def _need(held: _Held) -> str:
-    if not held.binding.need_left_s:
-        return "otherwise it could not meet the next day's need"
-    when = f"{'within its hours ' if held.load.hours else ''}by {held.until}"
-    if held.on:
-        return f"it must run now to get the {held.need} that it still needs {when}"
-    return f"running now would spoil its chance of the {held.need} that it needs {when}"
+def _daily_max(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.DAILY_MAX, amount=int(weighing.decision.moment.tally.run[load]) * weighing.interval_s)
 
 
-def _daily_max(held: _Held) -> str:
-    run_s = held.binding.run_today_s
-    return f"it has had its {duration(run_s)} for the day" if run_s else "it is allowed no run time"
+def _starts_used(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.STARTS_USED, amount=int(weighing.decision.moment.tally.starts[load]))
 
 
-def _starts_used(held: _Held) -> str:
-    starts = held.binding.starts_today
-    return f"it has used its {counted(starts, 'start')} for the day" if starts else "it is allowed no starts"
+def _starts_rationed(weighing: Weighing, load: int) -> Reason:
+    decision = weighing.decision
+    left = decision.model.policy.rules.max_starts[load] - decision.moment.tally.starts[load]
+    return Reason(Cause.STARTS_RATIONED, amount=int(left))
 
 
-def _starts_rationed(held: _Held) -> str:
-    kept = held.binding.starts_kept
-    return f"saving its last {'start' if kept == 1 else f'{kept} starts'} for later in the day"
+def _shortfall(weighing: Weighing, load: int) -> Reason:
+    """As far ahead as `steering.hold_back` looks."""
+    model = weighing.decision.model
+    start_lasts = max(int(model.fleet.min_intervals[load, 1]), model.policy.steering.worthwhile_run)
+    ahead = weighing.scenario.horizon if weighing.was_on(load) else start_lasts
+    offered_kw = float(weighing.decision.plans.offered_kw[load])
+    if offered_kw >= weighing.scenario.loads[load].power_kw and is_buying(weighing):
+        return Reason(Cause.BATTERY_TAKES_SPARE, amount=offered_kw)
+    return Reason(Cause.SHORTFALL_AHEAD, time_s=weighing.time_in(ahead), amount=offered_kw)
 
 
-def _day_plan(held: _Held) -> str:
-    opening, ahead, grid = (
-        f"it still needs {held.need} today, and",
-        held.weighing.decision.ahead,
-        held.scenario.connection,
-    )
-    if ahead and grid and held.scenario.has_prices:
-        if not held.binding.need_left_s:
-            opening = f"its energy is worth {price(held.load.worth_per_kwh or 0, grid.currency)}, and"
-        why = why_runs_now(held.weighing, ahead) if held.on else why_waits(held.weighing, ahead, held.place)
-        return f"{opening} {'it ' * why.startswith('waits')}{why}"
-    if held.on:
-        return f"{opening} the day's plan finds this the best time"
-    if held.binding.switches or held.binding.until_s is None:
-        return f"{opening} the day's plan expects more power to spare later"
-    return f"{opening} the day's plan expects more power to spare from {held.until}"
+def _later_demand(weighing: Weighing, load: int) -> Reason:
+    floor = float(weighing.decision.plans.soc_floor[load])
+    reserve = weighing.scenario.battery.soc_min
+    return Reason(Cause.CHARGE_KEPT, amount=reserve if abs(floor - reserve) < KW_SOC_ROUNDING else floor)
 
 
-def _shortfall(held: _Held) -> str:
-    spare, rating = (
-        quantity(max(0, held.binding.available_kw or 0), "kW", 2),
-        quantity(held.load.power_kw, "kW"),
-    )
-    no_need = "it has no need left for today, and " * bool(held.load.daily_min_s and held.scenario.connection)
-    harm = "take power from the grid" if held.scenario.connection else "cause shortfall"
-    return f"{no_need}{held.running} would soon {harm}, with {spare} to spare now for its {rating}"
+def _soc_target(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.CHARGE_TARGET, amount=weighing.scenario.battery.soc_target)
 
 
-def _later_demand(held: _Held) -> str:
-    kept = percent(held.binding.soc_floor or 0)
-    return f"{held.running} would eat into the {kept} charge that is kept for later demand"
+def _surplus(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.SURPLUS, amount=float(weighing.decision.plans.offered_kw[load]))
 
 
-def _soc_target(held: _Held) -> str:
-    target = percent(held.scenario.battery.soc_target or 0)
-    return f"{held.running} would keep the battery from its {target} evening target"
+def _timer(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.TIMER, time_s=weighing.time_in(int(weighing.decision.plans.planned_in[load])))
 
 
-def _surplus(held: _Held) -> str:
-    spare = beside_limit(max(0, held.binding.available_kw or 0), held.load.power_kw, "kW")
-    covers = "covers" if held.on else "does not cover"
-    return f"the {spare} left for it {covers} its {quantity(held.load.power_kw, 'kW')}"
+def _start_would_fail(weighing: Weighing, load: int) -> Reason:
+    return Reason(Cause.START_WOULD_FAIL, amount=float(weighing.decision.model.policy.guard.peak_kw[load]))
 
 
-def _timer(held: _Held) -> str:
-    if not held.binding.need_left_s:
-        return "it has no need left for today" if held.load.daily_min_s else "it has no need, so no timer"
-    return (
-        f"its timer runs it for {held.need} more" if held.on else f"its timer is set for {held.load.timer_at}"
-    )
+def _makes_way(weighing: Weighing, load: int) -> Reason:
+    """Starts that are due go first, and of those one that is in fact made is named."""
+    decision = weighing.decision
+    may_start = [
+        other
+        for other in range(len(weighing.scenario.loads))
+        if not weighing.was_on(other) and not decision.plans.barred[other, 0]
+    ]
+
+    def claim(other: int) -> tuple[bool, bool]:
+        has_worth = decision.model.policy.steering.has_worth[other]
+        is_due = has_worth or decision.need_left(other) or decision.settled_by(other)
+        return bool(is_due), weighing.is_on(weighing.chosen, other)
+
+    return Reason(Cause.MAKES_WAY, load=max(may_start, key=claim))
 
 
-_WORDINGS: dict[str, Callable[[_Held], str]] = {
-    "minimum_time": lambda held: f"must {'run' if held.on else 'rest'} {held.wait} more",
-    "hours": _hours,
-    "would_not_finish": lambda held: f"it would have to stop at {held.until}, within its minimum on time",
-    "daily_max": _daily_max,
-    "starts_used": _starts_used,
-    "need": _need,
-    "day_plan": _day_plan,
-    "starts_rationed": _starts_rationed,
-    "shortfall": _shortfall,
-    "later_demand": _later_demand,
-    "soc_target": _soc_target,
-    "surplus": _surplus,
-    "timer": _timer,
-    "start_would_fail": lambda _: "the supply could not carry its start now",
-    "makes_way": lambda _: "it makes way for another load's start",
+_REASONS: dict[Constraint, Callable[[Weighing, int], Reason]] = {
+    Constraint.MINIMUM_TIME: _minimum_time,
+    Constraint.HOURS: _hours,
+    Constraint.WOULD_NOT_FINISH: _would_not_finish,
+    Constraint.DAILY_MAX: _daily_max,
+    Constraint.STARTS_USED: _starts_used,
+    Constraint.NEED: need_at_stake,
+    Constraint.DAY_PLAN: planned_reason,
+    Constraint.STARTS_RATIONED: _starts_rationed,
+    Constraint.SHORTFALL: _shortfall,
+    Constraint.LATER_DEMAND: _later_demand,
+    Constraint.SOC_TARGET: _soc_target,
+    Constraint.SURPLUS: _surplus,
+    Constraint.TIMER: _timer,
+    Constraint.START_WOULD_FAIL: _start_would_fail,
+    Constraint.MAKES_WAY: _makes_way,
 }

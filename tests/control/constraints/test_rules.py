@@ -108,8 +108,9 @@ def test_a_decision_is_rebuilt_exactly_and_is_the_cheapest_of_all(scenario, numb
         assert sum(decision.plan_costs.values()) == pytest.approx(decision.problem.extra_cost)
         reference_kw = decision.problem.reference * scenario.per_unit_kw
         assert decision.forecast_kw - decision.base_demand_kw == pytest.approx(reference_kw)
-        for binding, switch_at in zip(decision.bindings, result.switch_at[index], strict=True):
-            assert binding is None or binding.switches == (switch_at == 0)
+        for load, switch_at in enumerate(result.switch_at[index]):
+            acts = {decision.switch_at[plan] == 0 for plan in decision.plans_of(load)}
+            assert acts == ({switch_at == 0} if decision.settled_by(load) else {False, True})
 
 
 @settings(max_examples=20)
