@@ -82,8 +82,9 @@ def test_every_reason_of_a_preset_is_true(name):
 
 def test_every_reason_of_a_long_runs_weekend_is_true():
     days = preset(YEAR).with_changes({"period": {"days": 16}})
-    saturday = 288 * ((5 - days.timeframe.start.weekday()) % 7 or 7)
-    assert Cause.HOURS_CLOSED in causes_in(days, range(saturday - 144, saturday + 288))
+    a_day = days.decisions // 16
+    saturday = a_day * ((5 - days.timeframe.start.weekday()) % 7 or 7)
+    assert Cause.HOURS_CLOSED in causes_in(days, range(saturday - a_day // 2, saturday + a_day))
 
 
 def tight_site(seed):
