@@ -140,6 +140,8 @@
       return history.step;
     },
 
+    hasUndoneSince: (step) => history.movedAt > step,
+
     /* Whether Undo or Redo can lead to it. */
     isStep: (draft) => history.past.includes(draft) || history.future.includes(draft),
 

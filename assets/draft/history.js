@@ -7,7 +7,7 @@ window.loadsched.History = class {
   constructor(draft, completed) {
     const stored = loadsched.memory.read(this.constructor.MEMORY_KEY);
     const { past, future } = stored?.of === loadsched.digest(draft) ? stored : { past: [], future: [] };
-    Object.assign(this, { past: past.map(completed), present: completed(draft), future: future.map(completed), step: 0 });
+    Object.assign(this, { past: past.map(completed), present: completed(draft), future: future.map(completed), step: 0, movedAt: 0 });
   }
 
   /* Edits in a row with the same `cause`, such as typing in one field, are undone together.
@@ -43,7 +43,8 @@ window.loadsched.History = class {
   move(from, to) {
     if (!from.length) return;
     to.push(this.present);
-    Object.assign(this, { present: from.pop(), cause: null, step: this.step + 1 });
+    this.movedAt = ++this.step;
+    Object.assign(this, { present: from.pop(), cause: null });
   }
 
   remember() {

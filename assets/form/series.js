@@ -44,13 +44,15 @@
     return { zone, device_zone: DEVICE_ZONE, beside: Object.fromEntries(beside) };
   }
 
-  /* If another series has changed meanwhile, the reading would leave them on different days, so it is done again. */
+  /* If another series has changed meanwhile, the reading would leave them on different days, so it is done again.
+     One that is the `sequelOf` an edit is not wanted once that is undone. */
   function read(slot, file, adopt, sequelOf) {
     const company = companyOf(slot);
     shown[slot] = file;
     jobs[slot] ??= new app.Job(`read-${slot}`, {});
     jobs[slot].onOutcome = (outcome) => {
-      if (adopt && app.digest(companyOf(slot)) !== app.digest(company)) queueMicrotask(() => read(slot, file, adopt, sequelOf));
+      if (app.editor.hasUndoneSince(sequelOf) && held(slot)?.file) queueMicrotask(() => read(slot, held(slot).file, false));
+      else if (adopt && app.digest(companyOf(slot)) !== app.digest(company)) queueMicrotask(() => read(slot, file, adopt, sequelOf));
       else showReading(slot, outcome, sequelOf);
     };
     jobs[slot].start({ slot, file, adopt, ...company });

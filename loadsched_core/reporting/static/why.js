@@ -9,7 +9,11 @@
     this.panel = Object.assign(document.createElement("section"), { className: "why", ariaLabel: "Why this decision?", hidden: true });
     this.hasRoom = matchMedia(this.constructor.BESIDE);
     this.hasRoom.addEventListener("change", () => this.stage && this.place(this.stage));
-    new ResizeObserver(() => this.panel.style.setProperty("--height", `${this.panel.offsetHeight}px`)).observe(this.panel);
+    new ResizeObserver(() => this.measure()).observe(this.panel);
+  }
+
+  measure() {
+    this.panel.style.setProperty("--height", `${this.panel.offsetHeight}px`);
   }
 
   /* Beside the charts if it can be, and else below them in their `stage`. */
@@ -66,6 +70,7 @@
     // A field in its column may have been taken up while the reasons were fetched, and goes first.
     if (this.aside?.parentElement.contains(focus) && focus.matches("input[type=text], textarea")) return focus.scrollIntoView({ block: "nearest" });
     if (this.panel.parentElement === this.aside) return this.panel.firstElementChild.scrollIntoView({ block: "nearest" });
+    this.measure();
     const covered = this.stage.firstElementChild.getBoundingClientRect().bottom - this.panel.getBoundingClientRect().top;
     const room = controls.getBoundingClientRect().top - parseFloat(getComputedStyle(controls).scrollMarginTop);
     scrollBy(0, Math.max(0, Math.min(covered, room)));
