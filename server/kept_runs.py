@@ -53,14 +53,17 @@ def kept_comparison(ticked: list[Kept]) -> Posed:
 
 
 def _telling_name(scenario: Scenario, kept: list[Kept]) -> str:
-    """What sets it apart from a kept run of the same scenario name, or else that name."""
+    """What sets it apart from the nearest kept run of the same scenario name, or else that name."""
+    found = []
     for run in kept:
         if run["draft"]["fields"].get("name") == scenario.name:
             with suppress(InputError):
                 differences = differing_inputs([scenario, scenario_of(run["draft"])])
-                if 0 < len(differences) <= _MOST_NAMED_DIFFERENCES:
-                    return ", ".join(f"{label} {own}" for label, (own, _) in differences.items())
-    return scenario.name
+                found.append([f"{label} {own}" for label, (own, _) in differences.items()])
+    fewest = min(filter(None, found), key=len, default=[scenario.name])
+    if len(fewest) <= _MOST_NAMED_DIFFERENCES:
+        return ", ".join(fewest)
+    return f"{min(fewest, key=len)} and {len(fewest) - 1} more changes"
 
 
 def _unused_name(wanted: str, taken: list[str]) -> str:

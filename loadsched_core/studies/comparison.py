@@ -11,14 +11,13 @@ from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
 from loadsched_core.studies.budget import has_needs
+from loadsched_core.studies.curves import Means, drawn, energy_so_far_kwh, means_for
 from loadsched_core.studies.records import (
     Curve,
     Figures,
     Record,
     StoredScenario,
-    energy_so_far_kwh,
     frame_of,
-    thinned,
     with_real_battery,
 )
 from loadsched_core.studies.tuning import tuned_rule, tuning_runs
@@ -34,30 +33,28 @@ class NamedRun(Record):
     name: str
     scenario: StoredScenario
     figures: Figures
-    # For drawing only: thinned, and evenly spaced over the run.
+    # For drawing only: thinned or as means, and evenly spaced over the run.
     generation_kw: Curve
     load_kw: Curve
     soc: Curve
     spilled_or_short_kwh: Curve
 
     @classmethod
-    def of(cls, name: str, result: Result) -> Self:
+    def of(cls, name: str, result: Result, means: Means) -> Self:
+        site = result.scenario
         curves = {
-            "generation_kw": result.generation_kw,
-            "load_kw": result.load_kw,
-            "soc": result.soc,
-            "spilled_or_short_kwh": energy_so_far_kwh(
-                result.spilled_kw + result.shortfall_kw, result.scenario
-            ),
+            key: drawn(getattr(result, key), site, means) for key in ("generation_kw", "load_kw", "soc")
         }
-        drawn = {key: tuple(compact(thinned(values))) for key, values in curves.items()}
-        return cls(name=name, scenario=result.scenario, figures=Figures.of(result), **drawn)
+        curves["spilled_or_short_kwh"] = energy_so_far_kwh(result.spilled_kw + result.shortfall_kw, site)
+        stored = {key: tuple(compact(values)) for key, values in curves.items()}
+        return cls(name=name, scenario=site, figures=Figures.of(result), **stored)
 
 
 class Comparison(Record):
     kind: Literal["comparison"] = "comparison"
     runs: tuple[NamedRun, ...]  # differences are taken from the first
     of_controllers: bool = False
+    means: Means = None  # of which the curves of power and charge are made
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each run: its name and its figures."""
@@ -75,7 +72,7 @@ def compare(
 ) -> Comparison:
     """Run two to four scenarios, given by name, just as they are."""
     batch = Batch(comparison_cost(scenarios), progress, max_seconds)
-    return Comparison(runs=_named_runs(scenarios, batch))
+    return _compared(scenarios, batch)
 
 
 def compare_controllers(
@@ -88,7 +85,7 @@ def compare_controllers(
     batch = Batch(controllers_cost(scenario), progress, max_seconds)
     mpc = _plain_mpc(scenario)
     rivals = {RULE: tuned_rule(mpc, batch), **_rivals_of_rule(mpc)}
-    return Comparison(runs=_named_runs(rivals, batch), of_controllers=True)
+    return _compared(rivals, batch, of_controllers=True)
 
 
 def comparison_cost(scenarios: Mapping[str, Scenario]) -> Cost:
@@ -118,7 +115,8 @@ def _rivals_of_rule(mpc: Scenario) -> dict[str, Scenario]:
     return {name: mpc.with_changes(each) for name, each in changes.items()}
 
 
-def _named_runs(scenarios: Mapping[str, Scenario], batch: Batch) -> tuple[NamedRun, ...]:
-    results = batch.each(batch.simulate, scenarios.values())
+def _compared(scenarios: Mapping[str, Scenario], batch: Batch, of_controllers: bool = False) -> Comparison:
+    results, means = batch.each(batch.simulate, scenarios.values()), means_for(scenarios.values())
     batch.finish()
-    return tuple(map(NamedRun.of, scenarios, results))
+    runs = tuple(NamedRun.of(name, result, means) for name, result in zip(scenarios, results, strict=True))
+    return Comparison(runs=runs, of_controllers=of_controllers, means=means)

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
-import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer
 
-from loadsched_core.arrays import Floats
 from loadsched_core.plant.starts import starting_power
 from loadsched_core.result import Result
 from loadsched_core.scenario import Scenario
@@ -17,7 +15,6 @@ from loadsched_core.studies.budget import hard_starters
 if TYPE_CHECKING:
     import pandas as pd
 
-CURVE_POINTS = 800
 
 StoredScenario = Annotated[Scenario, PlainSerializer(Scenario.to_dict)]
 Curve = Annotated[tuple[float, ...], Field(repr=False)]
@@ -85,28 +82,13 @@ class Figures(Record, defer_build=False):  # several threads may make the first
         return self.model_dump(exclude_none=True)
 
     @property
+    def served_kwh(self) -> float:
+        return self.load_kwh - (self.unserved_kwh or 0)
+
+    @property
     def mismatch_kwh(self) -> float:
         """Spill, shortfall and charge not put back, so that emptying the battery gains nothing."""
         return self.spilled_kwh + self.shortfall_kwh + max(0.0, -self.stored_kwh)
-
-
-def thinned(values: Floats) -> Floats:
-    """At most `CURVE_POINTS` evenly spaced values, with every peak: each stretch's lowest and highest.
-
-    >>> spike = thinned(np.where(np.arange(100_000) == 77_777, 9.0, 1.0))
-    >>> len(spike), float(spike.max()), int(spike.argmax()) // 2
-    (800, 9.0, 311)
-    """
-    if len(values) <= CURVE_POINTS:
-        return values
-    edges = np.linspace(0, len(values), CURVE_POINTS // 2 + 1).astype(int)
-    low, high = np.minimum.reduceat(values, edges[:-1]), np.maximum.reduceat(values, edges[:-1])
-    rising = values[edges[:-1]] <= values[edges[1:] - 1]
-    return np.where(rising, [low, high], [high, low]).T.ravel()
-
-
-def energy_so_far_kwh(power_kw: Floats, scenario: Scenario) -> Floats:
-    return np.cumsum(power_kw) * scenario.steps.sample_s / 3600
 
 
 def variant(scenario: Scenario, title: str, changes: Mapping[str, Any]) -> Scenario:

@@ -14,14 +14,13 @@ from loadsched_core.errors import InputError
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.declaration import quoted
 from loadsched_core.studies.batch import MAX_SECONDS, Batch, Cost, Progress
+from loadsched_core.studies.curves import Means, drawn, energy_so_far_kwh, means_for
 from loadsched_core.studies.records import (
     Curve,
     Figures,
     Record,
     StoredScenario,
-    energy_so_far_kwh,
     frame_of,
-    thinned,
     variant,
     with_real_battery,
 )
@@ -57,6 +56,7 @@ class Spread(Record):
     noisy: tuple[Figures, ...]  # for the seeds 1, 2, …
     soc: Fan
     shortfall_kwh: Fan  # so far
+    means: Means = None  # of which `soc` is made
 
     def to_frame(self) -> pd.DataFrame:
         """Row 0 is the perfect forecast, and row n has seed n."""
@@ -87,11 +87,15 @@ def forecast_spread(
     `error` and `day_error` are shares, by default those of the scenario's forecast. The battery is real.
     """
     batch = Batch(spread_cost(scenario, error, seeds, day_error), progress, max_seconds)
-    noisy = _noisy(scenario, error, day_error)
+    noisy, means = _noisy(scenario, error, day_error), means_for([scenario])
 
     def run(seed: int) -> tuple[Figures, Floats, Floats]:
         result = batch.simulate(_seeded(noisy, seed))
-        return Figures.of(result), thinned(result.soc), thinned(energy_so_far_kwh(result.shortfall_kw, noisy))
+        return (
+            Figures.of(result),
+            drawn(result.soc, noisy, means),
+            energy_so_far_kwh(result.shortfall_kw, noisy),
+        )
 
     figures, socs, shortfalls_kwh = zip(*batch.each(run, range(seeds + 1)), strict=True)
     batch.finish()
@@ -101,6 +105,7 @@ def forecast_spread(
         noisy=tuple(figures[1:]),
         soc=Fan.of(socs),
         shortfall_kwh=Fan.of(shortfalls_kwh),
+        means=means,
     )
 
 

@@ -54,6 +54,12 @@ class Sweep(Record):
         changes = changes_for(self.scenario, _by_key(self.axes, self.points[row].values))
         return variant(self.scenario, self.title_at(row), changes)
 
+    def has_battery_at(self, row: int) -> bool:
+        values, battery = _by_key(self.axes, self.points[row].values), self.scenario.battery
+        return all(
+            values.get(f"battery.{key}", getattr(battery, key)) for key in ("capacity_kwh", "power_kw")
+        )
+
     def title_at(self, row: int) -> str:
         values = _by_key(self.axes, self.points[row].values)
         inputs = [numeric_input(self.scenario, key) for key in values]

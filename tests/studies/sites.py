@@ -73,3 +73,7 @@ PUMPS = Scenario.from_dict(
 
 def plain(text):
     return " ".join(text.split())
+
+
+def said(account):
+    return [plain(text) for text in (account.verdict, *account.grounds)]

@@ -42,14 +42,14 @@ def test_only_inputs_with_an_effect_are_offered():
 @pytest.mark.parametrize(
     ("grid", "words"),
     [
-        ({"import_price": 0.5, "currency": "$"}, "lowers cost from $1.00 to $0.50"),
-        ({}, "lowers import from 2 kWh to 1 kWh"),
-        ("none", "lowers energy lost to blackouts from 2 kWh to 1 kWh"),
+        ({"import_price": 0.5, "currency": "$"}, "lowers cost to $0.50, from $1.00"),
+        ({}, "lowers import to 1 kWh, from 2 kWh"),
+        ("none", "lowers energy lost to blackouts to 1 kWh, from 2 kWh"),
     ],
 )
 def test_a_comparison_leads_with_the_sites_aim(grid, words):
     runs = {name: house([3, 0, 0], grid, capacity_kwh=kwh, soc_start=0) for name, kwh in (("A", 0), ("B", 1))}
-    assert plain(account_of(compare(runs)).verdict).startswith(f"Compared with “A”, “B” {words}")
+    assert plain(account_of(compare(runs)).verdict) == f"“B” {words} with “A”."
 
 
 def test_a_split_pump_is_introduced_by_the_power_that_it_saves():
@@ -57,7 +57,7 @@ def test_a_split_pump_is_introduced_by_the_power_that_it_saves():
     half = whole.loads[0].model_copy(update={"power_kw": 3.75})
     runs = {"Farm (2)": whole, "Bore pump: power 3.75 kW": whole.with_changes({"loads": [half, half]})}
     account = account_of(compare(runs))
-    assert "” lowers largest starting power from 30 kW to 15 kW" in plain(account.verdict)
+    assert "” lowers largest starting power to 15 kW, from 30 kW" in plain(account.verdict)
     assert account.title == "Farm · 2 options compared"
 
 
@@ -71,7 +71,7 @@ def test_with_prices_the_rule_is_tuned_by_cost_and_timers_are_a_baseline():
     by_margin = [cost({"controller.kind": "rule", "controller.margin_kw": kw / 2}) for kw in range(5)]
     assert costs["Tuned rule"] <= min(by_margin) + 1e-9
     assert costs["MPC"] == cost({}) < costs["Timers"] == cost({"controller.kind": "timer"})
-    assert f"€{costs['Timers']:.2f} with timers" in account_of(study).verdict
+    assert f"It is €{costs['Timers']:.2f} with timers." in account_of(study).grounds
 
 
 def test_a_house_without_loads_has_two_controllers_and_a_spread():

@@ -54,6 +54,6 @@ def test_each_answer_opens_as_the_run_that_was_counted():
 def test_a_steady_sun_needs_one_unit_and_a_dark_one_is_refused():
     study = best_split(house([3, 3, 3], "none"), 2)
     assert [each.static_used_share for each in study.options] == pytest.approx([1, 1])
-    assert plain(FrozenStudy.of(study).verdict).startswith("1 unit of 3 kW can take 100 %")
+    assert plain(FrozenStudy.of(study).verdict).startswith("With 1 unit of 3 kW, ")
     with pytest.raises(InputError, match="no sun"):
         best_split(house([0, 0], None))

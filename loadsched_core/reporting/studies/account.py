@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from loadsched_core.reporting.charts.style import Figure
+
+_MOST_COLUMNS = 7  # of figures
 
 
 class Cell(NamedTuple):
@@ -26,6 +30,21 @@ class Table(NamedTuple):
     folded: bool = False
     caption: str = ""
 
+    @property
+    def bands(self) -> list[Table]:
+        """Itself in parts that paper has room for, each with the first column."""
+        count = len(self.headings) - 1
+        parts = max(1, math.ceil(count / _MOST_COLUMNS))
+        edges = [1 + math.ceil(count * part / parts) for part in range(parts + 1)]
+
+        def cut(row: Sequence[Cell], start: int, end: int) -> Sequence[Cell]:
+            return [row[0], *row[start:end]] if len(row) == len(self.headings) else row
+
+        return [
+            self._replace(headings=cut(self.headings, *span), rows=[cut(row, *span) for row in self.rows])
+            for span in pairwise(edges)
+        ]
+
 
 class Chart(NamedTuple):
     """A point's `customdata` is the study's run that it opens."""
@@ -35,6 +54,12 @@ class Chart(NamedTuple):
     height_px: int
     table: Table | None = None  # for a terminal, if no other block has its numbers
     caption: str = ""
+
+
+class Verdict(NamedTuple):
+    sentence: str  # of two lines at most
+    grounds: Sequence[str]  # what it rests on, the weightiest first
+    is_warning: bool = False
 
 
 class Choice(NamedTuple):

@@ -9,12 +9,13 @@ from loadsched_core.formatting import NBSP, duration, energy, money, number, per
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.differences import UNSET
 from loadsched_core.scenario import Scenario
-from loadsched_core.studies.aims import aim_of
+from loadsched_core.studies.aims import Aim, aim_of
 from loadsched_core.studies.records import Figures
 
 MONEY = "money"
 _SCALES = {"%": 100, "min": 1 / 60}
 _NEGLIGIBLE = {"%": 0.05, "kWh": 5e-4, "kW": 5e-4, "min": 0.01, "": 0.5, MONEY: 0.005}
+_SHARE_OF = {"solar_used_share": "generation_kwh", "self_sufficiency_share": "load_kwh"}
 
 
 class Measure(NamedTuple):
@@ -24,8 +25,20 @@ class Measure(NamedTuple):
     better: int  # 1 if more is better, -1 if less is, and 0 if neither
     currency: str = ""
 
+    @property
+    def noun(self) -> str:
+        """Its label within a sentence."""
+        return self.label[0].lower() + self.label[1:]
+
+    @property
+    def is_total(self) -> bool:
+        """Whether it grows with the length of a run."""
+        return self.unit not in ("%", "kW")
+
     def applies_to(self, figures: Figures) -> bool:
-        return getattr(figures, self.key) is not None
+        """A share of nothing does not."""
+        has_whole = self.key not in _SHARE_OF or getattr(figures, _SHARE_OF[self.key]) > 0
+        return has_whole and getattr(figures, self.key) is not None
 
     def of(self, figures: Figures) -> float:
         """In `unit`."""
@@ -81,19 +94,28 @@ MEASURES = {
         Measure("starts", "Number of starts", "", -1),
         Measure("peak_battery_kw", "Peak battery power", "kW", -1),
         Measure("largest_start_kw", "Largest starting power", "kW", -1),
-        Measure("rms_error_kw", "Typical gap to the sun", "kW", -1),
+        Measure("rms_error_kw", "Gap to the sun (RMS)", "kW", -1),
         Measure("soc_min", "Lowest charge", "%", 0),
         Measure("soc_max", "Highest charge", "%", 0),
         Measure("soc_end", "Charge at the end", "%", 0),
     )
 }
 UNMATCHED = Measure("mismatch_kwh", "Unmatched energy", "kWh", -1)
+SERVED = Measure("served_kwh", "Demand served", "kWh", 0)
 OF_BATTERY = ("outside_band_s", "peak_battery_kw", "soc_min", "soc_max", "soc_end")
 
 
 LEADING = {"cost": "cost", "import": "import_kwh", "blackouts": "unserved_kwh", "match": "shortfall_kwh"}
-_OF_GRID = ("import_kwh", "export_kwh", "curtailed_kwh", "self_sufficiency_share", "peak_import_kw")
-_SAID_OTHERWISE_ON_GRID = ("spilled_kwh", "shortfall_kwh", "rms_error_kw")
+_OF_PRICES = ("cost", "bill", "wear_cost")
+_OF_GRID = ("import_kwh", "export_kwh", "self_sufficiency_share", "peak_import_kw")
+_OF_NO_STATED_GRID = ("spilled_kwh", "shortfall_kwh")
+# A flow goes by the name that a run of that site gives it: what one site imports, another goes without.
+_FOREIGN_TO: dict[Aim, tuple[str, ...]] = {
+    "cost": (*_OF_NO_STATED_GRID, "rms_error_kw"),
+    "import": (*_OF_PRICES, *_OF_NO_STATED_GRID, "rms_error_kw"),
+    "blackouts": (*_OF_PRICES, *_OF_GRID, *_OF_NO_STATED_GRID),
+    "match": (*_OF_PRICES, *_OF_GRID, "curtailed_kwh"),
+}
 
 
 def measure_of(key: str, scenario: Scenario) -> Measure:
@@ -104,13 +126,20 @@ def currency_of(scenario: Scenario) -> str:
     return scenario.connection.currency if scenario.connection else ""
 
 
+def leading_measure(scenario: Scenario) -> Measure:
+    return measure_of(LEADING[aim_of([scenario])], scenario)
+
+
+def bears_on(key: str, scenario: Scenario) -> bool:
+    return key not in _FOREIGN_TO[aim_of([scenario])]
+
+
 def measures_for(scenarios: Sequence[Scenario], runs: Sequence[Figures]) -> list[Measure]:
-    """Those that say something about these sites."""
-    aim = aim_of(scenarios)
-    on_grid = aim in ("cost", "import")
+    """Those that say something about any of these sites."""
+    is_off_grid = any(aim_of([each]) == "blackouts" for each in scenarios)
     unless_seen = [
-        *("wear_cost", "curtailed_kwh"),
-        *(() if aim == "blackouts" else ("unserved_kwh", "failed_starts")),
+        "wear_cost",
+        *(() if is_off_grid else ("unserved_kwh", "failed_starts", "curtailed_kwh")),
         *(() if any(load.daily_min_s for each in scenarios for load in each.loads) else ("missed_s",)),
         *(() if any(each.loads for each in scenarios) else ("starts",)),
     ]
@@ -118,10 +147,8 @@ def measures_for(scenarios: Sequence[Scenario], runs: Sequence[Figures]) -> list
     left_out = [
         *(key for key in unless_seen if not any(round(getattr(run, key) or 0, 6) for run in runs)),
         *(() if has_battery or any(run.peak_battery_kw for run in runs) else OF_BATTERY),
-        *(() if aim == "cost" else ("cost", "bill", "wear_cost")),
         *(() if any(run.wear_cost for run in runs) else ("bill",)),  # it equals the cost
-        *(_SAID_OTHERWISE_ON_GRID if on_grid else _OF_GRID),
-        *(("shortfall_kwh",) if aim == "blackouts" else ()),
+        *(key for key in MEASURES if not any(bears_on(key, each) for each in scenarios)),
     ]
     measures = (measure_of(key, scenarios[0]) for key in MEASURES if key not in left_out)
     return [measure for measure in measures if any(map(measure.applies_to, runs))]

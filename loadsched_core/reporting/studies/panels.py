@@ -10,6 +10,7 @@ from typing import Any
 from loadsched_core.reporting.charts import style
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
+from loadsched_core.studies.curves import Means
 
 _GAP = 0.09  # of the height, for a panel's title
 
@@ -20,9 +21,14 @@ def common_clock(scenarios: Sequence[Scenario]) -> Clock:
     return replace(Clock.of(longest), spans_days=any(Clock.of(each).spans_days for each in scenarios))
 
 
+def title(name: str, unit: str, means: Means = None) -> str:
+    return f"<b>{name}</b>, {f'{means} mean in ' if means else ''}{unit}"
+
+
 def line(
-    scenario: Scenario, clock: Clock, values: Sequence[float], panel: int, **trace: Any
+    scenario: Scenario, clock: Clock, values: Sequence[float], panel: int, means: Means, **trace: Any
 ) -> dict[str, Any]:
+    """A value stands at the end of its stretch, and a mean in the middle."""
     origin = (
         clock.calendar.origin
         if clock.is_elapsed or not scenario.calendar.is_dated
@@ -30,11 +36,11 @@ def line(
     )
     step_s = scenario.decisions * scenario.steps.interval_s / len(values)
     return {
-        "x0": clock.iso((origin - clock.calendar.origin).total_seconds() + step_s),
+        "x0": clock.iso((origin - clock.calendar.origin).total_seconds() + (step_s / 2 if means else step_s)),
         "dx": step_s * 1000,
         "y": list(values),
         "yaxis": f"y{panel + 1}" if panel else "y",
-        "mode": "lines",
+        "mode": "lines" if len(values) > 1 else "markers",
         "showlegend": False,
         **trace,
     }

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loadsched_core.formatting import counted, listed, number, quantity
+from loadsched_core.formatting import counted, energy, listed, number, quantity
 from loadsched_core.reporting.charts import style
-from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, Verdict, headings
+from loadsched_core.reporting.studies.faults import faults_in
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, measures_for
+from loadsched_core.reporting.words.two_lines import fitting
 from loadsched_core.studies.split import Split, Units
 
 _SHARE = MEASURES["solar_used_share"]
-_OF_THE_RUN = ("failed_starts", "unserved_kwh", "import_kwh", "shortfall_kwh", "starts")
+_OF_THE_RUN = ("failed_starts", "unserved_kwh", "import_kwh", "export_kwh", "shortfall_kwh", "starts")
 _WORTHWHILE = 0.05  # of the sun, for a further unit
+_NOTABLE = 0.01  # of the sun
 
 
 def account_of(study: Split) -> Account:
+    verdict = _verdict(study)
     return Account(
         title="Which unit sizes suit this sun?",
-        verdict=_verdict(study),
+        verdict=verdict.sentence,
+        grounds=verdict.grounds,
+        is_warning=verdict.is_warning,
         blocks=[_chart(study), _table(study)],
         notes=list(_notes(study)),
         clickable="a number of units",
@@ -37,22 +43,37 @@ def _sizes(units: Units) -> str:
     return listed([*map(number, units.sizes_kw[:-1]), quantity(units.sizes_kw[-1], "kW")])
 
 
-def _verdict(study: Split) -> str:
-    """About the most units of which the last is still worth having."""
+def _verdict(study: Split) -> Verdict:
+    """About the most units of which the last is still worth having, by the figure that its run opens with."""
     options = study.options
     row = max((row for row in range(len(options)) if study.gain_share(row) >= _WORTHWHILE), default=0)
-    best = options[row]
-    verdict = (
-        f"{counted(best.count, 'unit')} of {_sizes(best)} can take {_share(best.static_used_share)} of "
-        "this sun"
+    best, faults = options[row], faults_in(options[row].figures, study.scenario)
+    units, used = counted(best.count, "unit"), f"uses {_SHARE.text(best.figures)} of its sun"
+    if faults:
+        outcomes = [f"{faults[0].told(best.figures)}, and {used}"]
+    else:
+        outcomes = [f"{used}, against {_SHARE.text(options[0].figures)} with one", used] if row else [used]
+    subjects = f"{units} of {_sizes(best)}", units
+    sentence = fitting(
+        *(f"With {subject}, the site {outcome}." for subject in subjects for outcome in outcomes)
     )
-    if row:
-        verdict += f", where one alone takes {_share(options[0].static_used_share)}"
-    verdict += f". Under the controller{'' if study.scenario.battery.is_absent else ' and with the battery'}"
-    verdict += f", {'they take' if row else 'it takes'} {_share(best.taken_share)}."
-    if row + 1 < len(options):
-        verdict += f" A further unit adds only {_points(study.gain_share(row + 1))}."
-    return verdict
+    further = [f"It also {fault.told(best.figures)}." for fault in faults[1:]]
+    return Verdict(sentence, [*further, *_grounds(study, row)], is_warning=bool(faults))
+
+
+def _grounds(study: Split, row: int) -> Iterator[str]:
+    best = study.options[row]
+    fewer = max(study.options[:row], key=lambda each: each.figures.solar_used_share, default=None)
+    if fewer and fewer.figures.solar_used_share > best.figures.solar_used_share:
+        units, used = counted(fewer.count, "unit"), _SHARE.text(fewer.figures)
+        yield f"Under the controller it uses more with {units}: {used}."
+    if (stored_kwh := best.figures.stored_kwh) > _NOTABLE * best.figures.generation_kwh:
+        yield f"The sun that is used includes {energy(stored_kwh)} that is left in the battery."
+    own, alone = (_share(each.static_used_share) for each in (best, study.options[0]))
+    taken = f"they take {own}, and one alone {alone}" if row else f"it takes {own}"
+    yield f"Switching freely with no battery, {taken}."
+    if row + 1 < len(study.options):
+        yield f"A further unit adds only {_points(study.gain_share(row + 1))} to that."
 
 
 def _chart(study: Split) -> Chart:
@@ -70,7 +91,7 @@ def _chart(study: Split) -> Chart:
     }
     controlled = {
         "name": "Under the controller",
-        "y": [100 * each.taken_share for each in study.options],
+        "y": [_SHARE.of(each.figures) for each in study.options],
         "mode": "lines+markers",
         "line": {"color": style.BATTERY, "width": 2},
         "marker": {"size": 9},
@@ -79,13 +100,13 @@ def _chart(study: Split) -> Chart:
     layout = style.base_layout(
         showlegend=True,
         legend={"orientation": "h", "x": 0, "y": -0.2, "yanchor": "top"},
-        annotations=[style.panel_title("<b>Sun that the units take</b>, %", 1)],
+        annotations=[style.panel_title("<b>Solar used</b>, %", 1)],
         xaxis=style.axis(type="category", title=title, automargin=True, fixedrange=True, showgrid=False),
         yaxis=style.axis(range=[0, 104], fixedrange=True),
         bargap=0.4,
     )
     figure = {"data": [common | static, common | controlled], "layout": layout}
-    return Chart(figure, "The share of the sun taken by each number of units, as in the table.", 320)
+    return Chart(figure, "The share of the sun that is used with each number of units, as in the table.", 320)
 
 
 def _table(study: Split) -> Table:
@@ -97,12 +118,12 @@ def _table(study: Split) -> Table:
             Cell(" + ".join(map(number, each.sizes_kw)), look="wraps"),
             Cell(_share(each.static_used_share)),
             Cell(_points(study.gain_share(row)) if row else "–"),
-            Cell(_share(each.taken_share)),
+            Cell(_SHARE.text(each.figures)),
             *(Cell(measure.text(each.figures)) for measure in measures),
         ]
         for row, each in enumerate(study.options)
     ]
-    titles = "", "Sizes, kW", "Switching freely", "The last unit adds", "Under the controller"
+    titles = "", "Sizes, kW", "Switching freely", "The last unit adds", "Solar used under the controller"
     return Table("Each number of units", headings(*titles, *(each.label for each in measures)), rows)
 
 
@@ -118,8 +139,5 @@ def _notes(study: Split) -> Iterator[str]:
     )
     yield f"Under the controller, the units take the place of all loads and base demand. They {like}."
     if not site.battery.is_absent:
-        yield (
-            "Sun that reaches them through the battery counts, so that can pass the share for "
-            "switching freely."
-        )
+        yield "Sun that charges the battery counts as used, so that can pass the share for switching freely."
         yield REAL_NOTE

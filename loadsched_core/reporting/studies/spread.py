@@ -6,20 +6,23 @@ from collections.abc import Iterator
 from statistics import median
 from typing import Any
 
-from loadsched_core.formatting import counted, duration, percent
+from loadsched_core.formatting import duration, percent
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies import panels
-from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, headings
+from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, Verdict, headings
+from loadsched_core.reporting.studies.faults import possible_faults
 from loadsched_core.reporting.studies.measures import (
     LEADING,
     MEASURES,
     REAL_NOTE,
     Measure,
-    measure_of,
+    leading_measure,
     measures_for,
 )
+from loadsched_core.reporting.words.two_lines import fitting
 from loadsched_core.scenario.run_clock import Clock
 from loadsched_core.studies.aims import aim_of
+from loadsched_core.studies.curves import Means
 from loadsched_core.studies.spread import Fan, Spread
 
 _LISTED = (*LEADING.values(), "failed_starts", "solar_used_share", "missed_s", "soc_min", "soc_max", "starts")
@@ -33,58 +36,62 @@ def account_of(study: Spread) -> Account:
         headings("", "Perfect forecast", "Lowest", "Median", "Highest"),
         [_summary_row(study, measure) for measure in measures],
     )
-    whole_day = f" Each day’s energy is misjudged too, by typically {percent(forecast.day_error)}."
+    verdict = _verdict(study)
     return Account(
         title="What if the forecast is wrong?",
-        verdict=_verdict(study),
+        verdict=verdict.sentence,
+        grounds=verdict.grounds,
         blocks=[_fans(study), summary, _each_run(study, [each for each in measures if each.key in _LISTED])],
         notes=[
             f"The sun is the same in each run. The controller plans on one of {len(study.noisy)} forecasts, "
-            f"whose errors grow with lead time to typically {percent(forecast.error)} and last about "
-            f"{duration(forecast.correlation_s)}.{whole_day if forecast.day_error else ''}",
+            f"whose errors grow with lead time and last about {duration(forecast.correlation_s)}.",
+            "What is typical is the median of the runs.",
             REAL_NOTE,
         ],
         clickable="an underlined entry",
-        is_warning=any(_faults_added(study)),
+        is_warning=verdict.is_warning,
     )
 
 
-def _faults_added(study: Spread) -> tuple[int, int]:
-    """How many runs miss more of a need than with a perfect forecast, and how many fail more starts."""
-    runs, perfect = study.noisy, study.perfect
-    failing = sum((run.failed_starts or 0) > (perfect.failed_starts or 0) for run in runs)
-    return sum(run.missed_s > perfect.missed_s for run in runs), failing if study.scenario.grid else 0
+def _verdict(study: Spread) -> Verdict:
+    """Faults that a wrong forecast adds come first, and then those that are there with any."""
+    site, runs, perfect = study.scenario, study.noisy, study.perfect
+    measure, added, standing = leading_measure(site), [], []
+    for fault in possible_faults(site):
+        if count := sum(fault.is_worse(run, perfect) for run in runs):
+            added.append(f"A wrong forecast adds {fault.plural} in {count} of {len(runs)} runs.")
+        elif fault.is_in(perfect) and fault.measure.key != measure.key:
+            standing.append(f"Even with a perfect forecast, the site {fault.told(perfect)}.")
+    outcomes = _outcomes(study, measure)
+    sentence, *grounds = [*added, *standing, outcomes[0] if added or standing else fitting(*outcomes)]
+    if not (site.battery.is_absent or site.connection):
+        grounds.append(f"The charge falls to {percent(min(run.soc_min for run in runs))} at its lowest.")
+    errors = f"The forecast is off by typically {percent(site.forecast.error)}"
+    if site.forecast.day_error:
+        errors += f", and each day’s energy by {percent(site.forecast.day_error)} besides"
+    return Verdict(sentence, [*grounds, f"{errors}."], is_warning=bool(added or standing))
 
 
-def _verdict(study: Spread) -> str:
-    site, runs = study.scenario, study.noisy
-    measure = measure_of(LEADING[aim_of([site])], site)
-    noun, perfect, values = measure.label.lower(), measure.of(study.perfect), list(map(measure.of, runs))
-    if measure.differs([perfect, *values]):
-        typical, worst, best = (
-            measure.show(each, 3 if site.grid else 2) for each in (median(values), max(values), perfect)
-        )
-        outcome = (
-            f"{noun} is typically {typical} and at worst {worst}, against {best} with a perfect forecast"
-        )
-    else:
-        outcome = f"{noun} stays at {measure.show(perfect, 2)} in all {len(runs)} runs"
-    missing, failing = _faults_added(study)
-    if missing:
-        outcome += f"; more needed run time is missed in {counted(missing, 'run')}"
-    elif failing:
-        outcome += f"; more starts fail in {counted(failing, 'run')}"
-    elif not (site.battery.is_absent or site.connection):
-        outcome += f"; the charge falls to {percent(min(run.soc_min for run in runs))} at its lowest"
-    whole_day = f", and of {percent(site.forecast.day_error)} over a day" if site.forecast.day_error else ""
-    return f"With a forecast error of {percent(site.forecast.error)}{whole_day}, {outcome}."
+def _outcomes(study: Spread, measure: Measure) -> list[str]:
+    """From the fullest wording down."""
+    perfect, values = measure.of(study.perfect), list(map(measure.of, study.noisy))
+    opening = f"With a wrong forecast, {measure.noun}"
+    if not measure.differs([perfect, *values]):
+        return [f"{opening} stays at {measure.show(perfect)} in all {len(values)} runs."]
+    typical, worst, best = map(measure.show, (median(values), max(values), perfect))
+    return [
+        f"{opening} is typically {typical} and at worst {worst}, against {best} with a perfect one.",
+        f"{opening} is typically {typical}, against {best} with a perfect one.",
+        f"{opening} is typically {typical} instead of {best}.",
+    ]
 
 
 def _summary_row(study: Spread, measure: Measure) -> list[Cell]:
-    values = [measure.of(run) for run in study.noisy]
+    seeds = {seed: measure.of(run) for seed, run in enumerate(study.noisy, 1) if measure.applies_to(run)}
+    values = list(seeds.values())
 
     def extreme(value: float) -> Cell:
-        seed = values.index(value) + 1
+        seed = list(seeds)[values.index(value)]
         text = measure.show(value)
         return Cell(text, row=seed, hint=f"{text}, with error pattern {seed}")
 
@@ -104,12 +111,13 @@ def _each_run(study: Spread, measures: list[Measure]) -> Table:
 
 
 def _fans(study: Spread) -> Chart:
-    fans = {} if study.scenario.battery.is_absent else {"<b>State of charge</b>, %": (study.soc, 100)}
+    fans: dict[str, tuple[Fan, int, Means]] = {}
+    if not study.scenario.battery.is_absent:
+        fans[panels.title("State of charge", "%", study.means)] = study.soc, 100, study.means
     if not fans or any(MEASURES["shortfall_kwh"].differs((0, run.shortfall_kwh)) for run in study.noisy):
-        fans[f"<b>{_SHORTFALL_IS[aim_of([study.scenario])]} so far</b>, kWh"] = study.shortfall_kwh, 1
-    traces = [
-        trace for panel, (fan, scale) in enumerate(fans.values()) for trace in _fan(study, fan, scale, panel)
-    ]
+        title = panels.title(f"{_SHORTFALL_IS[aim_of([study.scenario])]} so far", "kWh")
+        fans[title] = study.shortfall_kwh, 1, None
+    traces = [trace for panel, each in enumerate(fans.values()) for trace in _fan(study, panel, *each)]
     figure = panels.stacked(Clock.of(study.scenario), list(fans), traces)
     return Chart(
         figure,
@@ -118,7 +126,7 @@ def _fans(study: Spread) -> Chart:
     )
 
 
-def _fan(study: Spread, fan: Fan, scale: int, panel: int) -> Iterator[dict[str, Any]]:
+def _fan(study: Spread, panel: int, fan: Fan, scale: int, means: Means) -> Iterator[dict[str, Any]]:
     def band(opacity: float) -> dict[str, Any]:
         return {**edge, "fill": "tonexty", "fillcolor": style.translucent(style.BATTERY, opacity)}
 
@@ -134,4 +142,4 @@ def _fan(study: Spread, fan: Fan, scale: int, panel: int) -> Iterator[dict[str, 
     for curve, name, look in looks:
         values = [round(value * scale, 6) for value in curve]
         shown = {"name": name, "showlegend": bool(name) and panel == 0}
-        yield panels.line(study.scenario, Clock.of(study.scenario), values, panel, **shown, **look)
+        yield panels.line(study.scenario, Clock.of(study.scenario), values, panel, means, **shown, **look)

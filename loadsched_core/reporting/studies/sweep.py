@@ -9,6 +9,7 @@ from typing import Any
 from loadsched_core.formatting import NBSP, counted, duration, listed
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Choice, Table, headings
+from loadsched_core.reporting.studies.differences import UNSET
 from loadsched_core.reporting.studies.measures import (
     IDEAL_NOTE,
     MEASURES,
@@ -18,14 +19,14 @@ from loadsched_core.reporting.studies.measures import (
     measure_of,
     measures_for,
 )
+from loadsched_core.reporting.studies.sweep_verdict import place_of, values_of, verdict_of
 from loadsched_core.studies.inputs import Input, numeric_input
-from loadsched_core.studies.records import Figures
 from loadsched_core.studies.sweeps import Point, Sweep
 
 # One hue, from faint to full, which reads the same way on both themes.
 _SHADES = [[0, style.translucent("#12909f", 0.08)], [1, style.translucent("#12909f", 1)]]
 _FIRST_CHOICES = (
-    "missed_s", "unserved_kwh", "cost", "import_kwh", "shortfall_kwh", "failed_starts", "solar_used_share",
+    "unserved_kwh", "missed_s", "cost", "import_kwh", "shortfall_kwh", "failed_starts", "solar_used_share",
     "outside_band_s", "rms_error_kw", "starts",
 )  # fmt: skip
 _MOST_PROBLEMS = 3
@@ -35,14 +36,9 @@ _MOST_TICKS = 11
 def account_of(study: Sweep, figure: str = "") -> Account:
     """With no `figure`, it shows the weightiest one that changes."""
     inputs = [numeric_input(study.scenario, axis.key) for axis in study.axes]
-    runs = [point.figures for point in study.points if point.figures]
-    measures = _measures(study, runs, figure)
-    draw = _line if len(inputs) == 1 else _heat_map
-    choices = {
-        each.key: Choice(each.key, each.label, _verdict(study, inputs, each), draw(study, inputs, each))
-        for each in measures
-    }
-    changing = [each.key for each in measures if each.differs(map(each.of, runs))]
+    measures = _measures(study, figure)
+    choices = {each.key: _choice(study, inputs, each) for each in measures}
+    changing = [each.key for each in measures if each.differs(values_of(study, each).values())]
     first = ("outside_band_s", "peak_battery_kw") if is_ideal(study.scenario) else ()
     wanted = [figure, *(key for key in (*first, *_FIRST_CHOICES) if key in changing), *changing, *choices]
     chosen = next(choices[key] for key in wanted if key in choices)
@@ -50,6 +46,7 @@ def account_of(study: Sweep, figure: str = "") -> Account:
     return Account(
         title="Sweep of " + listed([each.noun for each in inputs]),
         verdict=chosen.verdict,
+        grounds=chosen.grounds,
         blocks=[Chart(chosen.figure, description, 440), _table(study, inputs, measures)],
         notes=list(_notes(study)),
         clickable="a point",
@@ -58,46 +55,18 @@ def account_of(study: Sweep, figure: str = "") -> Account:
     )
 
 
-def _measures(study: Sweep, runs: list[Figures], wanted: str) -> list[Measure]:
-    """Those that every point has. A swept price may be the site's first, so a point's site is asked."""
+def _measures(study: Sweep, wanted: str) -> list[Measure]:
+    """Those that any point has. A swept price may be the site's first, so a point's site is asked."""
     site = study.scenario_at(next(row for row, point in enumerate(study.points) if point.figures))
-    measures = measures_for([site], runs)
+    measures = measures_for([site], [point.figures for point in study.points if point.figures])
     if wanted in MEASURES and all(each.key != wanted for each in measures):
         measures.append(measure_of(wanted, site))
-    return [each for each in measures if all(map(each.applies_to, runs))]
+    return [each for each in measures if values_of(study, each)]
 
 
-def _place(inputs: list[Input], point: Point) -> list[str]:
-    return [each.show(value) for each, value in zip(inputs, point.values, strict=True)]
-
-
-def _verdict(study: Sweep, inputs: list[Input], measure: Measure) -> str:
-    values = {point: measure.of(point.figures) for point in study.points if point.figures}
-    if not measure.differs(values.values()):
-        return f"{measure.label} stays at {measure.show(min(values.values()))} over the whole sweep."
-
-    def reaching(value: float) -> list[Point]:
-        return [point for point in values if not measure.differs((values[point], value))]
-
-    low, high = min(values.values()), max(values.values())
-    best, worst = (high, low) if measure.better > 0 else (low, high)
-    extreme, change = ("highest", "falls") if measure.better > 0 else ("lowest", "rises")
-    at_best, at_worst = (_where(study, inputs, reaching(value)) for value in (best, worst))
-    return (
-        f"{measure.label} is {extreme}, at {measure.show(best)}, when {at_best}. "
-        f"It {change} to {measure.show(worst)} when {at_worst}."
-    )
-
-
-def _where(study: Sweep, inputs: list[Input], points: list[Point]) -> str:
-    """Points that tie: as a stretch of a line if they form one, and otherwise by the first."""
-    first, last = _place(inputs, points[0]), _place(inputs, points[-1])
-    start = study.points.index(points[0])
-    in_a_row = list(study.points[start : start + len(points)]) == points
-    if len(inputs) == 1 and len(points) > 1 and in_a_row:
-        return f"{inputs[0].noun} is between {first[0]} and {last[0]}"
-    place = listed([f"{each.noun} is {text}" for each, text in zip(inputs, first, strict=True)])
-    return place if len(points) == 1 else f"{place} (one of {len(points)} such points)"
+def _choice(study: Sweep, inputs: list[Input], measure: Measure) -> Choice:
+    verdict, draw = verdict_of(study, inputs, measure), _line if len(inputs) == 1 else _heat_map
+    return Choice(measure.key, measure.label, verdict.sentence, draw(study, inputs, measure), verdict.grounds)
 
 
 def _notes(study: Sweep) -> Iterator[str]:
@@ -115,23 +84,25 @@ def _notes(study: Sweep) -> Iterator[str]:
 
 
 def _table(study: Sweep, inputs: list[Input], measures: list[Measure]) -> Table:
-    rows = []
+    rows, columns = [], [(each, values_of(study, each)) for each in measures]
     for row, point in enumerate(study.points):
-        place = ", ".join(_place(inputs, point))
-        if figures := point.figures:
-            rows.append([Cell(place, row=row), *(Cell(each.text(figures)) for each in measures)])
+        place = ", ".join(place_of(inputs, point))
+        if point.figures:
+            texts = (each.show(values[row]) if row in values else UNSET for each, values in columns)
+            rows.append([Cell(place, row=row), *map(Cell, texts)])
         else:
             rows.append([Cell(place), Cell(point.problem, look="problem")])
     labels = ", ".join(each.about.label for each in inputs), *(each.label for each in measures)
     return Table("Every point", headings(*labels), rows, folded=True)
 
 
-def _hover(inputs: list[Input], point: Point, measure: Measure) -> str:
+def _hover(inputs: list[Input], point: Point, measure: Measure, value: float | None) -> str:
     lines = [
         f"{style.label(each.about.label)}: {text}"
-        for each, text in zip(inputs, _place(inputs, point), strict=True)
+        for each, text in zip(inputs, place_of(inputs, point), strict=True)
     ]
-    outcome = f"{measure.label}: {measure.text(point.figures)}" if point.figures else "Cannot run"
+    text = UNSET if value is None else measure.show(value)
+    outcome = f"{measure.label}: {text}" if point.figures else "Cannot run"
     return "<br>".join([f"<b>{outcome}</b>", *lines])
 
 
@@ -173,7 +144,7 @@ def _crosses(x: list[float], y: list[float]) -> dict[str, Any]:
 
 def _line(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
     points, x = study.points, study.axes[0].values
-    y = [measure.of(point.figures) if point.figures else None for point in points]
+    y = list(map(values_of(study, measure).get, range(len(points))))
     trace = {
         "x": x,
         "y": y,
@@ -182,7 +153,7 @@ def _line(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
         "line": {"color": style.BATTERY, "width": 2},
         "marker": {"size": 9 if len(x) <= 50 else 4},
         "customdata": list(range(len(points))),
-        "hovertext": [_hover(inputs, point, measure) for point in points],
+        "hovertext": [_hover(inputs, point, measure, value) for point, value in zip(points, y, strict=True)],
         "hoverinfo": "text",
     }
     invalid = [point.values[0] for point in points if point.problem]
@@ -199,15 +170,16 @@ def _line(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
 def _heat_map(study: Sweep, inputs: list[Input], measure: Measure) -> style.Figure:
     """Cells are placed by their number, so that unevenly spaced values are all as easy to hit."""
     across, up = (axis.values for axis in study.axes)
+    z = list(map(values_of(study, measure).get, range(len(study.points))))
 
     def grid(cells: list[Any]) -> list[list[Any]]:
         return [cells[row :: len(up)] for row in range(len(up))]
 
     trace = {
         "type": "heatmap",
-        "z": grid([measure.of(point.figures) if point.figures else None for point in study.points]),
+        "z": grid(z),
         "customdata": grid(list(range(len(study.points)))),
-        "hovertext": grid([_hover(inputs, point, measure) for point in study.points]),
+        "hovertext": grid([_hover(inputs, point, measure, z[row]) for row, point in enumerate(study.points)]),
         "hoverinfo": "text",
         "hoverongaps": False,
         "colorscale": _SHADES,

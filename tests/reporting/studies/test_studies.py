@@ -9,7 +9,7 @@ from loadsched_core.reporting.pages.frozen import FrozenStudy
 from loadsched_core.reporting.pages.page import Site, shared_html
 from loadsched_core.reporting.studies.view import account_of, study_csv, view_of
 from loadsched_core.studies import compare, compare_controllers, sweep
-from tests.studies.sites import PUMPS, SMALL, base_demand_only, plain
+from tests.studies.sites import PUMPS, SMALL, base_demand_only, plain, said
 
 
 def test_a_heat_maps_cells_show_and_open_their_own_points():
@@ -26,10 +26,10 @@ def test_a_heat_maps_cells_show_and_open_their_own_points():
 
 def test_a_sweeps_verdict_names_the_best_and_the_worst():
     study = sweep(base_demand_only([0, 0, 0], soc_start=1), {"battery.capacity_kwh": [1, 2, 3, 4]})
-    assert plain(account_of(study).verdict) == (
-        "Shortfall is lowest, at 0 kWh, when battery capacity is between 3 kWh and 4 kWh. "
-        "It rises to 2 kWh when battery capacity is 1 kWh."
-    )
+    assert said(account_of(study)) == [
+        "Shortfall is lowest, at 0 kWh, when battery capacity is between 3 kWh and 4 kWh.",
+        "It rises to 2 kWh when battery capacity is 1 kWh.",
+    ]
     assert plain(account_of(study, "starts").verdict) == "Number of starts stays at 0 over the whole sweep."
 
 
@@ -37,9 +37,7 @@ def test_a_comparison_says_what_changes_and_by_how_much():
     dark = base_demand_only([0, 0, 0], soc_start=1)
     sizes = {f"{kwh} kWh": dark.with_changes({"battery.capacity_kwh": kwh}) for kwh in (1, 2.5)}
     account = account_of(compare(sizes))
-    assert (
-        plain(account.verdict) == "Compared with “1 kWh”, “2.5 kWh” lowers shortfall from 2 kWh to 0.5 kWh."
-    )
+    assert plain(account.verdict) == "“2.5 kWh” lowers shortfall to 0.5 kWh, from 2 kWh with “1 kWh”."
     cell = next(row for row in account.blocks[1].rows if row[0].text == "Shortfall")[2]
     assert (plain(cell.detail), cell.look) == ("−1.5 kWh", "better")
 
@@ -60,7 +58,7 @@ def test_a_better_run_is_introduced_by_what_it_gains():
         run.model_copy(update={"figures": run.figures.model_copy(update=change)})
         for run, change in zip(study.runs, changes, strict=True)
     ]
-    assert "“B” lowers shortfall from 3" in account_of(study.model_copy(update={"runs": runs})).verdict
+    assert "“B” lowers shortfall to 1" in account_of(study.model_copy(update={"runs": runs})).verdict
 
 
 def test_a_shortfall_of_nothing_is_called_none():
@@ -73,7 +71,7 @@ def test_a_shortfall_of_nothing_is_called_none():
         (runs, "no shortfall against 23 Wh"),
         (runs[1::-1], "shortfall of 23 Wh against none"),
     ):
-        assert words in plain(account_of(study.model_copy(update={"runs": order})).verdict)
+        assert words in " ".join(said(account_of(study.model_copy(update={"runs": order}))))
 
 
 def test_days_of_different_dates_are_overlaid_by_their_time_of_day():
