@@ -15,10 +15,11 @@ from layouts.studies import FIELDS_OF, SIZING_BUTTONS
 from loadsched_core import InputError
 from loadsched_core.reporting.pages.frozen import FrozenStudy
 from loadsched_core.reporting.studies.view import run_to_open
+from loadsched_core.studies import Comparison
 from loadsched_core.studies.forms import Form, Posed
 from server.drafts import fingerprint
 from server.jobs.runner import expect
-from server.kept_runs import kept_comparison
+from server.kept_runs import kept_comparison, kept_run
 from server.studies import QUESTIONS, form_of, published, reporters, stored_study, time_limit_s
 
 Request = dict[str, Any]
@@ -40,7 +41,7 @@ def register() -> None:
 
 def plan_study(request: Request) -> dict[str, Any]:
     """For each of a page's questions, what it would cost or what stands in its way."""
-    plan: dict[str, Any] = {key: {} for key in ("costs", "labels", "hints", "units", "menus")}
+    plan: dict[str, Any] = {key: {} for key in ("costs", "labels", "hints", "units", "menus", "suggested")}
     plan |= {"invalid": [], "unused": [], "wants_a_year": False}
     for question in request["questions"]:
         form = None
@@ -56,6 +57,7 @@ def plan_study(request: Request) -> dict[str, Any]:
             plan["wants_a_year"] |= form.wants_a_year
             plan["labels"] |= form.labels
             plan["hints"] |= form.hints
+            plan["suggested"] |= form.suggested
             plan["units"] |= form.units
             plan["menus"] |= {key: options_of(choices) for key, choices in form.menus.items()}
             plan["unused"] += form.unused
@@ -92,6 +94,9 @@ def _earlier_study(earlier: dict[str, Any]) -> dict[str, Any]:
 
 
 def open_point(point: dict[str, Any]) -> tuple[Any, ...]:
-    scenario, about = run_to_open(stored_study(point["study"]).study, point["row"])
-    opened = {**point, "key": fingerprint(scenario), "about": about}
+    study = stored_study(point["study"]).study
+    scenario, about = run_to_open(study, point["row"])
+    runs = study.runs if point.get("keepsRuns") and isinstance(study, Comparison) else ()
+    kept = [kept_run(run.name, run.scenario) for run in runs]
+    opened = {**point, "key": fingerprint(scenario), "about": about, "runs": kept}
     return replacement(scenario), get_relative_path("/"), opened

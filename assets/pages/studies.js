@@ -3,12 +3,14 @@
   const app = window.loadsched;
   const AXES = ["x", "y"];
   const MENUS = [...AXES, "like"]; // whose options depend on the scenario
+  const WAY_BACK = "Undo leads back to the inputs of this study.";
 
-  let awaitsOwnScenario = Boolean(app.linkToCopy); // that of a study, whose settings still hold for it
+  let awaited = app.linkToCopy ? "copy" : null; // or "run": a study's own scenario, for which its settings still hold
 
   class StudyPage {
     constructor(name) {
       Object.assign(this, { name, root: document.querySelector(`[data-study=${name}]`), settings: {}, menus: {} });
+      this.chosenLoads = new app.ChosenLoads(MENUS);
       this.view = new app.Study(document.getElementById(`${name}-view`), {
         onOpen: (row) => this.open(row),
         onChoose: () => this.offer(),
@@ -31,12 +33,16 @@
     }
 
     open(row) {
-      awaitsOwnScenario = true;
-      app.store("study-point", { page: this.name, study: this.outcome.study, row, at: Date.now() });
+      awaited = "run";
+      // Its run takes the place of the present inputs, so if those are compared they must be kept.
+      const keepsRuns = this.outcome.asked.question === "kept" && !this.isStale && app.kept.ticked().some(({ name }) => name === null);
+      app.store("study-point", { page: this.name, study: this.outcome.study, row, keepsRuns, at: Date.now() });
     }
 
     /* What was set for one site means nothing for the next. */
     clear() {
+      this.chosenLoads.reset();
+      this.suggested = {};
       const set = Object.keys(this.settings).filter((key) => this.settings[key]);
       this.fill(Object.fromEntries(set.map((key) => [key, ""])));
     }
@@ -64,11 +70,22 @@
 
     /* After any change that a study depends on. */
     follow() {
-      this.markStale();
       if (app.editor.check && !this.restored) this.resume();
+      if (app.editor.check && this.isShown && !this.restored && !app.linkToCopy) this.restore();
+      this.followLoads();
+      this.markStale();
       if (!app.editor.check || !this.isShown) return;
-      if (!this.restored && !app.linkToCopy) this.restore();
       app.store(`${this.name}-plan-request`, { ...this.request(), questions: this.all(".ask").map((ask) => ask.dataset.question) });
+    }
+
+    followLoads() {
+      if (app.editor.draft) this.fill(this.chosenLoads.follow(this.settings, app.editor.draft.loads));
+    }
+
+    /* With the loads that they were chosen among. */
+    refill({ settings, loads }) {
+      this.chosenLoads.reset(loads);
+      this.fill(settings);
     }
 
     request() {
@@ -78,14 +95,17 @@
     /* All but the scenario that a question's answer depends on. */
     signature(question, presentKey) {
       if (question === "kept") return JSON.stringify(app.kept.ticked(presentKey).map(({ name, key }) => [name, key]));
-      return question === "controllers" ? "" : JSON.stringify(this.settings);
+      return question === "controllers" ? "" : JSON.stringify(this.chosenLoads.asChosen(this.settings));
     }
 
     start(button) {
       // A field may not yet have reported what was just typed.
       for (const input of this.all(".field input[type=text]")) this.settings[input.closest(".field").dataset.setting] = input.value;
-      const { question } = button.parentElement.dataset;
-      const asked = { question, signature: this.signature(question), settings: this.settings };
+      // The input that is suggested depends on the site, and opening a point must not swap it for another.
+      if (this.suggested?.x && !this.settings.x) this.fill({ x: this.suggested.x });
+      const [{ question }, { loads }] = [button.parentElement.dataset, app.editor.draft];
+      this.chosenLoads.reset(loads);
+      const asked = { question, signature: this.signature(question), settings: this.settings, loads };
       this.showInterim(null);
       this.lastAsked = this.standing();
       this.job.start({ ...this.request(), question, asked }, { memo: asked });
@@ -96,7 +116,7 @@
     resume() {
       const asked = this.job.resume();
       this.restored = Boolean(asked);
-      if (asked) this.fill(asked.settings);
+      if (asked) this.refill(asked);
     }
 
     /* After a reload, the last study comes back with its settings. */
@@ -104,7 +124,7 @@
       const earlier = app.memory.read(`loadsched-${this.name}`);
       this.restored = true;
       if (!earlier?.asked) return;
-      this.fill(earlier.asked.settings);
+      this.refill(earlier.asked);
       this.job.start({ earlier });
     }
 
@@ -141,24 +161,30 @@
       return JSON.stringify([app.editor.draft, this.settings]);
     }
 
+    get isStale() {
+      const { question, signature, keys } = this.outcome.asked;
+      return signature !== this.signature(question) || (question !== "kept" && !keys.includes(app.editor.check?.key));
+    }
+
     markStale() {
       if (this.interimKey && !this.job.running && this.lastAsked !== this.standing()) this.showInterim(null);
       if (!this.outcome) return;
-      const { question, signature, keys } = this.outcome.asked;
-      const stale = signature !== this.signature(question) || (question !== "kept" && !keys.includes(app.editor.check?.key));
+      const [{ question }, stale] = [this.outcome.asked, this.isStale];
       const button = this.root.querySelector(`[data-question=${question}] button`).textContent;
       const advice = this.job.running ? "running…" : `press “${button}”`;
       this.root.querySelector(".study-result").classList.toggle("stale", stale);
       document.getElementById(`${this.name}-out-of-date`).textContent = stale ? `Out of date: ${advice}` : "";
     }
 
-    showPlan({ costs, labels, hints, units, menus, invalid, unused, wants_a_year }) {
+    showPlan({ costs, labels, hints, units, menus, suggested, invalid, unused, wants_a_year }) {
+      this.suggested = suggested;
       this.root.classList.toggle("wants-a-year", wants_a_year);
       Object.assign(this.menus, menus);
+      const isOpenedRun = this.outcome?.asked.keys.indexOf(app.editor.check?.key) > 0;
       for (const ask of this.all(".ask")) {
         const { text, ok, button } = costs[ask.dataset.question];
         if (button) ask.querySelector("button").textContent = button;
-        Object.assign(ask.querySelector(".cost"), { textContent: text, className: ok ? "cost" : "cost refused" });
+        Object.assign(ask.querySelector(".cost"), { textContent: ok || !isOpenedRun ? text : `${text} ${WAY_BACK}`, className: ok ? "cost" : "cost refused" });
       }
       for (const field of this.all(".field")) {
         const key = field.dataset.setting;
@@ -182,10 +208,22 @@
 
   for (const topic of ["page", "check", "kept"]) app.on(topic, () => Object.values(pages).forEach((page) => page.follow()));
 
+  app.on("edit", () => Object.values(pages).forEach((page) => page.followLoads()));
+
   app.on("replace", () => {
-    if (!awaitsOwnScenario) Object.values(pages).forEach((page) => page.clear());
-    awaitsOwnScenario = false;
+    if (!awaited) Object.values(pages).forEach((page) => page.clear());
+    if (awaited === "copy") Object.values(pages).forEach((page) => page.chosenLoads.reset());
+    awaited = null;
   });
+
+  // Print styles apply too late for a chart to follow them, so the page takes the paper's width first.
+  for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
+    addEventListener(event, () => {
+      const page = Object.values(pages).find((each) => each.isShown);
+      document.documentElement.classList.toggle("printing", printing && Boolean(page));
+      page?.view.draw();
+    });
+  }
 
   (window.dash_clientside ??= {}).studies = {
     takeSettings(...values) {
@@ -197,9 +235,13 @@
     showPlan: (plan, id) => pageOf(id).showPlan(plan),
 
     /* A study still holds while the inputs are one of its own runs. */
-    noteOpened({ page: name, key, about }) {
+    noteOpened({ page: name, key, about, runs }) {
       app.explore.noteOrigin({ key, about });
       const page = pageOf(name);
+      if (runs.length) {
+        app.kept.adopt(runs);
+        page.outcome.asked.signature = page.signature("kept", key);
+      }
       page.outcome.asked.keys.push(key);
       page.remember();
       page.markStale();
@@ -209,7 +251,7 @@
     takeCopy({ settings, runs, question, key, outcome }) {
       const page = Object.values(pages).find((each) => each.isShown);
       if (runs.length) app.kept.adopt(runs);
-      page?.fill(settings);
+      page?.refill({ settings });
       page?.show({ ...outcome, asked: { question, signature: page.signature(question, key), settings: page.settings, keys: [key] } });
     },
   };

@@ -81,6 +81,7 @@ class Form:
         self.labels: dict[str, str] = {}  # of fields whose name depends on the site
         self.units: dict[str, str] = {}
         self.menus: dict[str, Mapping[str, str]] = {}
+        self.suggested: dict[str, str] = {}  # the choice that an empty menu stands for
         self.unused: list[str] = []  # fields that do not apply
         self.goal = ""  # of a sizing, chosen or suggested
         self.wants_a_year = False  # whether a real site is about to be sized on less
@@ -106,6 +107,7 @@ class Form:
         keys = {"x": self._texts.get("x") or usual, "y": self._texts.get("y")}
         labels = {key: each.about.label for key, each in numeric_inputs(self.scenario).items()}
         self.menus |= {"x": labels, "y": labels}
+        self.suggested["x"] = usual
         self.hints["x"] = numeric_input(self.scenario, usual).about.label
         axes = {key: self._axis(name, numeric_input(self.scenario, key)) for name, key in keys.items() if key}
         if keys["x"] == keys["y"]:

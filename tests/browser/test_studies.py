@@ -11,12 +11,14 @@ from tests.browser.driving import (
     assert_accessible,
     assert_fits_sideways,
     button,
+    cell,
     choose,
     downloaded,
     field,
     new_result,
     open_dashboard,
     saved_scenario,
+    type_in_cell,
     upload,
 )
 from tests.studies.sites import PUMPS, SMALL, TARIFF_HOME
@@ -55,6 +57,18 @@ def shared_link(page, scope):
     return url
 
 
+def assert_prints_whole(page, columns):
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    expect(page.locator(".study thead th:not(:first-child):visible")).to_have_count(columns)
+    widths = page.locator(".study .table:visible").evaluate_all(
+        "all => all.map((it) => it.getBoundingClientRect().width)"
+    )
+    assert max(widths) <= 680
+    page.emulate_media(media="screen")
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+
+
 def test_runs_are_kept_compared_and_shared(page, new_page):
     open_small_site(page)
     button(page, "Keep for comparison").click()
@@ -70,7 +84,7 @@ def test_runs_are_kept_compared_and_shared(page, new_page):
         "Capacity 0.2 kWh 0.05 kWh", use_inner_text=True
     )
     verdict = view.locator(".verdict").inner_text()
-    assert verdict.startswith("Compared with “As <b>built</b>”, “Capacity 0.05 kWh”")
+    assert verdict.startswith("“Capacity 0.05 kWh” ") and "“As <b>built</b>”" in view.inner_text()
     socs = view.locator(".study-chart").evaluate(
         "(plot) => plot.data.filter((t) => t.yaxis === 'y2').map((t) => t.y)"
     )
@@ -83,7 +97,12 @@ def test_runs_are_kept_compared_and_shared(page, new_page):
     expect(view.locator(".verdict")).to_have_text(verdict)
     url = shared_link(page, compare)
     expect(compare.locator(".stale")).to_have_count(0)
-    compare.get_by_label("Compare Present inputs").uncheck()
+    with new_result(page):
+        button(view, "As <b>built</b>").click()
+    expect(go_to(page, "Compare").get_by_label("Name of the kept run")).to_have_count(2)
+    expect(compare.locator("[data-question=kept]")).to_contain_text("2 runs")
+    expect(compare.locator(".stale")).to_have_count(0)
+    compare.get_by_label("Compare Capacity 0.05 kWh").uncheck()
     expect(compare.locator(".stale")).to_contain_text("Out of date")
 
     expect(ask(compare, "Is MPC worth it?")).to_contain_text("best-tuned rule")
@@ -126,6 +145,12 @@ def test_a_sweep_and_a_sizing_lead_to_their_runs(page, new_page, tmp_path):
     view.locator(".menu summary").click()
     url = shared_link(page, scope)
     assert "Spilled is lowest" in page.request.get(url).text().partition("<script")[0]
+    assert_prints_whole(page, columns=len(view.locator(".figure-choice option").all()))
+    reader = new_page(**PHONE)
+    reader.goto(url)
+    expect(reader.locator(".study-chart .main-svg").first).to_be_visible()
+    assert_fits_sideways(reader)
+    assert_prints_whole(reader, columns=len(view.locator(".figure-choice option").all()))
     page.goto(url)
     page.get_by_role("link", name="Open a copy to edit").click()
     expect(page.locator("#sweep-y")).to_contain_text("Horizon")
@@ -234,3 +259,22 @@ def test_a_sizing_for_value_shows_its_way_and_a_split_opens_its_run(page):
     with new_result(page):
         button(view, "2 units").click()
     assert saved_scenario(page).loads == best_split(SMALL, 2, "Fan").scenario_at(1).loads
+    expect(go_to(page, "Best split").locator(".cost")).to_contain_text("2 runs")
+    expect(scope.locator(".stale")).to_have_count(0)
+    button(page, "Undo").click()
+    expect(page.locator("#split-like")).to_contain_text("Fan")
+
+    go_to(page, "Sweep")
+    varied = page.locator("#sweep-x")
+    choose(varied, "Fan: power")
+    page.fill("#sweep-x_to", "7")
+    cell(page, 1, "name").click()
+    page.click("#raise-load")
+    type_in_cell(page, 0, "name", "Blower")
+    expect(varied).to_contain_text("Blower: power")
+    page.click("#remove-load")
+    expect(varied).to_contain_text("Battery capacity")
+    expect(page.locator("#sweep-x_to")).to_have_value("")
+    button(page, "Undo").click()
+    expect(varied).to_contain_text("Blower: power")
+    expect(page.locator("#sweep-x_to")).to_have_value("7")

@@ -9,6 +9,15 @@
     root.addEventListener("click", ({ target }) => this.press(target.closest("button")));
     root.addEventListener("change", ({ target }) => this.choose(target.value));
     new ResizeObserver(() => root.offsetWidth !== this.width && this.draw()).observe(root);
+    addEventListener("beforeprint", () => this.unfoldForPaper());
+  }
+
+  /* Paper cannot unfold a table, so one is printed if no other has the figures. */
+  unfoldForPaper() {
+    const table = !this.root.querySelector("section.study-table") && this.root.querySelector("details.study-table:not([open])");
+    if (!table) return;
+    table.open = true;
+    addEventListener("afterprint", () => (table.open = false), { once: true });
   }
 
   get plots() {
