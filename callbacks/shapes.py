@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from datetime import date
-from typing import Annotated, Any, Generic, Self, TypeVar
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -109,6 +109,12 @@ class FileToRead(Shape):
     device_zone: str | None = None
     beside: dict[Slot, HeldSeries] = Field(default_factory=dict)
 
+    @model_validator(mode="after")
+    def _has_a_lead(self) -> Self:
+        if self.others and not self.before:
+            raise ValueError("others can only follow what was there before")
+        return self
+
 
 class DraftToRun(Shape):
     draft: WholeDraft
@@ -135,15 +141,21 @@ class DraftToKeep(Shape):
 class StudyForm(Shape):
     draft: WholeDraft
     settings: Texts
-    runs: Many[ComparedRun]
 
 
 class StudyToPlan(StudyForm):
     questions: Many[Question]
+    runs: Many[ComparedRun]
 
 
 class StudyToRun(StudyForm):
-    question: Question
+    question: Annotated[str, _among(QUESTIONS)]
+    asked: dict[str, Any]
+
+
+class RunsToCompare(Shape):
+    question: Literal["kept"]
+    runs: Many[ComparedRun]
     asked: dict[str, Any]
 
 
@@ -209,7 +221,7 @@ def value_shapes() -> ValueShapes:
         **{slot.job.ticket: Ticket[FileToRead] for slot in slots},
         ids.RUN_JOB.ticket: Ticket[DraftToRun],
         **{page.plan_request: StudyToPlan for page in FIELDS_OF},
-        **{page.job.ticket: Ticket[StudyToRun | EarlierStudy] for page in FIELDS_OF},
+        **{page.job.ticket: Ticket[StudyToRun | RunsToCompare | EarlierStudy] for page in FIELDS_OF},
         ids.STUDY_POINT: StudyPoint,
         ids.RUN_TO_KEEP: RunToKeep | DraftToKeep,
         ids.KEPT: Many[KeptRun] | None,

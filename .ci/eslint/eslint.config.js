@@ -3,7 +3,7 @@ import globals from "globals";
 
 // Scripts that are older than this check. Take one off the list when you rewrite it; new ones are always checked.
 const unchecked = [
-  "assets/**/{accessibility,app,failures,kept,share,shell,uploads}.js",
+  "assets/**/{accessibility,app,failures,kept,shell,uploads}.js",
   "loadsched_core/reporting/static/menu.js",
 ];
 

@@ -5,10 +5,11 @@
   let subject;
   let isCurrent; // whether the inputs are still those of the subject
   let worded; // the id of the result that the title and notes were written for
-  let usable; // the ids of the links that someone may have by now
+  const usable = new Set(); // the ids of the links that someone may have by now
 
   const isLocal = () => /^(localhost|.*\.localhost|127\..*|\[::1\]|0\.0\.0\.0)$/.test(location.hostname);
   const listed = () => [...document.querySelectorAll(".links [data-delete]")].map((button) => button.dataset.delete);
+  const noteUsable = () => listed().forEach((id) => usable.add(id));
   /* The form's texts go along only while the result is theirs. */
   const send = (wording) => app.store("share-subject", { ...subject, ...wording, draft: isCurrent ? app.editor.draft : null, at: Date.now() });
 
@@ -33,7 +34,7 @@
     dialog.querySelector(".local-only").hidden = !isLocal();
     dialog.querySelector(".stale-only").hidden = !button.closest(".stale");
     dialog.querySelector(".wording").hidden = !next;
-    usable = app.memory.read("loadsched-links")?.map((link) => link.id) ?? [];
+    noteUsable();
     // Until the server answers, the last result's link would stand where the new one is expected.
     for (const id of ["link-list", "share-message"]) app.set(id, { children: null });
     dialog.showModal();
@@ -50,9 +51,9 @@
 
   /* Any of these may take an address away: a context menu, a click, or copying a selection. */
   for (const event of ["pointerdown", "click"]) {
-    document.addEventListener(event, ({ target }) => target.closest(".links") && (usable = listed()));
+    document.addEventListener(event, ({ target }) => target.closest(".links") && noteUsable());
   }
-  document.addEventListener("copy", () => (usable = listed()));
+  document.addEventListener("copy", noteUsable);
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
@@ -65,7 +66,7 @@
 
   (window.dash_clientside ??= {}).share = {
     /* A link that was only just made, and not touched, gives way to the one with a title. */
-    again: () => void send({ is_worded: true, replaces: listed().slice(0, 1).find((id) => !usable.includes(id)) }),
+    again: () => void send({ is_worded: true, replaces: listed().slice(0, 1).find((id) => !usable.has(id)) }),
 
     /* Takes `?open=<id>` out of the address, so that a reload does not undo later edits. */
     takeLinkFromAddress() {
