@@ -97,7 +97,7 @@ class LoadCase(Case):
     def check_action(self):
         assert self.choice.action == [["off", "starts"], ["stops", "on"]][self.was_on][self.on]
         assert self.choice.need_left_s == (self.need_left * self.step_s if self.book.need[self.day] else None)
-        later = self.result.switch_at[self.k, self.choice.load]
+        later = int(self.result.switch_at[self.k, self.choice.load])
         is_told = later > 0 and self.scenario.controller.kind == "mpc"
         assert self.choice.switches_s == ((self.k + later) * self.step_s if is_told else None)
 
