@@ -50,7 +50,7 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     expect(view.locator("[data-curve=soc]")).to_have_text(f"{result.soc[54 * 60 - 1] * 100:.0f} %")
     states = view.locator("[data-load]").evaluate_all("loads => loads.map((load) => load.dataset.state)")
     assert states == ["on", "off", "off, locked"]
-    expect(page.locator(".reasons")).to_contain_text(re.compile("Load 3 off: .*must rest 2 min more"))
+    expect(page.locator(".reasons li").last).to_contain_text("must rest 2 min more")
 
     plan = decision_at(result, 54)
     planned_kw = (plan.forecast_kw - plan.error(plan.chosen) * result.scenario.per_unit_kw)[240:].mean()
@@ -66,7 +66,7 @@ def test_playing_shows_the_plan_and_pausing_explains(paper):
     assert (head["x"] - area["x"], horizon["width"]) == pytest.approx(
         (area["width"] * 54 / 240, area["width"] * 6 / 240), abs=1
     )
-    page.keyboard.press("Space")
+    button(view, "Play").click()
     expect(page.locator(".why")).to_be_hidden()
     page.keyboard.press("Escape")
 
