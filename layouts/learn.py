@@ -77,7 +77,7 @@ def lesson_text(lesson: Lesson) -> list[Component]:
 def outcome_text(lesson: Lesson, prediction: int | None, outcome: str) -> list[Component]:
     right = lesson.choices[lesson.answer]
     opening = {None: "", lesson.answer: "Right. "}.get(prediction, "Not this time. ")
-    told = [html.B(f"{opening}{right}. "), outcome]
+    told: list[Component | str] = [html.B(f"{opening}{right}. "), outcome]
     if moment := lesson.moment:
         place = attributes(data_case=f"{lesson.slug}/1", data_decision=str(moment.decision))
         told.append(button(moment.label, look="show-moment", **place))
