@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from loadsched_core.drafts.conversion import Draft, draft_of, scenario_of
-from loadsched_core.drafts.fields import FIELDS, SERIES_TERMS, SLOTS, SeriesHook
+from loadsched_core.drafts.fields import FIELDS, SERIES_TERMS, SLOTS, SWITCHES, SeriesHook
 from loadsched_core.drafts.rows import LOAD_FIELDS
 from loadsched_core.errors import InputError
 from loadsched_core.scenario import PriceSeries, Scenario, Series
@@ -48,8 +48,8 @@ def unused_series(draft: Draft, get_series: SeriesHook = dict) -> AsTyped:
 def unused_labels(typed: AsTyped, draft: Draft) -> list[str]:
     """What the form calls those of the `typed` entries that it does not show."""
     texts = _part(typed, "fields")
-    unused = (each for key, each in FIELDS.items() if texts.get(key) and not each.applies(draft["fields"]))
-    return list(dict.fromkeys(field.about.label for field in unused))
+    filled = (field for key, field in FIELDS.items() if texts.get(key) and key not in SWITCHES)
+    return list(dict.fromkeys(field.about.label for field in filled if not field.applies(draft["fields"])))
 
 
 def retyped(scenario: Scenario, typed: Any, put_series: SeriesHook = dict) -> Draft:

@@ -149,7 +149,7 @@ def test_notes_go_out_only_when_they_are_sent_on_purpose(client, share):
 def test_unused_entries_are_named_and_go_only_with_their_own_result(write, share):
     off_grid = preset("home_tariff").with_changes({"grid": "none"})
     draft = draft_of(off_grid)
-    draft["fields"]["grid.import_price"] = "0,4321"
+    draft["fields"] |= {"grid.import_price": "0,4321", "choose.export_price": "timetable"}
     for scenario, unused, text in ((off_grid, ["Import price"], "0,4321"), (SMALL, [], "")):
         [link], _ = share(run_of(scenario) | {"draft": draft})
         copy = write(ids.LINK_TO_COPY, link["id"])[ids.PATCH]["data"]["draft"]
