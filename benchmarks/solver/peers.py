@@ -13,9 +13,9 @@ from benchmarks.solver.cases import reference_case
 from benchmarks.solver.timing import best_of, spell_time
 from benchmarks.tables import print_header, print_row
 from loadsched_core import simulate
-from loadsched_core.control.solver.enumeration import cheapest, costs_of
 from loadsched_core.control.solver.search import Outcome, solve, workspace_for
 from loadsched_core.result.explanation.decision import Decision, decision_at
+from tests.control.solver.enumeration import cheapest, costs_of
 
 CASES = ("paper_soc50", "paper_soc100", "fleet_6", "fleet_12", "fleet_16", "identical_24", "fleet_50")
 DECISIONS = (5, 50, 100, 150, 200)

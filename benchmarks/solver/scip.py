@@ -10,7 +10,7 @@ import numpy as np
 from pyscipopt import Model, quicksum
 
 from loadsched_core.arrays import Floats, Integers
-from loadsched_core.control.solver.problem import Problem
+from loadsched_core.control.solver.problem import HorizonProblem
 
 SCALE = 100.0  # errors of 0.01 PU become 1, well above SCIP's absolute tolerances
 
@@ -22,7 +22,7 @@ class Answer(NamedTuple):
     seconds: float  # CPU time, without building the model
 
 
-def solve_with_scip(problem: Problem, limit_s: float) -> Answer:
+def solve_with_scip(problem: HorizonProblem, limit_s: float) -> Answer:
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": limit_s, "timing/clocktype": 1})
@@ -38,7 +38,7 @@ def solve_with_scip(problem: Problem, limit_s: float) -> Answer:
     return Answer(combination, model.getDualbound() / SCALE**2, model.getStatus() == "optimal", seconds)
 
 
-def _measures(problem: Problem, takes: list[Any], rows: Floats) -> list[Any]:
+def _measures(problem: HorizonProblem, takes: list[Any], rows: Floats) -> list[Any]:
     """`rows @ error`, scaled, as linear expressions."""
     return [
         constant - quicksum(weight * take for weight, take in zip(weights, takes, strict=True))
@@ -48,7 +48,7 @@ def _measures(problem: Problem, takes: list[Any], rows: Floats) -> list[Any]:
     ]
 
 
-def _tracking(model: Model, problem: Problem, takes: list[Any]) -> Any:
+def _tracking(model: Model, problem: HorizonProblem, takes: list[Any]) -> Any:
     """A sum of squares in the few directions that the curves span, which SCIP finds far easier."""
     _, sizes, directions = np.linalg.svd(np.vstack([problem.reference, problem.curves]), full_matrices=False)
     rows = directions[sizes > 1e-7 * sizes[0]] * np.sqrt(problem.terms.sample_min)
@@ -61,7 +61,7 @@ def _tracking(model: Model, problem: Problem, takes: list[Any]) -> Any:
     return quicksum(squares)
 
 
-def _penalties(model: Model, problem: Problem, takes: list[Any]) -> Any:
+def _penalties(model: Model, problem: HorizonProblem, takes: list[Any]) -> Any:
     def positive_part(*expressions: Any) -> Any:
         part = model.addVar()
         for expression in expressions:

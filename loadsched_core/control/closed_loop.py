@@ -22,8 +22,8 @@ from loadsched_core.control.formulation import (
 )
 from loadsched_core.control.plans import KEEP
 from loadsched_core.control.policy import SiteState
-from loadsched_core.control.solver.budget import node_budget, nodes_in
-from loadsched_core.control.solver.problem import Problem
+from loadsched_core.control.solver.incumbent import node_budget, nodes_in
+from loadsched_core.control.solver.problem import HorizonProblem
 from loadsched_core.control.solver.search import Workspace, solve, workspace_for
 from loadsched_core.control.solver.vectors import fill
 from loadsched_core.control.surplus_rule import rule_settings
@@ -34,7 +34,7 @@ from loadsched_core.scenario import Scenario
 NODES_PER_CHUNK = 2_000_000  # between two reports of progress
 
 
-class Record(NamedTuple):
+class DecisionLog(NamedTuple):
     """What was decided, a row for each decision."""
 
     on: Flags
@@ -62,12 +62,12 @@ class Limits(NamedTuple):
     decision_nodes: int
 
 
-def run(scenario: Scenario, progress: Callable[[float], object]) -> Record:
+def run(scenario: Scenario, progress: Callable[[float], object]) -> DecisionLog:
     model, planner = model_of(scenario), None
     if has_day_plan(scenario):
         # Timers switch the same whatever the battery does, so a first pass tells the plan what they will do.
         timers = _run(scenario, model, None, lambda _: None).on if model.policy.by_timer else None
-        planner = Planner(scenario, model.fleet, model.outlook, model.policy.rules, timers)
+        planner = Planner(scenario, model.fleet, model.actual, model.outlook, model.policy.rules, timers)
     record = _run(scenario, model, planner, progress)
     if scenario.controller.kind != "mpc":
         record.proven[:] = False  # a baseline leaves the search one combination, and claims nothing for it
@@ -76,7 +76,7 @@ def run(scenario: Scenario, progress: Callable[[float], object]) -> Record:
 
 def _run(
     scenario: Scenario, model: ControlModel, planner: Planner | None, progress: Callable[[float], object]
-) -> Record:
+) -> DecisionLog:
     decisions, loads = scenario.decisions, len(scenario.loads)
     record, scratch = _empty_record(scenario, model), _empty_scratch(scenario, model)
     state = SiteState(
@@ -97,15 +97,15 @@ def _run(
     return record
 
 
-def _empty_record(scenario: Scenario, model: ControlModel) -> Record:
+def _empty_record(scenario: Scenario, model: ControlModel) -> DecisionLog:
     decisions, loads = scenario.decisions, len(scenario.loads)
-    return Record(
+    return DecisionLog(
         on=np.zeros((decisions, loads), np.bool_),
         switch_at=np.full((decisions, loads), KEEP, np.int16),
         cost=np.zeros(decisions),
         lower_bound=np.zeros(decisions),
         proven=np.ones(decisions, np.bool_),
-        settings=rule_settings(scenario, model.outlook)
+        settings=rule_settings(scenario, model.actual)
         if model.policy.by_rule
         else self_consumption(scenario),
     )
@@ -131,7 +131,7 @@ def _live_through(
             surge_left, on[load] * (model.storage.surge_samples + len(load_kw) - states.age[load])
         )
     for sample in range(len(load_kw)):
-        surplus_kw = surplus_at(model.outlook, now * len(load_kw) + 1 + sample, load_kw[sample])
+        surplus_kw = surplus_at(model.actual, now * len(load_kw) + 1 + sample, load_kw[sample])
         battery_kw, soc = inverter_step(
             model.storage, model.connection, setting, soc, surplus_kw, sample < surge_left
         )
@@ -142,13 +142,13 @@ def _live_through(
 
 @outline_kernel
 def _decide(
-    model: ControlModel, moment: SiteState, scratch: Scratch, record: Record, node_budget: int
+    model: ControlModel, moment: SiteState, scratch: Scratch, record: DecisionLog, node_budget: int
 ) -> int:
     """Returns the work that it took, in nodes."""
     formulation, now = scratch.formulation, moment.now
     reference, curves, extra_cost, first, terms, _ = formulation.problem
     margins = formulate(model, moment, record.switch_at[max(0, now - 1)], formulation)
-    problem = Problem(reference, curves, extra_cost, first, terms, margins)
+    problem = HorizonProblem(reference, curves, extra_cost, first, terms, margins)
     outcome = solve(problem, formulation.chosen, node_budget, scratch.search)
     record.cost[now], record.lower_bound[now], record.proven[now], nodes = outcome
     for load in range(len(formulation.chosen)):
@@ -160,7 +160,7 @@ def _decide(
 
 @entry_point
 def _run_chunk(
-    model: ControlModel, start: SiteState, scratch: Scratch, record: Record, limits: Limits
+    model: ControlModel, start: SiteState, scratch: Scratch, record: DecisionLog, limits: Limits
 ) -> tuple[int, float]:
     """Take decisions until it is time to report progress or to plan. Returns the next one and the SOC."""
     now, soc, states, tally, day_plan = start

@@ -8,7 +8,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.compiler import kernel
-from loadsched_core.control.solver.problem import Margins, Terms
+from loadsched_core.control.solver.problem import CostWeights, Margins
 from loadsched_core.scenario import Scenario, Weights
 
 # With no battery, a PU·minute of shortfall outweighs any spill that running a load could save.
@@ -51,12 +51,12 @@ def start_costs(scenario: Scenario) -> Floats:
     return calm + [load.start_cost for load in scenario.loads]
 
 
-def terms_of(scenario: Scenario) -> Terms:
+def terms_of(scenario: Scenario) -> CostWeights:
     controller, weights, absent = scenario.controller, weights_of(scenario), scenario.battery.is_absent
     power_limit = scenario.battery.power_kw / scenario.per_unit_kw
     checks = scenario.horizon if controller.soc_check == "path" else 1
     per_energy = 0.0 if absent else 1 / (band_of(scenario).capacity * checks)
-    return Terms(
+    return CostWeights(
         sample_min=scenario.steps.sample_s / 60,
         samples_per_interval=scenario.steps.samples_per_interval,
         power_limit=power_limit,

@@ -17,12 +17,12 @@ _S_PER_LOAD_DECISION = 1.5e-6
 def estimated_seconds(scenario: Scenario) -> float:
     from loadsched_core.control.day_plan.planner import has_day_plan  # these import Numba
     from loadsched_core.control.day_plan.slots import is_short, plan_lasts_s
-    from loadsched_core.control.solver.budget import node_budget
+    from loadsched_core.control.solver.incumbent import node_budget
 
     loads, horizon = len(scenario.loads), scenario.horizon
     replay_s = scenario.samples * (loads + 5) * _S_PER_LOAD_SAMPLE
     plans = has_day_plan(scenario) * scenario.duration_s / plan_lasts_s(scenario)
-    is_thorough = is_short(scenario) and scenario.forecast.kind == "perfect"  # it tries pairs of loads too
+    is_thorough = is_short(scenario) and scenario.forecast.is_perfect  # it tries pairs of loads too
     placed = loads * (scenario.controller.kind == "mpc")
     planning_s = plans * (1 + placed) * _S_PER_PLANNED_LOAD * (10 if is_thorough else 1)
     if not placed:

@@ -12,7 +12,15 @@ from loadsched_core.compiler import entry_point
 from loadsched_core.control.baselines import apply_surplus_rule, apply_timers
 from loadsched_core.control.constraints.admissible import AdmissiblePlans, empty_plans
 from loadsched_core.control.cost import Band, band_of, margins_at, terms_of
-from loadsched_core.control.forecasts import Outlook, outlook_of, surplus_at, write_forecast, write_reference
+from loadsched_core.control.forecasts import (
+    Actual,
+    Outlook,
+    actual_of,
+    outlook_of,
+    surplus_at,
+    write_forecast,
+    write_reference,
+)
 from loadsched_core.control.plans import carried_on, list_plans, write_curves
 from loadsched_core.control.policy import (
     Policy,
@@ -21,7 +29,7 @@ from loadsched_core.control.policy import (
     policy_of,
     steer,
 )
-from loadsched_core.control.solver.problem import Margins, Problem
+from loadsched_core.control.solver.problem import HorizonProblem, Margins
 from loadsched_core.control.starting import guard_starts
 from loadsched_core.plant.battery import Storage, storage_of
 from loadsched_core.plant.inverter import Connection, connection_of
@@ -34,6 +42,7 @@ class ControlModel(NamedTuple):
 
     fleet: Fleet
     planned_fleet: Fleet  # the loads as the controller believes them to be
+    actual: Actual
     outlook: Outlook
     storage: Storage
     connection: Connection
@@ -45,7 +54,7 @@ class ControlModel(NamedTuple):
 class Formulation(NamedTuple):
     """A decision's problem, in arrays that are large enough for any decision of the run."""
 
-    problem: Problem
+    problem: HorizonProblem
     switch_at: Integers  # for each plan
     chosen: Integers  # for each load, a row of the problem
     forecast_kw: Floats
@@ -53,12 +62,13 @@ class Formulation(NamedTuple):
 
 
 def model_of(scenario: Scenario, planned: bool = True) -> ControlModel:
-    fleet = fleet_of(scenario)
+    fleet, actual = fleet_of(scenario), actual_of(scenario)
     planned_fleet = without_transients(fleet) if scenario.controller.ignore_transients else fleet
     return ControlModel(
         fleet=fleet,
         planned_fleet=planned_fleet,
-        outlook=outlook_of(scenario),
+        actual=actual,
+        outlook=outlook_of(scenario, actual),
         storage=storage_of(scenario),
         connection=connection_of(scenario),
         band=band_of(scenario),
@@ -70,7 +80,7 @@ def model_of(scenario: Scenario, planned: bool = True) -> ControlModel:
 def empty_formulation(scenario: Scenario, model: ControlModel) -> Formulation:
     loads, horizon = len(scenario.loads), scenario.horizon
     rows, samples = loads * (horizon + 1), horizon * scenario.steps.samples_per_interval
-    problem = Problem(
+    problem = HorizonProblem(
         reference=np.zeros(samples),
         curves=np.zeros((rows, samples)),
         extra_cost=np.zeros(rows),
@@ -89,17 +99,17 @@ def formulate(
     """Fill the table for a decision, choosing the plans that carry on from the `previous` switches."""
     fleet, policy, problem, plans = model.planned_fleet, model.policy, formulation.problem, formulation.plans
     sample = moment.now * fleet.samples_per_interval
-    write_forecast(model.outlook, sample, formulation.forecast_kw)
+    write_forecast(model.outlook, model.actual, sample, formulation.forecast_kw)
     write_reference(model.outlook, sample, formulation.forecast_kw, model.pu_per_kw, problem.reference)
     apply_rules(policy, fleet, moment, plans)
     if policy.by_rule:
-        apply_surplus_rule(policy, fleet, moment, surplus_at(model.outlook, sample, 0.0), plans)
+        apply_surplus_rule(policy, fleet, moment, surplus_at(model.actual, sample, 0.0), plans)
     if policy.by_timer:
         apply_timers(policy, moment, plans)
     if policy.steered:
         steer(policy, fleet, moment, problem.reference, model.pu_per_kw, plans)
         if policy.guard.supply_kw < math.inf:
-            surplus_kw = min(surplus_at(model.outlook, sample, 0.0), problem.reference[0] / model.pu_per_kw)
+            surplus_kw = min(surplus_at(model.actual, sample, 0.0), problem.reference[0] / model.pu_per_kw)
             guard_starts(policy, fleet, moment, surplus_kw, plans)
     for load in range(len(formulation.chosen)):
         state, first = state_of(moment.states, load), problem.first[load]

@@ -97,7 +97,7 @@ def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
 def _start_guard(scenario: Scenario) -> StartGuard:
     supply_kw, loads = start_supply_kw(scenario), len(scenario.loads)
     peaks_kw = starting_power(scenario) if np.isfinite(supply_kw) else (np.zeros(loads), np.zeros(loads))
-    return StartGuard(supply_kw, scenario.forecast.kind != "perfect", *peaks_kw)
+    return StartGuard(supply_kw, not scenario.forecast.is_perfect, *peaks_kw)
 
 
 @kernel
@@ -116,7 +116,7 @@ def apply_rules(policy: Policy, fleet: Fleet, moment: SiteState, plans: Admissib
         if policy.limited[load]:
             apply_limits(policy.rules, moment.tally, at, barred, plans.stop_at[load])
             protect_need(
-                policy.rules, policy.feasibility, moment.tally, at, policy.is_planned, barred, plans.scores
+                policy.rules, policy.feasibility, moment.tally, at, policy.is_planned, barred, plans.kept
             )
 
 

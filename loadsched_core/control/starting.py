@@ -26,11 +26,12 @@ def guard_starts(
 ) -> None:
     """Share out the supply: to loads that stay on, to starts that are due, and then to optional running."""
     was_on, margin = moment.states.on, Margin(surplus_kw + policy.guard.supply_kw, math.inf)
-    for turn in range(4):
+    for optional_turn, running_turn in ((False, 1), (False, 0), (True, 1), (True, 0)):
         for load in plans.order:
             barred, power_kw = plans.barred[load], fleet.rating_kw[load]
             is_optional = can_be(0, was_on[load], barred) and not follows_plan(policy, moment, load)
-            if not can_be(1, was_on[load], barred) or turn != 2 * is_optional + 1 - was_on[load]:
+            is_its_turn = is_optional == optional_turn and was_on[load] == running_turn
+            if not (is_its_turn and can_be(1, was_on[load], barred)):
                 continue
             if not was_on[load]:
                 after = with_start(policy.guard, load, moment.soc > KW_SOC_ROUNDING, margin)

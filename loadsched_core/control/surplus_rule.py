@@ -9,7 +9,7 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.control.constraints.rules import KW_SOC_ROUNDING
-from loadsched_core.control.forecasts import Outlook
+from loadsched_core.control.forecasts import Actual
 from loadsched_core.plant.inverter import Setting, self_consumption
 from loadsched_core.scenario import Scenario
 
@@ -33,7 +33,7 @@ def surplus_rule_of(scenario: Scenario) -> SurplusRule:
     )
 
 
-def rule_settings(scenario: Scenario, outlook: Outlook) -> Floats:
+def rule_settings(scenario: Scenario, actual: Actual) -> Floats:
     """The inverter's: plain self-consumption. With prices it keeps what it must hand back at the end.
 
     That makes bills comparable and is no part of the rule, so it may look at the real sun.
@@ -41,9 +41,9 @@ def rule_settings(scenario: Scenario, outlook: Outlook) -> Floats:
     settings, battery = self_consumption(scenario), scenario.battery
     if len(settings) and scenario.has_prices:
         run, steps = slice(1, scenario.samples + 1), scenario.steps
-        spare_kw = outlook.generation_kw[run] - sum(load.power_kw for load in scenario.loads)
+        spare_kw = actual.generation_kw[run] - sum(load.power_kw for load in scenario.loads)
         if scenario.base_demand_kw:
-            spare_kw -= outlook.base_demand_kw[run]
+            spare_kw -= actual.base_demand_kw[run]
         stored_kwh = (
             spare_kw.clip(0, battery.power_kw).reshape(len(settings), -1).sum(axis=1) * steps.sample_s / 3600
         )

@@ -65,6 +65,12 @@ def setting_at(settings: Floats, row: int) -> Setting:
 
 
 @kernel
+def store_setting(setting: Setting, settings: Floats, row: int) -> None:
+    for field in range(len(setting)):
+        settings[row, field] = setting[field]
+
+
+@kernel
 def inverter_step(
     storage: Storage, connection: Connection, setting: Setting, soc: float, surplus_kw: float, surges: bool
 ) -> tuple[float, float]:

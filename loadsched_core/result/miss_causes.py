@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loadsched_core.control.constraints.feasibility import Day, Feasibility, rate_handovers
+from loadsched_core.control.constraints.feasibility import DayTally, Feasibility, rate_handovers
 from loadsched_core.control.constraints.feasibility_tables import feasibility_of
 from loadsched_core.control.constraints.rules import Rules, rules_of
 from loadsched_core.formatting import exact_duration
@@ -59,5 +59,5 @@ class Causes:
         """The most of a day's need that a load can meet if it is free to switch when the day begins."""
         min_off, min_on = self._minimum
         worth, on = np.zeros(1, np.int64), int(self._load.starts_on and index == 0)
-        rate_handovers(rules, feasibility, Day(0, min_off, min_on, index, 0, 0), on, worth)
+        rate_handovers(rules, feasibility, DayTally(0, min_off, min_on, index, 0, 0), on, worth)
         return int(worth[0]) // 2

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadsched_core import simulate
-from loadsched_core.control.solver.enumeration import costs_of
 from loadsched_core.result.explanation.decision import decision_at
+from tests.control.solver.enumeration import costs_of
 from tests.random_scenarios import scenario_with, scenarios
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel
-from loadsched_core.control.constraints.feasibility import Commitment, Feasibility, need_kept
+from loadsched_core.control.constraints.feasibility import Commitment, Feasibility, Kept, need_kept
 from loadsched_core.control.constraints.rules import (
     NEVER,
     Rules,
@@ -55,7 +55,7 @@ class AdmissiblePlans(NamedTuple):
     planned_in: Integers  # for each load: the intervals until the day plan switches it
     offered_kw: Floats  # for each load: the surplus that those ahead of it left
     soc_floor: Floats  # for each load: the SOC that it was held back to keep
-    scores: Integers  # room to work in: for one load's plans,
+    kept: Integers  # room to work in: a `Kept` for each of one load's plans,
     order: Integers  # for the loads in turn,
     left_kw: Floats  # and for the surplus in the intervals ahead
 
@@ -80,7 +80,7 @@ def empty_plans(loads: int, horizon: int, look_ahead: int) -> AdmissiblePlans:
         planned_in=np.zeros(loads, np.int64),
         offered_kw=np.zeros(loads),
         soc_floor=np.zeros(loads),
-        scores=np.zeros(horizon + 1, np.int64),
+        kept=np.zeros((horizon + 1, len(Kept._fields)), np.int64),
         order=np.zeros(loads, np.int64),
         left_kw=np.zeros(look_ahead),
     )
@@ -135,21 +135,24 @@ def protect_need(
     at: LoadStatus,
     may_overrun: bool,
     barred: Integers,
-    scores: Integers,
+    kept: Integers,
 ) -> None:
     """Remove the plans after which less of the need can be met than after the best.
 
     Unless it `may_overrun`, also those that leave a last run whose minimum time passes the deadline.
     """
-    best = 0
+    best = (0, 0, 0)
     for switch in range(len(barred)):
         if not barred[switch]:
             commitment = _commitment_of(rules, tally, at, switch, len(barred) - 1)
-            scores[switch] = need_kept(rules, feasibility, tally, at.load, at.min_off, at.min_on, commitment)
-            scores[switch] |= may_overrun
-            best = max(best, scores[switch])
+            today, later, in_time = need_kept(
+                rules, feasibility, tally, at.load, at.min_off, at.min_on, commitment
+            )
+            score = today, later, max(in_time, int(may_overrun))
+            kept[switch, 0], kept[switch, 1], kept[switch, 2] = score
+            best = score if score > best else best
     for switch in range(len(barred)):
-        if not barred[switch] and scores[switch] < best:
+        if not barred[switch] and (kept[switch, 0], kept[switch, 1], kept[switch, 2]) < best:
             barred[switch] = Constraint.NEED.value
 
 

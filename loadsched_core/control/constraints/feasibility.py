@@ -49,7 +49,15 @@ class Commitment(NamedTuple):
     forced_stop: int  # of that run, if it is on
 
 
-class Day(NamedTuple):
+class Kept(NamedTuple):
+    """What of the needs stays within reach. Of two, the better is the greater in the first that differs."""
+
+    today: int  # intervals
+    later: int  # the next day's `_worth`
+    ends_in_time: int  # 1 if today's takes no run whose minimum on time passes the deadline
+
+
+class DayTally(NamedTuple):
     """A load's day, and the intervals and starts that it has had in it."""
 
     load: int
@@ -69,14 +77,12 @@ def need_kept(
     min_off: int,
     min_on: int,
     commitment: Commitment,
-) -> int:
-    """A score for what `course` keeps within reach: today's need, then later ones, then no overrun.
-
-    Each has bits of its own, so that comparing two scores compares them in that order.
-    """
+) -> Kept:
     number = tally.day[load]
-    today = _after(rules, Day(load, min_off, min_on, number, tally.run[load], tally.starts[load]), commitment)
-    tomorrow = Day(load, min_off, min_on, number + 1, 0, 0)
+    today = _after(
+        rules, DayTally(load, min_off, min_on, number, tally.run[load], tally.starts[load]), commitment
+    )
+    tomorrow = DayTally(load, min_off, min_on, number + 1, 0, 0)
     met, hands_over = rules.need[load, number], 1
     in_whole_runs = today.run + _more(rules, feasibility, today, commitment, WHOLE_RUNS)
     if in_whole_runs < met or feasibility.free_by[load, number, 0] != NEVER:  # seldom, and it takes longer
@@ -87,11 +93,11 @@ def need_kept(
         later = feasibility.best[load, number + 1]
     else:
         later = _worth_with_no_more_starts(rules, feasibility, tomorrow, commitment)
-    return (met << 32) + 2 * later + (in_whole_runs >= met)
+    return Kept(met, later, int(in_whole_runs >= met))
 
 
 @entry_point
-def rate_handovers(rules: Rules, feasibility: Feasibility, day: Day, on: int, worth: Integers) -> None:
+def rate_handovers(rules: Rules, feasibility: Feasibility, day: DayTally, on: int, worth: Integers) -> None:
     """Write the worth of a day that begins with the load held in this state for 0, 1, 2... intervals."""
     begin = rules.day_start[day.load, day.number]
     stop = begin + min(rules.open_for[rules.hours_row[day.load], begin], rules.allowance[day.load])
@@ -101,15 +107,15 @@ def rate_handovers(rules: Rules, feasibility: Feasibility, day: Day, on: int, wo
 
 
 @kernel
-def _after(rules: Rules, day: Day, commitment: Commitment) -> Day:
-    """The day with what `course` adds to it before the deadline."""
+def _after(rules: Rules, day: DayTally, commitment: Commitment) -> DayTally:
+    """The day with what the `commitment` adds to it before the deadline."""
     begin, due = max(commitment.begin, rules.day_start[day.load, day.number]), rules.due[day.load, day.number]
     run, starts = max(0, min(commitment.end, due) - begin), commitment.starts * (begin == commitment.begin)
-    return Day(day.load, day.min_off, day.min_on, day.number, day.run + run, day.starts + starts)
+    return DayTally(day.load, day.min_off, day.min_on, day.number, day.run + run, day.starts + starts)
 
 
 @kernel
-def _worth(rules: Rules, feasibility: Feasibility, day: Day, commitment: Commitment) -> int:
+def _worth(rules: Rules, feasibility: Feasibility, day: DayTally, commitment: Commitment) -> int:
     """Twice the most of the day's need that can be met, plus 1 if a good handover can follow that."""
     more = max(
         _more(rules, feasibility, day, commitment, WHOLE_RUNS),
@@ -124,7 +130,7 @@ def _worth(rules: Rules, feasibility: Feasibility, day: Day, commitment: Commitm
 
 @kernel
 def _worth_with_no_more_starts(
-    rules: Rules, feasibility: Feasibility, tomorrow: Day, commitment: Commitment
+    rules: Rules, feasibility: Feasibility, tomorrow: DayTally, commitment: Commitment
 ) -> int:
     """Where no good handover can be made, the better of stopping and of running on to midnight."""
     midnight = rules.day_start[tomorrow.load, tomorrow.number]
@@ -135,11 +141,11 @@ def _worth_with_no_more_starts(
             worth,
             _worth(rules, feasibility, tomorrow, Commitment(0, 0, 0, midnight, 1, commitment.forced_stop)),
         )
-    return worth & ~1
+    return worth - worth % 2
 
 
 @kernel
-def _more_with_handover(rules: Rules, feasibility: Feasibility, day: Day, commitment: Commitment) -> int:
+def _more_with_handover(rules: Rules, feasibility: Feasibility, day: DayTally, commitment: Commitment) -> int:
     midnight, free_by = rules.day_start[day.load, day.number + 1], feasibility.free_by[day.load, day.number]
     more = max(
         _more(rules, feasibility, day, commitment, OVERRUN_RESTED),
@@ -153,8 +159,8 @@ def _more_with_handover(rules: Rules, feasibility: Feasibility, day: Day, commit
 
 
 @kernel
-def _more(rules: Rules, feasibility: Feasibility, day: Day, commitment: Commitment, ending: int) -> int:
-    """The most run time that can follow `course` before the deadline, with this ending."""
+def _more(rules: Rules, feasibility: Feasibility, day: DayTally, commitment: Commitment, ending: int) -> int:
+    """The most run time that can follow the `commitment` before the deadline, with this ending."""
     load, last_run = day.load, feasibility.last_run[day.load, day.number, ending]
     due, midnight = rules.due[load, day.number], rules.day_start[load, day.number + 1]
     if commitment.free >= (midnight if ending == CARRIED and midnight == due + 1 else due) or not last_run[0]:

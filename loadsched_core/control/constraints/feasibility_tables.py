@@ -17,7 +17,7 @@ from loadsched_core.control.constraints.feasibility import (
     OVERRUN_RESTED,
     WHOLE_RUNS,
     WHOLE_RUNS_RESTED,
-    Day,
+    DayTally,
     Feasibility,
     rate_handovers,
 )
@@ -36,9 +36,9 @@ def feasibility_of(rules: Rules, min_intervals: Integers, decisions: int) -> Fea
     )
     for load in np.flatnonzero(columns).tolist():
         min_off, min_on = min_intervals[load].tolist()
-        known: dict[Hashable, Day] = {}
+        known: dict[Hashable, DayTally] = {}
         for number in range(np.flatnonzero(rules.need[load])[-1], -1, -1):
-            day = Day(load, min_off, min_on, number, 0, 0)
+            day = DayTally(load, min_off, min_on, number, 0, 0)
             if (like := known.setdefault(_kind_of(rules, feasibility, day), day)) is day:
                 _tabulate_day(rules, feasibility, day)
                 _ask_for_handover(rules, feasibility, day)
@@ -47,7 +47,7 @@ def feasibility_of(rules: Rules, min_intervals: Integers, decisions: int) -> Fea
     return feasibility
 
 
-def _kind_of(rules: Rules, feasibility: Feasibility, day: Day) -> Hashable:
+def _kind_of(rules: Rules, feasibility: Feasibility, day: DayTally) -> Hashable:
     """All that a day's tables depend on, counted from its beginning. A year has few kinds of day."""
     begin, midnight = rules.day_start[day.load, day.number : day.number + 2].tolist()
     times = rules.due[day.load, day.number], midnight, *feasibility.free_by[day.load, day.number].tolist()
@@ -64,7 +64,7 @@ def _kind_of(rules: Rules, feasibility: Feasibility, day: Day) -> Hashable:
     )
 
 
-def _copy_day(rules: Rules, feasibility: Feasibility, like: Day, day: Day) -> None:
+def _copy_day(rules: Rules, feasibility: Feasibility, like: DayTally, day: DayTally) -> None:
     load, (source, end), begin = (
         day.load,
         rules.day_start[day.load, like.number :][:2],
@@ -88,7 +88,7 @@ def _useful_starts(rules: Rules, load: int) -> int:
     return int(min(rules.max_starts[load], np.bincount(days, minlength=1).max() + 1))
 
 
-def _ask_for_handover(rules: Rules, feasibility: Feasibility, day: Day) -> None:
+def _ask_for_handover(rules: Rules, feasibility: Feasibility, day: DayTally) -> None:
     """Note how the day before must end for this one to be at its best."""
     begin = rules.day_start[day.load, day.number]
     longest_on = min(day.min_on - 1, rules.open_for[rules.hours_row[day.load], begin])
@@ -102,7 +102,7 @@ def _ask_for_handover(rules: Rules, feasibility: Feasibility, day: Day) -> None:
         ]
 
 
-def _tabulate_day(rules: Rules, feasibility: Feasibility, day: Day) -> None:
+def _tabulate_day(rules: Rules, feasibility: Feasibility, day: DayTally) -> None:
     begin, midnight = rules.day_start[day.load, day.number : day.number + 2]
     due, (off_by, on_by) = rules.due[day.load, day.number], feasibility.free_by[day.load, day.number]
     # A deadline that ends the day may cut an interval in two. A run started in it serves the next day.
@@ -138,7 +138,7 @@ def _tabulate_day(rules: Rules, feasibility: Feasibility, day: Day) -> None:
 
 
 @entry_point
-def _fill(open_for: Integers, is_last: Flags, due: int, day: Day, table: NDArray[np.int32]) -> None:
+def _fill(open_for: Integers, is_last: Flags, due: int, day: DayTally, table: NDArray[np.int32]) -> None:
     """The most run time from each decision on, by starts left and state. Times count from the day's first."""
     min_off, min_on = day.min_off, day.min_on
     for now in range(len(open_for) - 1, -1, -1):

@@ -10,6 +10,7 @@ from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.compiler import kernel
 from loadsched_core.control.constraints.admissible import Constraint, LoadStatus, keep_nearest
 from loadsched_core.control.constraints.rules import NEVER
+from loadsched_core.plant.inverter import Setting
 
 
 class DayPlan(NamedTuple):
@@ -37,7 +38,7 @@ def empty_plan(loads: int, surplus_kw: Floats, begins: int = 0, slot_intervals: 
         surplus_kw=surplus_kw,
         spare_kw=np.zeros(slots),
         runs=np.zeros((loads, slots), np.bool_),
-        settings=np.zeros((slots, 5)),
+        settings=np.zeros((slots, len(Setting._fields))),
         battery_kw=np.zeros(slots),
         soc=np.zeros(slots + 1),
         floors=np.zeros((2, slots)),

@@ -9,16 +9,14 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.control.constraints.rules import Rules, Tally
 from loadsched_core.control.day_plan import prices
-from loadsched_core.control.day_plan.draft import Draft, Workspace
 from loadsched_core.control.day_plan.outlook import DayOutlook
-from loadsched_core.control.day_plan.placement import empty_paths
+from loadsched_core.control.day_plan.placement import Span, empty_paths, empty_slot_rules
 from loadsched_core.control.day_plan.plan import DayPlan, empty_plan
-from loadsched_core.control.day_plan.room import Position, empty_room
-from loadsched_core.control.day_plan.search import Effort, moves_for, search
-from loadsched_core.control.day_plan.slot_cost import Window
+from loadsched_core.control.day_plan.search import Draft, PlanWorkspace, SearchEffort, moves_for, search
+from loadsched_core.control.day_plan.slot_cost import PlanWindow
 from loadsched_core.control.day_plan.slots import Slots, is_short
 from loadsched_core.control.day_plan.storage_value import empty_values
-from loadsched_core.control.forecasts import Outlook
+from loadsched_core.control.forecasts import Actual, Outlook
 from loadsched_core.plant.loads import Fleet, FleetState
 from loadsched_core.plant.meter import peak_demand_kw
 from loadsched_core.scenario import Scenario
@@ -48,18 +46,24 @@ class Planner:
     """With `timers`, which hold each load's state at each decision, only the battery is left to plan."""
 
     def __init__(
-        self, scenario: Scenario, fleet: Fleet, outlook: Outlook, rules: Rules, timers: Flags | None = None
+        self,
+        scenario: Scenario,
+        fleet: Fleet,
+        actual: Actual,
+        outlook: Outlook,
+        rules: Rules,
+        timers: Flags | None = None,
     ) -> None:
         self._scenario, self._fleet, self._rules = scenario, fleet, rules
         self.slots = slots = Slots.of(scenario)
-        self._outlook = DayOutlook(scenario, outlook, slots)
-        self._demand_kw = self._outlook.base_demand_kw
+        self.outlook = DayOutlook(scenario, actual, outlook, slots)
+        self._demand_kw = self.outlook.base_demand_kw
         if timers is not None:
             self._demand_kw = self._demand_kw + slots.means(timers @ fleet.rating_kw, 1)
         self.tariff = prices.tariff_of(scenario, slots)
         self._end_price = prices.end_price(scenario, self.tariff)
         self.site = prices.site_of(scenario, slots, self.tariff, self._end_price)
-        self._jobs = prices.jobs_of(scenario, fleet, slots, self.site.usual_price)
+        self._load_costs = prices.load_costs_of(scenario, fleet, slots, self.site.usual_price)
         self._effort, self._space = self._effort_for(timers is None), self._workspace()
         self._months_s = scenario.calendar.months(scenario.decisions * scenario.steps.interval_s)[1]
 
@@ -71,17 +75,17 @@ class Planner:
 
     def plan_at(self, now: int, states: FleetState, tally: Tally, soc: float, import_kw: Floats) -> DayPlan:
         """The plan made at decision `now`, the first of a period. `import_kw` has each interval's so far."""
-        slot, width, room = self.slots.at(now), self.slots.intervals, self._space.room
-        generation_kw, spread_kw = self._outlook.ahead_kw(slot)
+        slot, width, slot_rules = self.slots.at(now), self.slots.intervals, self._space.slot_rules
+        generation_kw, spread_kw = self.outlook.ahead_kw(slot)
         window = self._window(slot, generation_kw, spread_kw, soc, import_kw)
-        at = Position(int(now), self.slots.first + slot * width, width, len(generation_kw))
+        at = Span(int(now), self.slots.first + slot * width, width, len(generation_kw))
         plan = empty_plan(len(states.on), window.surplus_kw, at.begins, width)
         least = self._fleet.min_intervals[np.arange(len(states.on)), states.on]
-        room.on[:] = states.on
-        room.locked[:] = (
+        slot_rules.on[:] = states.on
+        slot_rules.locked[:] = (
             np.maximum(0, least - states.age // self._fleet.samples_per_interval) + width // 2
         ) // width
-        draft = Draft(self.site, window, self._jobs, self._space, plan)
+        draft = Draft(self.site, window, self._load_costs, self._space, plan)
         may_run_on = self._has_optional_running(tally)
         search(draft, self._effort, self._rules, tally, at, may_run_on)
         for load, settings in enumerate(self._scenario.loads):
@@ -89,38 +93,40 @@ class Planner:
                 plan.starts_kept[load] = self._starts_kept(load, slot, tally, generation_kw)
         return plan
 
-    def _effort_for(self, places_loads: bool) -> Effort:
+    def _effort_for(self, places_loads: bool) -> SearchEffort:
         scenario, loads = self._scenario, self._scenario.loads
         placed = [
-            at for at, load in enumerate(loads) if load.daily_min_s or not math.isnan(self._jobs.worth[at])
+            at
+            for at, load in enumerate(loads)
+            if load.daily_min_s or not math.isnan(self._load_costs.worth[at])
         ]
         order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
-        is_sure = scenario.forecast.kind == "perfect"
+        is_sure = scenario.forecast.is_perfect
         moves = moves_for(order, MOST_PAIRS * is_sure)
         if not is_short(scenario):  # the first try of each load brings nearly all the gain
             moves = moves[: len(order)]
         hedging = FORECAST_HEDGE * (not is_sure and self.site.connection.is_connected)
         rounds = MOST_ROUNDS if is_sure and is_short(scenario) else 1
-        return Effort(np.array(order, np.int64), moves, rounds, hedging)
+        return SearchEffort(np.array(order, np.int64), moves, rounds, hedging)
 
     def _has_optional_running(self, tally: Tally) -> bool:
         """Whether any load may run for longer than it must, on its present day or the next."""
         days = np.minimum(tally.day[:, None] + np.arange(2), self._rules.need.shape[1] - 1)
         return bool((np.take_along_axis(self._rules.need, days, 1) < self._rules.allowance[:, None]).any())
 
-    def _workspace(self) -> Workspace:
+    def _workspace(self) -> PlanWorkspace:
         slots, loads = self.slots.ahead, self._scenario.loads
         most_starts = max((load.max_starts_per_day or 0 for load in loads), default=0)
         paths = empty_paths(slots, slots, most_starts)
         saved_runs = np.zeros((2, slots), np.bool_)
         values, dull, bright = (empty_values(slots) for _ in range(3))
-        return Workspace(
-            empty_room(len(loads), slots), values, dull, bright, paths, saved_runs, np.zeros(slots)
+        return PlanWorkspace(
+            empty_slot_rules(len(loads), slots), values, dull, bright, paths, saved_runs, np.zeros(slots)
         )
 
     def _window(
         self, slot: int, generation_kw: Floats, spread_kw: Floats, soc: float, import_kw: Floats
-    ) -> Window:
+    ) -> PlanWindow:
         scenario, site, ahead = self._scenario, self.site, slice(slot, slot + len(generation_kw))
         surplus_kw, import_price = generation_kw - self._demand_kw[ahead], self.tariff.import_price[ahead]
         ends_run = ahead.stop == len(self.slots)
@@ -130,7 +136,7 @@ class Planner:
                 prices.KEPT * max(0.0, import_price.min() - site.wear) * site.storage.discharge_efficiency
             )
         peak_kw, peak_price = self._peak(slot, len(generation_kw), import_kw)
-        return Window(
+        return PlanWindow(
             surplus_kw=surplus_kw,
             spread_kw=spread_kw,
             import_price=import_price,
@@ -164,9 +170,9 @@ class Planner:
 
     def _targets(self, slot: int, generation_kw: Floats, surplus_kw: Floats) -> Floats:
         """The evening target, in each solar day's last slot with a surplus."""
-        battery, targets, a_day = self._scenario.battery, np.zeros(len(surplus_kw)), self._outlook.slots_a_day
+        battery, targets, a_day = self._scenario.battery, np.zeros(len(surplus_kw)), self.outlook.slots_a_day
         if battery.has_target:
-            midnight = self._outlook.slots_to_solar_midnight(slot, generation_kw)
+            midnight = self.outlook.slots_to_solar_midnight(slot, generation_kw)
             ends_run = slot + len(targets) == len(self.slots)
             for end in range(midnight, len(targets) + (a_day if ends_run else 1), a_day):
                 begin = max(0, end - a_day)
@@ -180,7 +186,7 @@ class Planner:
         middles = (slots.edges[first : slot + len(ahead_kw)] + slots.intervals // 2).clip(
             0, slots.edges[-1] - 1
         )
-        sun_kw = np.append(self._outlook.measured_kw[first:slot], ahead_kw).clip(0)
+        sun_kw = np.append(self.outlook.measured_kw[first:slot], ahead_kw).clip(0)
         so_far = np.append(0, np.cumsum(sun_kw * (rules.open_for[rules.hours_row[load], middles] > 0)))
         day = rules.day_start[load].searchsorted(middles, "right")
         before, after = so_far[day.searchsorted(day)], so_far[day.searchsorted(day, "right")]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.arrays import Floats
-from loadsched_core.control.day_plan.room import Jobs
-from loadsched_core.control.day_plan.slot_cost import Site
+from loadsched_core.control.day_plan.placement import LoadCosts
+from loadsched_core.control.day_plan.slot_cost import SiteModel
 from loadsched_core.control.day_plan.slots import Slots
 from loadsched_core.plant.battery import Storage, storage_of
 from loadsched_core.plant.inverter import connection_of
@@ -65,10 +65,10 @@ def tariff_of(scenario: Scenario, slots: Slots) -> Tariff:
     return Tariff(prices_between("import price", scenario, edges_s), export_price, peak_price)
 
 
-def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) -> Site:
+def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) -> SiteModel:
     battery, connection = scenario.battery, connection_of(scenario)
     usual = float(np.abs(tariff.import_price).mean()) or float(np.abs(tariff.export_price).mean()) or 1.0
-    return Site(
+    return SiteModel(
         storage=_slot_storage(scenario, slots),
         connection=connection,
         grid_charging=battery.grid_charging and connection.is_connected,
@@ -85,12 +85,12 @@ def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) 
     )
 
 
-def jobs_of(scenario: Scenario, fleet: Fleet, slots: Slots, usual_price: float) -> Jobs:
+def load_costs_of(scenario: Scenario, fleet: Fleet, slots: Slots, usual_price: float) -> LoadCosts:
     loads, power_kw, likes = scenario.loads, fleet.rating_kw, _preferences(scenario)
     start_s = likes.start_s + scenario.controller.fewer_starts**2 * CALM_START_S
     own_kws = np.array([load.start_cost for load in loads]) * scenario.per_unit_kw * 60
     starting = starting_power(scenario)
-    return Jobs(
+    return LoadCosts(
         power_kw=power_kw,
         min_slots=-(-fleet.min_intervals // slots.intervals),
         start_price=usual_price * (power_kw * start_s + own_kws) / slots.length_s,
@@ -125,12 +125,12 @@ def end_price(scenario: Scenario, tariff: Tariff) -> float:
 def _peak_margin(scenario: Scenario, slots: Slots, tariff: Tariff) -> float:
     """A battery that just runs out sets a new peak, so some is kept for what a slot's mean hides."""
     is_capped = tariff.peak_price > 0 or scenario.grid_limits_kw[0] < math.inf
-    is_exact = scenario.forecast.kind == "perfect" and slots.length_s == scenario.steps.sample_s
+    is_exact = scenario.forecast.is_perfect and slots.length_s == scenario.steps.sample_s
     return PEAK_MARGIN * (scenario.battery.soc_max - scenario.battery.soc_min) * (is_capped and not is_exact)
 
 
 def _preferences(scenario: Scenario) -> Preferences:
-    return PREFERENCES[scenario.has_prices, scenario.forecast.kind == "perfect"]
+    return PREFERENCES[scenario.has_prices, scenario.forecast.is_perfect]
 
 
 def _slot_storage(scenario: Scenario, slots: Slots) -> Storage:

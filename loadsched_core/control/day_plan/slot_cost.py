@@ -11,7 +11,7 @@ from loadsched_core.plant.battery import Storage
 from loadsched_core.plant.inverter import Connection
 
 
-class Site(NamedTuple):
+class SiteModel(NamedTuple):
     """The battery and the grid as every plan of a run sees them."""
 
     storage: Storage  # in steps of a slot
@@ -29,7 +29,7 @@ class Site(NamedTuple):
     start_supply_kw: float  # what a start can draw from the grid; infinite where starts cannot fail
 
 
-class Window(NamedTuple):
+class PlanWindow(NamedTuple):
     """The slots that one plan covers."""
 
     surplus_kw: Floats  # expected generation less base demand
@@ -55,13 +55,13 @@ class Rates(NamedTuple):
 
 
 @kernel
-def rates_in(window: Window, slot: int, cap_kw: float) -> Rates:
+def rates_in(window: PlanWindow, slot: int, cap_kw: float) -> Rates:
     # More than the peak's own price, so that raising the cap beats passing it.
     return Rates(window.import_price[slot], window.export_price[slot], cap_kw, 2 * window.peak_price)
 
 
 @kernel
-def slot_cost(site: Site, rates: Rates, surplus_kw: float, battery_kw: float) -> float:
+def slot_cost(site: SiteModel, rates: Rates, surplus_kw: float, battery_kw: float) -> float:
     grid_kw, wear = battery_kw - surplus_kw, site.wear * max(0.0, -battery_kw)
     if grid_kw <= 0:
         return wear + max(0.0, rates.export_price) * max(grid_kw, -site.connection.export_limit_kw)
@@ -78,14 +78,14 @@ def slot_cost(site: Site, rates: Rates, surplus_kw: float, battery_kw: float) ->
 
 
 @kernel
-def charge_cost(site: Site, soc_target: float, before: float, after: float) -> float:
+def charge_cost(site: SiteModel, soc_target: float, before: float, after: float) -> float:
     """For dipping into the reserve, and for being short of the target."""
     dip, short = max(0.0, min(before, site.reserve) - after), max(0.0, soc_target - after)
     return (site.reserve_price * dip + site.target_price * short) * site.storage.capacity_kw_samples
 
 
 @kernel
-def risk_cost(site: Site, window: Window, slot: int, surplus_kw: float) -> float:
+def risk_cost(site: SiteModel, window: PlanWindow, slot: int, surplus_kw: float) -> float:
     """What the sun's straying adds to the cost of its mean. It draws loads to bright and steady slots."""
     spread_kw, beyond_kw = window.spread_kw[slot], -surplus_kw - site.storage.power_kw
     margin = max(0.0, window.import_price[slot] - max(0.0, window.export_price[slot]))

@@ -53,7 +53,7 @@ class Slots:
         renewals = edges[edges.searchsorted(_renewals_s(scenario) / interval_s - RATIO_ROUNDING)]
         # Every day that begins while a plan holds must end within it, and the battery must see past that.
         ahead_s = DAY_S + max(DAY_S / 2, plan_lasts_s(scenario))
-        if is_short(scenario) and scenario.forecast.kind == "perfect" and scenario.has_prices:
+        if is_short(scenario) and scenario.forecast.is_perfect and scenario.has_prices:
             ahead_s = SHORT_RUN_S  # to the end, at which the battery must be as full as it began
         length_s = width * interval_s
         ahead = min(len(edges) - 1, math.ceil(ahead_s / length_s) + 1)

@@ -14,8 +14,15 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import inline_kernel, kernel
-from loadsched_core.control.day_plan.slot_cost import Rates, Site, Window, charge_cost, rates_in, slot_cost
-from loadsched_core.plant.inverter import Setting, inverter_step, setting_at
+from loadsched_core.control.day_plan.slot_cost import (
+    PlanWindow,
+    Rates,
+    SiteModel,
+    charge_cost,
+    rates_in,
+    slot_cost,
+)
+from loadsched_core.plant.inverter import Setting, inverter_step, setting_at, store_setting
 
 MOST_STEPS = 64  # beyond these, the last takes in the rest
 SAME = 1e-9  # of the usual price, or of the capacity
@@ -37,14 +44,14 @@ def empty_values(slots: int) -> Values:
         np.zeros(slots + 1, np.int64),
         np.zeros(table),
         np.zeros(table),
-        np.zeros((slots, 5)),
+        np.zeros((slots, len(Setting._fields))),
         np.zeros((2, 8)),
     )
 
 
 @kernel
 def value_storage(
-    site: Site, window: Window, surplus_kw: Floats, cap_kw: float, lowest: float, values: Values
+    site: SiteModel, window: PlanWindow, surplus_kw: Floats, cap_kw: float, lowest: float, values: Values
 ) -> None:
     """Fill `values` for a battery that is used down to the SOC `lowest`."""
     slots, highest = len(surplus_kw), max(site.storage.soc_max, window.soc)
@@ -60,7 +67,9 @@ def value_storage(
 
 
 @kernel
-def hedge(site: Site, window: Window, cap_kw: float, dull: Values, bright: Values, mean: Values) -> None:
+def hedge(
+    site: SiteModel, window: PlanWindow, cap_kw: float, dull: Values, bright: Values, mean: Values
+) -> None:
     """Set the levels by the mean worth over two days that are as likely, so the dearer error weighs more."""
     for edge in range(1, len(window.surplus_kw) + 1):
         count, first, second = 0, 0, 0
@@ -102,7 +111,7 @@ def level_at(values: Values, edge: int, price: float) -> float:
 
 @inline_kernel
 def take_slot(
-    site: Site, window: Window, values: Values, slot: int, soc: float, surplus_kw: float
+    site: SiteModel, window: PlanWindow, values: Values, slot: int, soc: float, surplus_kw: float
 ) -> tuple[float, float, float, Setting]:
     """The slot's cost, the battery's power, its SOC afterwards, and the setting that brings these about."""
     setting, storage = setting_at(values.settings, slot), site.storage
@@ -139,22 +148,25 @@ def _raise_worth(values: Values, edge: int, below_soc: float, price: float) -> N
 
 
 @inline_kernel
-def _write_setting(site: Site, rates: Rates, values: Values, slot: int) -> None:
+def _write_setting(site: SiteModel, rates: Rates, values: Values, slot: int) -> None:
     """Where it makes no difference, surplus is stored early and the grid's energy is bought late."""
     charging, discharging = 1 / site.storage.charge_efficiency, site.storage.discharge_efficiency
-    edge, tie, setting = slot + 1, SAME * site.usual_price, values.settings[slot]
-    setting[0] = level_at(values, edge, rates.import_price * charging + tie) if site.grid_charging else 0.0
-    setting[1] = level_at(values, edge, max(0.0, rates.export_price) * charging - tie)
-    setting[2] = max(setting[0], level_at(values, edge, (rates.import_price - site.wear) * discharging + tie))
-    setting[3], setting[4] = 1.0, rates.cap_kw
+    edge, tie, charge_to, export_to = slot + 1, SAME * site.usual_price, 0.0, 1.0
+    if site.grid_charging:
+        charge_to = level_at(values, edge, rates.import_price * charging + tie)
+    store_to = level_at(values, edge, max(0.0, rates.export_price) * charging - tie)
+    discharge_to = max(
+        charge_to, level_at(values, edge, (rates.import_price - site.wear) * discharging + tie)
+    )
     if site.may_export and rates.export_price > 0:
-        setting[3] = max(
-            setting[1], level_at(values, edge, (rates.export_price - site.wear) * discharging - tie)
+        export_to = max(
+            store_to, level_at(values, edge, (rates.export_price - site.wear) * discharging - tie)
         )
+    store_setting(Setting(charge_to, store_to, discharge_to, export_to, rates.cap_kw), values.settings, slot)
 
 
 @inline_kernel
-def _list_steps(site: Site, rates: Rates, surplus_kw: float, own: Floats) -> tuple[int, float]:
+def _list_steps(site: SiteModel, rates: Rates, surplus_kw: float, own: Floats) -> tuple[int, float]:
     """From the most charging down to the most discharging. Returns their count, and the most SOC gained."""
     storage, link = site.storage, site.connection
     headroom_kw = min(rates.cap_kw, link.import_limit_kw) if site.grid_charging else 0.0
@@ -181,7 +193,7 @@ def _list_steps(site: Site, rates: Rates, surplus_kw: float, own: Floats) -> tup
 
 
 @inline_kernel
-def _price_at(site: Site, rates: Rates, grid_kw: float) -> float:
+def _price_at(site: SiteModel, rates: Rates, grid_kw: float) -> float:
     if grid_kw <= 0:
         return max(0.0, rates.export_price) if grid_kw > -site.connection.export_limit_kw else 0.0
     price = rates.import_price + (rates.excess_price if grid_kw > rates.cap_kw else 0.0)

@@ -1,9 +1,9 @@
 """Lower bounds on the cost of every combination that a set of plans for each load can make.
 
-A *floor* holds the least value that each of several sums over the loads can take: each measure and
-its negative, then two prices. Floors add over loads, so narrowing a load's set is one vector addition.
+A *row* of minima holds the least value that each of several sums over the loads can take: each measure and
+its negative, then two prices. Rows add over loads, so narrowing a load's set is one vector addition.
 
-A floor gives two bounds, and the higher counts. The plain one prices each measure where it is cheapest.
+A row gives two bounds, and the higher counts. The plain one prices each measure where it is cheapest.
 The centred one splits the cost into its tangent at the relaxation's solution, which is a price for each
 plan, and what lies above that tangent, which grows as the measures leave the solution's.
 """
@@ -18,58 +18,58 @@ import numpy as np
 from loadsched_core.arrays import Flags, Floats
 from loadsched_core.compiler import inline_kernel, kernel, vector_kernel
 from loadsched_core.control.solver.incumbent import Incumbent, charge
-from loadsched_core.control.solver.problem import Problem
-from loadsched_core.control.solver.relaxation import Blend
-from loadsched_core.control.solver.sketch import Layout, Sketch
+from loadsched_core.control.solver.problem import HorizonProblem
+from loadsched_core.control.solver.projection import Layout, Projection
+from loadsched_core.control.solver.relaxation import Relaxation
 from loadsched_core.control.solver.vectors import add_scaled, copy, dot, fill
 
 PLAIN, CENTRED = 0, 1
 
 
-class Floors(NamedTuple):
+class Minima(NamedTuple):
     own: Floats  # of each plan alone
     onward: Floats  # of each plan together with its load's later ones
     root: Floats  # of all that is allowed
     others: Floats  # of all loads but one
     scratch: Floats
     centre: Floats  # the relaxation's error, at every sample
-    # For each bound and entry of a floor: the value from which a mode costs, the slope of a hinge, or
+    # For each bound and entry of a row: the value from which a mode costs, the slope of a hinge, or
     # the slope and then the limit of a peak.
     rates: Floats
 
 
-def floors_for(sketch: Sketch, samples: int) -> Floors:
-    plans, width = len(sketch.plans), 2 * len(sketch.origin) + 2
+def minima_for(projection: Projection, samples: int) -> Minima:
+    plans, width = len(projection.plans), 2 * len(projection.origin) + 2
     own, onward = np.zeros((2, plans, width))
     root, others, scratch = np.zeros((3, width))
-    return Floors(own, onward, root, others, scratch, np.zeros(samples), np.zeros((2, width)))
+    return Minima(own, onward, root, others, scratch, np.zeros(samples), np.zeros((2, width)))
 
 
 @inline_kernel
-def floor_length(layout: Layout) -> int:
+def minima_length(layout: Layout) -> int:
     return 2 * layout.peaks + 2
 
 
 @inline_kernel
-def narrowed_bound(floor: Floats, step: Floats, rates: Floats, layout: Layout, narrowed: Floats) -> float:
-    """Write `floor + step` to `narrowed`, and return the least cost that it permits."""
+def narrowed_bound(row: Floats, step: Floats, rates: Floats, layout: Layout, narrowed: Floats) -> float:
+    """Write `row + step` to `narrowed`, and return the least cost that it permits."""
     hinges, peaks, prices = 2 * layout.modes, 2 * layout.hinges, 2 * layout.peaks
-    plain = narrowed[prices + PLAIN] = floor[prices + PLAIN] + step[prices + PLAIN]
-    centred = narrowed[prices + CENTRED] = floor[prices + CENTRED] + step[prices + CENTRED]
+    plain = narrowed[prices + PLAIN] = row[prices + PLAIN] + step[prices + PLAIN]
+    centred = narrowed[prices + CENTRED] = row[prices + CENTRED] + step[prices + CENTRED]
     for entry in range(hinges):
-        least = narrowed[entry] = floor[entry] + step[entry]
+        least = narrowed[entry] = row[entry] + step[entry]
         from_zero, from_centre = max(least, 0.0), max(least - rates[CENTRED, entry], 0.0)
         plain += from_zero * from_zero
         centred += from_centre * from_centre
     for entry in unsigned_range(hinges, peaks):
-        least = narrowed[entry] = floor[entry] + step[entry]
+        least = narrowed[entry] = row[entry] + step[entry]
         plain += rates[PLAIN, entry] * max(least, 0.0)
         centred += rates[CENTRED, entry] * max(least, 0.0)
     if peaks == prices:
         return max(plain, centred)
     peak = limit = rates[PLAIN, peaks + 1]
     for entry in unsigned_range(peaks, prices):
-        least = narrowed[entry] = floor[entry] + step[entry]
+        least = narrowed[entry] = row[entry] + step[entry]
         peak = max(peak, least)
     return max(plain, centred) + rates[PLAIN, peaks] * (peak - limit)
 
@@ -81,38 +81,42 @@ def unsigned_range(start: int, stop: int) -> range:
 
 
 @kernel
-def bound_of(floor: Floats, layout: Layout, floors: Floors) -> float:
-    fill(floors.scratch[: floor_length(layout)], 0.0)
-    return narrowed_bound(floor, floors.scratch, floors.rates, layout, floors.scratch)
+def bound_of(row: Floats, layout: Layout, minima: Minima) -> float:
+    fill(minima.scratch[: minima_length(layout)], 0.0)
+    return narrowed_bound(row, minima.scratch, minima.rates, layout, minima.scratch)
 
 
 @kernel
-def lay_floors(
-    problem: Problem,
-    sketch: Sketch,
+def write_minima(
+    problem: HorizonProblem,
+    projection: Projection,
     layout: Layout,
     allowed: Flags,
-    blend: Blend,
+    relaxation: Relaxation,
     best: Incumbent,
-    floors: Floors,
+    minima: Minima,
 ) -> None:
-    """Centre the bounds on the blend, and work out the floors of the allowed plans."""
-    _write_centre(problem, blend, floors.centre)
-    _write_rates(problem, sketch, layout, blend, floors.rates)
-    centre, multiplier, pull = floors.centre, blend.multiplier[: layout.hinges], 2 * problem.terms.sample_min
-    root = floors.root[: floor_length(layout)]
-    tangent = pull * (dot(centre, problem.reference) - dot(centre, centre) / 2) + dot(
-        multiplier, sketch.origin
+    """Centre the bounds on the relaxation, and work out the minima of the allowed plans."""
+    _write_centre(problem, relaxation, minima.centre)
+    _write_rates(problem, projection, layout, relaxation, minima.rates)
+    centre, multiplier, pull = (
+        minima.centre,
+        relaxation.multiplier[: layout.hinges],
+        2 * problem.terms.sample_min,
     )
-    _write_floor(sketch.origin, 0.0, tangent, root)
+    root = minima.root[: minima_length(layout)]
+    tangent = pull * (dot(centre, problem.reference) - dot(centre, centre) / 2) + dot(
+        multiplier, projection.origin
+    )
+    _write_row(projection.origin, 0.0, tangent, root)
     for load in range(len(problem.first) - 1):
-        later = floors.scratch[: len(root)]
+        later = minima.scratch[: len(root)]
         fill(later, math.inf)
         for plan in range(problem.first[load + 1] - 1, problem.first[load] - 1, -1):
             if allowed[plan]:
-                own, onward = floors.own[plan][: len(root)], floors.onward[plan][: len(root)]
-                tangent = dot(multiplier, sketch.plans[plan]) - pull * dot(centre, problem.curves[plan])
-                _write_floor(sketch.plans[plan], problem.extra_cost[plan], tangent, own)
+                own, onward = minima.own[plan][: len(root)], minima.onward[plan][: len(root)]
+                tangent = dot(multiplier, projection.plans[plan]) - pull * dot(centre, problem.curves[plan])
+                _write_row(projection.plans[plan], problem.extra_cost[plan], tangent, own)
                 _write_least(own, later, onward)
                 charge(best, 1, len(centre) + 4 * len(root))
                 later = onward
@@ -120,19 +124,19 @@ def lay_floors(
 
 
 @kernel
-def rule_out(problem: Problem, layout: Layout, floors: Floors, cutoff: float, allowed: Flags) -> float:
+def rule_out(problem: HorizonProblem, layout: Layout, minima: Minima, cutoff: float, allowed: Flags) -> float:
     """Disallow the plans that are in no combination below `cutoff`. Returns a bound on the rest."""
-    others = floors.others[: floor_length(layout)]
+    others = minima.others[: minima_length(layout)]
     bound = -math.inf
     for load in range(len(problem.first) - 1):
         least = math.inf
         for plan in range(problem.first[load], problem.first[load + 1]):
             if not allowed[plan]:
                 continue
-            if least == math.inf:  # the load's first plan, whose onward floor is the whole load's
-                copy(floors.root, others)
-                add_scaled(floors.onward[plan], -1.0, others)
-            with_plan = narrowed_bound(others, floors.own[plan], floors.rates, layout, floors.scratch)
+            if least == math.inf:  # the load's first plan, whose onward row is the whole load's
+                copy(minima.root, others)
+                add_scaled(minima.onward[plan], -1.0, others)
+            with_plan = narrowed_bound(others, minima.own[plan], minima.rates, layout, minima.scratch)
             allowed[plan] = with_plan < cutoff
             least = min(least, with_plan) if allowed[plan] else min(least, cutoff)
         bound = max(bound, least)
@@ -140,19 +144,24 @@ def rule_out(problem: Problem, layout: Layout, floors: Floors, cutoff: float, al
 
 
 @kernel
-def _write_centre(problem: Problem, blend: Blend, centre: Floats) -> None:
+def _write_centre(problem: HorizonProblem, relaxation: Relaxation, centre: Floats) -> None:
     copy(problem.reference, centre)
     for plan in range(problem.first[-1]):
-        if blend.share[plan] > 0:
-            add_scaled(problem.curves[plan], -blend.share[plan], centre)
+        if relaxation.share[plan] > 0:
+            add_scaled(problem.curves[plan], -relaxation.share[plan], centre)
 
 
 @kernel
-def _write_rates(problem: Problem, sketch: Sketch, layout: Layout, blend: Blend, rates: Floats) -> None:
+def _write_rates(
+    problem: HorizonProblem, projection: Projection, layout: Layout, relaxation: Relaxation, rates: Floats
+) -> None:
     for mode in range(layout.modes):
-        rates[CENTRED, 2 * mode], rates[CENTRED, 2 * mode + 1] = blend.measures[mode], -blend.measures[mode]
+        rates[CENTRED, 2 * mode], rates[CENTRED, 2 * mode + 1] = (
+            relaxation.measures[mode],
+            -relaxation.measures[mode],
+        )
     for hinge in range(layout.modes, layout.hinges):
-        weight, multiplier = sketch.weight[hinge], blend.multiplier[hinge]
+        weight, multiplier = projection.weight[hinge], relaxation.multiplier[hinge]
         rates[PLAIN, 2 * hinge], rates[PLAIN, 2 * hinge + 1] = weight, 0.0
         rates[CENTRED, 2 * hinge], rates[CENTRED, 2 * hinge + 1] = weight - multiplier, multiplier
     rates[PLAIN, 2 * layout.hinges] = problem.terms.power_weight
@@ -160,10 +169,10 @@ def _write_rates(problem: Problem, sketch: Sketch, layout: Layout, blend: Blend,
 
 
 @vector_kernel
-def _write_floor(measures: Floats, extra_cost: float, tangent: float, floor: Floats) -> None:
-    for index in range(len(floor) // 2 - 1):
-        floor[2 * index], floor[2 * index + 1] = measures[index], -measures[index]
-    floor[-2 + PLAIN], floor[-2 + CENTRED] = extra_cost, extra_cost + tangent
+def _write_row(measures: Floats, extra_cost: float, tangent: float, row: Floats) -> None:
+    for index in range(len(row) // 2 - 1):
+        row[2 * index], row[2 * index + 1] = measures[index], -measures[index]
+    row[-2 + PLAIN], row[-2 + CENTRED] = extra_cost, extra_cost + tangent
 
 
 @vector_kernel

@@ -1,4 +1,4 @@
-"""The best combination so far, and the work spent on finding it."""
+"""The best combination so far, and the work spent on it: in nodes, never timed, so that results repeat."""
 
 from __future__ import annotations
 
@@ -8,13 +8,32 @@ import numpy as np
 
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel
-from loadsched_core.control.solver.budget import nodes_in
-from loadsched_core.control.solver.problem import Problem, cost_of, write_error
+from loadsched_core.control.solver.problem import HorizonProblem, cost_of, write_error
 from loadsched_core.control.solver.vectors import add_scaled, copy, dot
 
+NODES_PER_DECISION = 600_000
+NODES_PER_RUN = 1_000_000_000  # a long run shares these among its decisions…
+FEWEST_NODES = 10_000  # …down to this many each
+_ENTRIES_PER_NODE = 128
+_LOOP_OVERHEAD = 32  # starting a loop takes as long as this many entries
 # Costs count as equal within these shares of the cost itself, and of the cost of tracking with no load.
 COST_ROUNDING = 1e-12
 TRACKING_ROUNDING = 1e-15
+
+
+def node_budget(decisions: int) -> int:
+    """The nodes that each decision of a run may take.
+
+    >>> node_budget(240) == node_budget(1440) > node_budget(525_600)
+    True
+    """
+    return max(FEWEST_NODES, min(NODES_PER_DECISION, NODES_PER_RUN // decisions))
+
+
+@kernel
+def nodes_in(loops: int, length: int) -> int:
+    """The nodes that take about as long as these loops over vectors."""
+    return loops * (_LOOP_OVERHEAD + length) // _ENTRIES_PER_NODE
 
 
 class Incumbent(NamedTuple):
@@ -36,7 +55,7 @@ def incumbent_for(loads: int, samples: int) -> Incumbent:
 
 
 @kernel
-def adopt(problem: Problem, combination: Integers, best: Incumbent) -> None:
+def adopt(problem: HorizonProblem, combination: Integers, best: Incumbent) -> None:
     copy(combination, best.combination)
     write_error(problem, combination, best.error)
     cost = cost_of(problem, combination, best.error)
@@ -47,7 +66,7 @@ def adopt(problem: Problem, combination: Integers, best: Incumbent) -> None:
 
 
 @kernel
-def offer(problem: Problem, trial: Integers, best: Incumbent) -> None:
+def offer(problem: HorizonProblem, trial: Integers, best: Incumbent) -> None:
     """Price a combination on every sample, and adopt it if it is better."""
     copy(best.error, best.trial_error)
     changed = 0

@@ -1,5 +1,10 @@
 """One decision as the search sees it, and what a combination of plans costs.
 
+With `e` the reference less the chosen curves, `E_j` its sum up to check `j`, and `pos(z) = max(z, 0)`:
+
+    cost = Σ e² dt  +  w_power pos(max |e| - limit)  +  w_shortfall Σ pos(-e) dt  +  Σ extra_cost
+         + Σ_j w_empty pos(empty - E_j) + w_low pos(low - E_j) + w_high pos(E_j - high)
+
 Power is in PU and energy in PU·minutes. Nothing here knows how the plans came about.
 """
 
@@ -12,7 +17,7 @@ from loadsched_core.compiler import entry_point, kernel, vector_kernel
 from loadsched_core.control.solver.vectors import add_scaled, copy, dot, total
 
 
-class Terms(NamedTuple):
+class CostWeights(NamedTuple):
     """How the error `e`, the reference minus the loads, is priced. A weight of 0 turns a term off."""
 
     sample_min: float  # tracking is Σ e² * sample_min
@@ -34,14 +39,14 @@ class Margins(NamedTuple):
     high: float
 
 
-class Problem(NamedTuple):
+class HorizonProblem(NamedTuple):
     """Load `i` takes one of the rows `first[i]` to `first[i + 1] - 1`. A combination lists those rows."""
 
     reference: Floats  # the power to track at each sample
     curves: Floats  # plans x samples
     extra_cost: Floats  # for each plan
     first: Integers
-    terms: Terms
+    terms: CostWeights
     margins: Margins
 
 
@@ -58,14 +63,14 @@ class CostTerms(NamedTuple):
 
 
 @kernel
-def write_error(problem: Problem, combination: Integers, error: Floats) -> None:
+def write_error(problem: HorizonProblem, combination: Integers, error: Floats) -> None:
     copy(problem.reference, error)
     for load in range(len(combination)):
         add_scaled(problem.curves[combination[load]], -1.0, error)
 
 
 @entry_point
-def cost_terms(problem: Problem, combination: Integers, error: Floats) -> CostTerms:
+def cost_terms(problem: HorizonProblem, combination: Integers, error: Floats) -> CostTerms:
     """The cost of a combination whose error is known."""
     terms = problem.terms
     empty, low, high = _energy_outside(terms, problem.margins, error)
@@ -85,13 +90,13 @@ def cost_terms(problem: Problem, combination: Integers, error: Floats) -> CostTe
 
 
 @kernel
-def cost_of(problem: Problem, combination: Integers, error: Floats) -> float:
+def cost_of(problem: HorizonProblem, combination: Integers, error: Floats) -> float:
     tracking, power, empty, low, high, shortfall, plans = cost_terms(problem, combination, error)
     return tracking + power + empty + low + high + shortfall + plans
 
 
 @kernel
-def _energy_outside(terms: Terms, margins: Margins, error: Floats) -> tuple[float, float, float]:
+def _energy_outside(terms: CostWeights, margins: Margins, error: Floats) -> tuple[float, float, float]:
     width = terms.samples_per_interval
     energy = empty = low = high = 0.0
     for interval in range(len(error) // width):

@@ -9,13 +9,19 @@ import numpy as np
 
 from loadsched_core.arrays import Flags, Integers
 from loadsched_core.compiler import entry_point, kernel, outline_kernel
-from loadsched_core.control.solver.bounds import Floors, bound_of, floors_for, lay_floors, rule_out
+from loadsched_core.control.solver.bounds import Minima, bound_of, minima_for, rule_out, write_minima
 from loadsched_core.control.solver.incumbent import Incumbent, adopt, charge, incumbent_for
-from loadsched_core.control.solver.problem import Problem
-from loadsched_core.control.solver.questions import Questions, list_questions, questions_for
-from loadsched_core.control.solver.relaxation import Blend, blend_for, relax
-from loadsched_core.control.solver.sketch import Layout, Sketch, draw, sketch_for
-from loadsched_core.control.solver.tree import Tree, descend, tree_for
+from loadsched_core.control.solver.problem import HorizonProblem
+from loadsched_core.control.solver.projection import Layout, Projection, project, projection_for
+from loadsched_core.control.solver.relaxation import Relaxation, relax, relaxation_for
+from loadsched_core.control.solver.tree import (
+    Branching,
+    Tree,
+    branching_for,
+    descend,
+    order_branches,
+    tree_for,
+)
 from loadsched_core.control.solver.vectors import copy, fill
 
 FIRST_TRY_NODES = 30_000
@@ -27,7 +33,7 @@ NEIGHBOURHOOD_NODES = 4_000
 NEIGHBOURHOOD_LOADS = (10, 20)  # it widens while nothing better turns up
 
 
-class Effort(NamedTuple):
+class SearchLimits(NamedTuple):
     nodes: int  # for the tree
     sweeps: int  # of the relaxation
     rounds: int  # of ruling plans out and relaxing again
@@ -38,10 +44,10 @@ class Workspace(NamedTuple):
 
     best: Incumbent
     allowed: Flags  # for each plan
-    sketch: Sketch
-    blend: Blend
-    floors: Floors
-    questions: Questions
+    projection: Projection
+    relaxation: Relaxation
+    minima: Minima
+    branching: Branching
     tree: Tree
 
 
@@ -52,24 +58,24 @@ class Outcome(NamedTuple):
     nodes: int
 
 
-def workspace_for(problem: Problem) -> Workspace:
+def workspace_for(problem: HorizonProblem) -> Workspace:
     """Serves every problem with the same loads, samples and terms, and no more plans."""
     (plans, samples), loads = problem.curves.shape, len(problem.first) - 1
-    sketch = sketch_for(problem)
-    floors = floors_for(sketch, samples)
+    projection = projection_for(problem)
+    minima = minima_for(projection, samples)
     return Workspace(
         incumbent_for(loads, samples),
         np.zeros(plans, np.bool_),
-        sketch,
-        blend_for(sketch),
-        floors,
-        questions_for(problem),
-        tree_for(floors, loads),
+        projection,
+        relaxation_for(projection),
+        minima,
+        branching_for(problem),
+        tree_for(minima, loads),
     )
 
 
 @entry_point
-def solve(problem: Problem, combination: Integers, node_budget: int, space: Workspace) -> Outcome:
+def solve(problem: HorizonProblem, combination: Integers, node_budget: int, space: Workspace) -> Outcome:
     """Improve `combination` in place. It stays as it is unless another is cheaper by more than rounding.
 
     A quick try settles most decisions. Otherwise local search improves the best combination, which
@@ -80,42 +86,42 @@ def solve(problem: Problem, combination: Integers, node_budget: int, space: Work
     adopt(problem, combination, best)
     if problem.first[-1] == len(combination):  # each load has one plan, as most have under a day plan
         return Outcome(best.cost[0], best.cost[0], True, best.nodes[0])
-    effort, bound = Effort(min(FIRST_TRY_NODES, node_budget // 2), QUICK_SWEEPS, 0), -math.inf
+    limits, bound = SearchLimits(min(FIRST_TRY_NODES, node_budget // 2), QUICK_SWEEPS, 0), -math.inf
     for is_last in (False, True):
-        layout = draw(problem, best, space.sketch)
+        layout = project(problem, best, space.projection)
         fill(space.allowed, True)
-        bound = max(bound, _explore(problem, layout, effort, space))
+        bound = max(bound, _explore(problem, layout, limits, space))
         if is_last or bound >= best.cutoff[0]:
             break
-        spare = max(0, node_budget - effort.nodes)
+        spare = max(0, node_budget - limits.nodes)
         spare -= _search_nearby(problem, layout, int(NEARBY_SHARE * spare), space)
         is_small = _combinations(problem.first) <= ALWAYS_PROVEN_SHARE * node_budget
-        effort = Effort(UNLIMITED if is_small else spare, THOROUGH_SWEEPS, 1)
+        limits = SearchLimits(UNLIMITED if is_small else spare, THOROUGH_SWEEPS, 1)
     copy(best.combination, combination)
     proven = bound >= best.cutoff[0]
     return Outcome(best.cost[0], best.cost[0] if proven else bound, proven, best.nodes[0])
 
 
 @outline_kernel
-def _explore(problem: Problem, layout: Layout, effort: Effort, space: Workspace) -> float:
+def _explore(problem: HorizonProblem, layout: Layout, limits: SearchLimits, space: Workspace) -> float:
     """Search among the allowed plans. Returns a bound on the combinations that may still beat the best."""
-    best, allowed, sketch, blend, floors, questions, tree = space
+    best, allowed, projection, relaxation, minima, branching, tree = space
     bound = -math.inf
-    for rounds_left in range(effort.rounds, -1, -1):
-        relax(problem, sketch, layout, allowed, effort.sweeps, effort.nodes // 8, best, blend)
-        lay_floors(problem, sketch, layout, allowed, blend, best, floors)
-        bound = max(bound, bound_of(floors.root, layout, floors))
+    for rounds_left in range(limits.rounds, -1, -1):
+        relax(problem, projection, layout, allowed, limits.sweeps, limits.nodes // 8, best, relaxation)
+        write_minima(problem, projection, layout, allowed, relaxation, best, minima)
+        bound = max(bound, bound_of(minima.root, layout, minima))
         if rounds_left and bound < best.cutoff[0]:
-            bound = max(bound, rule_out(problem, layout, floors, best.cutoff[0], allowed))
+            bound = max(bound, rule_out(problem, layout, minima, best.cutoff[0], allowed))
         if not bound < best.cutoff[0]:
             return bound
-    count = list_questions(problem, allowed, questions)
+    count = order_branches(problem, allowed, branching)
     charge(best, count, 2 * len(problem.reference) + 8 * count)
-    return max(bound, descend(problem, layout, floors, questions, count, effort.nodes, best, tree))
+    return max(bound, descend(problem, layout, minima, branching, count, limits.nodes, best, tree))
 
 
 @outline_kernel
-def _search_nearby(problem: Problem, layout: Layout, nodes: int, space: Workspace) -> int:
+def _search_nearby(problem: HorizonProblem, layout: Layout, nodes: int, space: Workspace) -> int:
     """Search a few loads at a time, until that stops paying. Returns the nodes that it took."""
     best, loads, before = space.best, len(space.best.combination), space.best.nodes[0]
     seed, failures = 1, 0
@@ -123,7 +129,7 @@ def _search_nearby(problem: Problem, layout: Layout, nodes: int, space: Workspac
         cost = best.cost[0]
         free = min(NEIGHBOURHOOD_LOADS[0] + failures, min(NEIGHBOURHOOD_LOADS[1], 2 * loads // 3))
         seed = _allow_neighbourhood(problem.first, best.combination, free, seed, space.allowed)
-        _explore(problem, layout, Effort(min(nodes // 4, NEIGHBOURHOOD_NODES), 0, 0), space)
+        _explore(problem, layout, SearchLimits(min(nodes // 4, NEIGHBOURHOOD_NODES), 0, 0), space)
         failures = 0 if best.cost[0] < cost else failures + 1
     return best.nodes[0] - before
 

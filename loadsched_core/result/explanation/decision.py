@@ -12,14 +12,13 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.control.constraints.admissible import PLAN_COSTS, AdmissiblePlans, Constraint
 from loadsched_core.control.constraints.rules import tally_after
-from loadsched_core.control.day_plan.outlook import DayOutlook
 from loadsched_core.control.day_plan.plan import DayPlan, no_day_plan
 from loadsched_core.control.day_plan.planner import Planner, has_day_plan
 from loadsched_core.control.formulation import ControlModel, empty_formulation, formulate, model_of
 from loadsched_core.control.plans import KEEP
 from loadsched_core.control.policy import SiteState
-from loadsched_core.control.solver.budget import node_budget
-from loadsched_core.control.solver.problem import CostTerms, Problem, cost_terms
+from loadsched_core.control.solver.incumbent import node_budget
+from loadsched_core.control.solver.problem import CostTerms, HorizonProblem, cost_terms
 from loadsched_core.control.solver.search import solve, workspace_for
 from loadsched_core.plant.loads import replay, starting_state
 from loadsched_core.plant.sampling import base_demand_at
@@ -40,7 +39,7 @@ class Solution(NamedTuple):
 class Decision:
     """A plan is a row of `problem.curves`, and a combination holds one row for each load. Power is in PU."""
 
-    problem: Problem
+    problem: HorizonProblem
     switch_at: Integers  # for each plan: the interval of its switch, or -1
     stop_at: Integers  # for each plan: when hours or the daily maximum stop the run that it starts, or -1
     plan_costs: dict[str, Floats]  # for each plan: `problem.extra_cost` by cause
@@ -104,8 +103,9 @@ class Rebuilder:
         self._latest: tuple[range, DayPlan, Floats] | None = None  # a period, its plan and its generation
         if self._is_current and has_day_plan(result.scenario):
             timers = result.on if model.policy.by_timer else None
-            self.planner = Planner(result.scenario, model.fleet, model.outlook, model.policy.rules, timers)
-            self._outlook = DayOutlook(result.scenario, model.outlook, self.planner.slots)
+            self.planner = Planner(
+                result.scenario, model.fleet, model.actual, model.outlook, model.policy.rules, timers
+            )
 
     def decision(self, index: int) -> Decision:
         result, moment = self.result, self.moment(index)
@@ -130,7 +130,7 @@ class Rebuilder:
             period = planner.period_of(index)
             then = self.moment(int(period.start))
             plan = planner.plan_at(then.now, then.states, then.tally, then.soc, self.result.mean_import_kw)
-            self._latest = period, plan, self._outlook.ahead_kw(planner.slots.at(then.now))[0]
+            self._latest = period, plan, planner.outlook.ahead_kw(planner.slots.at(then.now))[0]
         _, plan, generation_kw = self._latest
         return plan, PlanAhead.of(plan, planner, generation_kw, index, self.result.scenario)
 

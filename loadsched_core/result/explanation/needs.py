@@ -5,31 +5,18 @@ A rule is to blame if, with it lifted, the opposite would lose nothing. The cont
 
 from __future__ import annotations
 
-from itertools import combinations
-from typing import NamedTuple
+from itertools import combinations, compress
 
 import numpy as np
 
 from loadsched_core.control.constraints.admissible import Constraint
+from loadsched_core.control.constraints.feasibility import Kept
 from loadsched_core.control.constraints.feasibility_tables import feasibility_of
 from loadsched_core.control.formulation import ControlModel, empty_formulation, formulate
 from loadsched_core.control.plans import KEEP
 from loadsched_core.result.explanation.causes import Cause, Reason, Rule
 from loadsched_core.result.explanation.options import Weighing
 from loadsched_core.scenario.timetable import UNLIMITED
-
-
-class _Kept(NamedTuple):
-    """The parts of a `need_kept` score, the weightiest first."""
-
-    today: int  # intervals
-    later: int
-    ends_in_time: int
-
-    @classmethod
-    def of(cls, score: int) -> _Kept:
-        today, rest = divmod(score, 2**32)
-        return cls(today, *divmod(rest, 2))
 
 
 def need_at_stake(weighing: Weighing, load: int) -> Reason:
@@ -69,14 +56,14 @@ def _rules_of(model: ControlModel, load: int) -> tuple[Rule, ...]:
     return tuple(rule for rule in applies if applies[rule])
 
 
-def _kept(weighing: Weighing, load: int, lifted: tuple[Rule, ...]) -> tuple[_Kept, _Kept]:
+def _kept(weighing: Weighing, load: int, lifted: tuple[Rule, ...]) -> tuple[Kept, Kept]:
     """The most that stays within reach after what the load does now, and after the opposite."""
     model = _alone(weighing.decision.model, load, lifted, weighing.scenario.decisions)
     formulation = empty_formulation(weighing.scenario, model)
     formulate(model, weighing.decision.moment, np.full(len(formulation.chosen), KEEP, np.int16), formulation)
     is_scored = np.isin(formulation.plans.barred[load], (Constraint.NONE, Constraint.NEED))
-    scores = np.where(is_scored, formulation.plans.scores, -1)
-    switching, staying = _Kept.of(int(scores[0])), _Kept.of(int(scores[1:].max()))
+    kept = [Kept(*each) for each in formulation.plans.kept.tolist()]
+    switching, staying = kept[0], max(compress(kept[1:], is_scored[1:]))
     return (staying, switching) if weighing.switch_at(weighing.chosen, load) else (switching, staying)
 
 

@@ -37,6 +37,8 @@ class PlanAhead:
     def of(
         cls, plan: DayPlan, planner: Planner, generation_kw: Floats, decision: int, scenario: Scenario
     ) -> Self:
+        from loadsched_core.plant.inverter import Setting  # it imports Numba
+
         slots = np.arange((decision - plan.begins) // plan.slot_intervals, len(plan.spare_kw))
         in_run = planner.slots.at(plan.begins) + slots
         return cls(
@@ -49,7 +51,7 @@ class PlanAhead:
             battery_kw=plan.battery_kw[slots],
             soc=plan.soc[-len(slots) - 1 :],
             runs=plan.runs[:, slots],
-            import_cap_kw=float(plan.settings[0, -1]),
+            import_cap_kw=float(Setting(*plan.settings[0]).import_cap_kw),
             lowest_soc=planner.site.lowest,
         )
 

@@ -48,6 +48,10 @@ class Forecast(Section):
         About("Forecast series", "The expected power, aligned with the generation by its start.", "other"),
     ] = None
 
+    @property
+    def is_perfect(self) -> bool:
+        return self.kind == "perfect"
+
     @model_validator(mode="after")
     def _check_series_given(self) -> Self:
         if self.kind == "series" and self.series is None:

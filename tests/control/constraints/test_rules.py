@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loadsched_core import Result, simulate
-from loadsched_core.control.solver.enumeration import cheapest
 from loadsched_core.result.explanation.decision import decision_at
 from loadsched_core.scenario import Load
+from tests.control.solver.enumeration import cheapest
 from tests.random_scenarios import scenarios
 from tests.rule_book import RuleBook
 from tests.sites import one_load, runs_h, sites

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from loadsched_core.control.solver.problem import Margins, Problem, Terms
+from loadsched_core.control.solver.problem import CostWeights, HorizonProblem, Margins
 
 
 def random_problem(seed, loads=5, most_plans=5):
@@ -40,10 +40,10 @@ def random_problem(seed, loads=5, most_plans=5):
     reachable = sum(pick(*plans) for plans, _ in tables)
     reference = pick(1, 1, 1, 0, 2) * reachable + pick(0, 0.02, 0.2) * rng.normal(size=len(time))
     power, empty, low, high, shortfall = (float(pick(0, 0, 0.1, 3, 1000)) for _ in range(5))
-    terms = Terms(
+    terms = CostWeights(
         pick(1, 0.25) / width, width, pick(0.0, 0.05, 0.3), power, pick(0, horizon - 1), empty, low, high,
         shortfall,
     )  # fmt: skip
     margins = Margins(*np.sort(rng.normal(0, pick(0.01, 0.3), 3)).tolist())
     first = np.cumsum([0, *(len(plans) for plans, _ in tables)])
-    return Problem(reference, curves, extra_cost, first, terms, margins)
+    return HorizonProblem(reference, curves, extra_cost, first, terms, margins)

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from benchmarks.solver.cases import reference_case
 from loadsched_core import simulate
-from loadsched_core.control.solver.enumeration import cheapest, costs_of
 from loadsched_core.control.solver.problem import cost_terms
 from loadsched_core.control.solver.search import solve, workspace_for
 from loadsched_core.result.explanation.decision import decision_at
+from tests.control.solver.enumeration import cheapest, costs_of
 from tests.control.solver.problems import random_problem
 from tests.random_scenarios import scenarios
 

@@ -10,12 +10,12 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 
 if TYPE_CHECKING:
-    from loadsched_core.control.solver.problem import Problem
+    from loadsched_core.control.solver.problem import HorizonProblem
 
 BATCH = 512  # combinations priced at once
 
 
-def costs_of(problem: Problem, combinations: Integers) -> Floats:
+def costs_of(problem: HorizonProblem, combinations: Integers) -> Floats:
     """The cost of each row of `combinations`."""
     terms, margins = problem.terms, problem.margins
     error = problem.reference - sum(problem.curves[plans] for plans in combinations.T)
@@ -32,7 +32,7 @@ def costs_of(problem: Problem, combinations: Integers) -> Floats:
     )
 
 
-def cheapest(problem: Problem) -> tuple[float, Integers]:
+def cheapest(problem: HorizonProblem) -> tuple[float, Integers]:
     """The least cost, and a combination that has it."""
     combinations = itertools.product(*itertools.starmap(range, itertools.pairwise(problem.first)))
     least, best = np.inf, problem.first[:-1]

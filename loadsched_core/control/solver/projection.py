@@ -19,7 +19,7 @@ import numpy as np
 from loadsched_core.arrays import Floats, Integers
 from loadsched_core.compiler import kernel, vector_kernel
 from loadsched_core.control.solver.incumbent import Incumbent, charge
-from loadsched_core.control.solver.problem import Problem, Terms
+from loadsched_core.control.solver.problem import CostWeights, HorizonProblem
 from loadsched_core.control.solver.vectors import dot, fill, largest_at, total
 
 MODES = 24  # aimed at, over the whole horizon
@@ -29,7 +29,7 @@ FEWEST_PEAK_SPANS = 12
 NEAR_LIMIT = 0.6  # share of the power limit from which peaks are measured
 
 
-class Sketch(NamedTuple):
+class Projection(NamedTuple):
     """A combination's measures are `origin` plus the rows of `plans` that it takes."""
 
     basis: Floats  # modes x samples of one interval
@@ -48,12 +48,12 @@ class Layout(NamedTuple):
     peaks: int
 
 
-def sketch_for(problem: Problem) -> Sketch:
+def projection_for(problem: HorizonProblem) -> Projection:
     (plans, samples), terms = problem.curves.shape, problem.terms
     horizon = samples // terms.samples_per_interval
     basis = _polynomials(terms.samples_per_interval, max(FEWEST_MODES_PER_INTERVAL, MODES // horizon))
     most = horizon * len(basis) + (3 * horizon + SHORTFALL_SPANS) + (max(FEWEST_PEAK_SPANS, horizon) + 2)
-    return Sketch(
+    return Projection(
         basis=basis * math.sqrt(terms.sample_min),
         origin=np.zeros(most),
         plans=np.zeros((plans, most)),
@@ -70,22 +70,24 @@ def _polynomials(samples: int, count: int) -> Floats:
 
 
 @kernel
-def draw(problem: Problem, best: Incumbent, sketch: Sketch) -> Layout:
+def project(problem: HorizonProblem, best: Incumbent, projection: Projection) -> Layout:
     """Choose the measures that matter for beating the best combination, and take them of every plan."""
-    fill(sketch.origin, 0.0)
-    modes = len(sketch.basis) * (len(problem.reference) // problem.terms.samples_per_interval)
-    hinges = _add_shortfall_hinges(problem, sketch, _add_energy_hinges(problem, best.cost[0], sketch, modes))
-    layout = Layout(modes, hinges, _add_peaks(problem.terms, best.error, sketch, hinges))
-    _add_measures(sketch, layout, problem.reference, 1.0, sketch.origin)
+    fill(projection.origin, 0.0)
+    modes = len(projection.basis) * (len(problem.reference) // problem.terms.samples_per_interval)
+    hinges = _add_shortfall_hinges(
+        problem, projection, _add_energy_hinges(problem, best.cost[0], projection, modes)
+    )
+    layout = Layout(modes, hinges, _add_peaks(problem.terms, best.error, projection, hinges))
+    _add_measures(projection, layout, problem.reference, 1.0, projection.origin)
     for plan in range(problem.first[-1]):
-        fill(sketch.plans[plan][: layout.peaks], 0.0)
-        _add_measures(sketch, layout, problem.curves[plan], -1.0, sketch.plans[plan])
+        fill(projection.plans[plan][: layout.peaks], 0.0)
+        _add_measures(projection, layout, problem.curves[plan], -1.0, projection.plans[plan])
     charge(best, problem.first[-1] * hinges, problem.terms.samples_per_interval)
     return layout
 
 
 @kernel
-def _add_energy_hinges(problem: Problem, cost: float, sketch: Sketch, count: int) -> int:
+def _add_energy_hinges(problem: HorizonProblem, cost: float, projection: Projection, count: int) -> int:
     """Those limits on stored energy that an error which costs less than `cost` could reach."""
     terms, margins = problem.terms, problem.margins
     affordable = max(0.0, cost - _least_extra_cost(problem))
@@ -98,36 +100,36 @@ def _add_energy_hinges(problem: Problem, cost: float, sketch: Sketch, count: int
             (-1.0, -margins.empty, terms.empty_weight),
         ):
             if weight > 0 and reach > limit:
-                _define_hinge(sketch, count, (0, stop), sign * terms.sample_min, limit, weight)
+                _define_hinge(projection, count, (0, stop), sign * terms.sample_min, limit, weight)
                 count += 1
     return count
 
 
 @kernel
-def _add_shortfall_hinges(problem: Problem, sketch: Sketch, count: int) -> int:
+def _add_shortfall_hinges(problem: HorizonProblem, projection: Projection, count: int) -> int:
     """The shortfall of a span's mean error is at most the mean of its samples' shortfalls."""
     terms, samples = problem.terms, len(problem.reference)
     spans = min(SHORTFALL_SPANS, samples) if terms.shortfall_weight > 0 else 0
     for span in range(spans):
         start, stop = span * samples // spans, (span + 1) * samples // spans
-        _define_hinge(sketch, count + span, (start, stop), -terms.sample_min, 0.0, terms.shortfall_weight)
+        _define_hinge(projection, count + span, (start, stop), -terms.sample_min, 0.0, terms.shortfall_weight)
     return count + spans
 
 
 @kernel
 def _define_hinge(
-    sketch: Sketch, index: int, span: tuple[int, int], per_sample: float, limit: float, weight: float
+    projection: Projection, index: int, span: tuple[int, int], per_sample: float, limit: float, weight: float
 ) -> None:
     """Measure the cost `weight * pos(per_sample * Σ error - limit)`, on the same scale as the modes."""
     norm = math.sqrt((span[1] - span[0]) * abs(per_sample))
-    sketch.samples[index, 0], sketch.samples[index, 1] = span
-    sketch.scale[index] = per_sample / norm
-    sketch.origin[index] = -limit / norm
-    sketch.weight[index] = weight * norm
+    projection.samples[index, 0], projection.samples[index, 1] = span
+    projection.scale[index] = per_sample / norm
+    projection.origin[index] = -limit / norm
+    projection.weight[index] = weight * norm
 
 
 @kernel
-def _add_peaks(terms: Terms, error: Floats, sketch: Sketch, count: int) -> int:
+def _add_peaks(terms: CostWeights, error: Floats, projection: Projection, count: int) -> int:
     """Where the best error is largest in each span, and its steepest rise and fall.
 
     The swings bind where the loads cannot follow the reference both down and up again.
@@ -138,11 +140,11 @@ def _add_peaks(terms: Terms, error: Floats, sketch: Sketch, count: int) -> int:
     for span in range(spans):
         start, stop = span * len(error) // spans, (span + 1) * len(error) // spans
         peak = start + largest_at(error[start:stop])
-        sketch.samples[count, 0], sketch.samples[count, 1], sketch.scale[count] = peak, peak, 1.0
+        projection.samples[count, 0], projection.samples[count, 1], projection.scale[count] = peak, peak, 1.0
         count += 1
     for sign in (1.0, -1.0):
-        sketch.samples[count, 0], sketch.samples[count, 1] = _largest_rise(error, sign)
-        sketch.scale[count] = -1.0
+        projection.samples[count, 0], projection.samples[count, 1] = _largest_rise(error, sign)
+        projection.scale[count] = -1.0
         count += 1
     return count
 
@@ -160,7 +162,7 @@ def _largest_rise(error: Floats, sign: float) -> tuple[int, int]:
 
 
 @kernel
-def _least_extra_cost(problem: Problem) -> float:
+def _least_extra_cost(problem: HorizonProblem) -> float:
     result = 0.0
     for load in range(len(problem.first) - 1):
         least = math.inf
@@ -171,19 +173,21 @@ def _least_extra_cost(problem: Problem) -> float:
 
 
 @vector_kernel
-def _add_measures(sketch: Sketch, layout: Layout, curve: Floats, sign: float, measures: Floats) -> None:
-    per_interval, width = sketch.basis.shape
+def _add_measures(
+    projection: Projection, layout: Layout, curve: Floats, sign: float, measures: Floats
+) -> None:
+    per_interval, width = projection.basis.shape
     for interval in range(len(curve) // width):
         part = curve[interval * width : (interval + 1) * width]
         for mode in range(per_interval):
-            measures[interval * per_interval + mode] += sign * dot(sketch.basis[mode], part)
+            measures[interval * per_interval + mode] += sign * dot(projection.basis[mode], part)
     summed, summed_to = 0.0, 0
     for hinge in range(layout.modes, layout.hinges):
-        start, stop = sketch.samples[hinge, 0], sketch.samples[hinge, 1]
-        if hinge == layout.modes or start != sketch.samples[hinge - 1, 0] or stop < summed_to:
+        start, stop = projection.samples[hinge, 0], projection.samples[hinge, 1]
+        if hinge == layout.modes or start != projection.samples[hinge - 1, 0] or stop < summed_to:
             summed, summed_to = 0.0, start  # otherwise it extends the span before
         summed, summed_to = summed + total(curve[summed_to:stop]), stop
-        measures[hinge] += sign * sketch.scale[hinge] * summed
+        measures[hinge] += sign * projection.scale[hinge] * summed
     for peak in range(layout.hinges, layout.peaks):
-        first, second = curve[sketch.samples[peak, 0]], curve[sketch.samples[peak, 1]]
-        measures[peak] += sign * (first + sketch.scale[peak] * second) / 2
+        first, second = curve[projection.samples[peak, 0]], curve[projection.samples[peak, 1]]
+        measures[peak] += sign * (first + projection.scale[peak] * second) / 2
