@@ -13,9 +13,11 @@ from loadsched_core.control.constraints.admissible import (
     RATION_COST,
     START_COST,
     AdmissiblePlans,
+    Constraint,
     LoadStatus,
     apply_limits,
     apply_minimum_times,
+    keep_nearest,
     protect_need,
 )
 from loadsched_core.control.constraints.feasibility import Feasibility
@@ -96,7 +98,7 @@ def policy_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Policy:
 
 def _start_guard(scenario: Scenario) -> StartGuard:
     supply_kw, loads = start_supply_kw(scenario), len(scenario.loads)
-    peaks_kw = starting_power(scenario) if np.isfinite(supply_kw) else (np.zeros(loads), np.zeros(loads))
+    peaks_kw = starting_power(scenario) if np.isfinite(supply_kw) else np.zeros((3, loads))
     return StartGuard(supply_kw, not scenario.forecast.is_perfect, *peaks_kw)
 
 
@@ -164,6 +166,8 @@ def _steer_optional(
     steering.take(-power_kw, at.on * at.locked, left_kw)
     plans.offered_kw[at.load] = left_kw[0]
     starts = starts_left(policy.rules, moment.tally, at.load, at.now)
+    if settings.is_fixed[at.load] and not policy.rules.need[at.load, moment.tally.day[at.load]]:
+        keep_nearest(at, 0 if at.on else NEVER, 0 if at.on else NEVER, Constraint.NOT_NEEDED.value, barred)
     steering.ration_starts(settings, day_plan, at, starts, power_kw, barred, costs)
     if settings.saves_energy:
         run = len(barred) - 1 if at.on else max(at.min_on, settings.worthwhile_run)

@@ -17,7 +17,7 @@ from loadsched_core.control.constraints.rules import (
 from loadsched_core.control.constraints.start_guard import Margin, put_off_start, with_start
 from loadsched_core.control.day_plan.plan import slot_of
 from loadsched_core.control.policy import Policy, SiteState, follows_plan, status_of
-from loadsched_core.plant.loads import Fleet
+from loadsched_core.plant.loads import Fleet, state_of, switched
 
 
 @outline_kernel
@@ -48,6 +48,23 @@ def guard_starts(
                 )
             else:
                 margin = Margin(margin.spare_kw - power_kw, margin.headroom_kw - power_kw)
+    if 0 <= margin.headroom_kw < _winding_down_kw(policy, fleet, moment, plans):
+        for load in plans.order:
+            if not was_on[load] and not plans.barred[load, 0]:
+                put_off_start(plans.barred[load])
+
+
+@outline_kernel
+def _winding_down_kw(policy: Policy, fleet: Fleet, moment: SiteState, plans: AdmissiblePlans) -> float:
+    """What the loads that must stop now, or have lately stopped, still draw as another starts."""
+    total_kw = 0.0
+    for load in plans.order:
+        state = state_of(moment.states, load)
+        if not state.on:
+            total_kw += switched(fleet, load, state).from_kw
+        elif not can_be(1, state.on, plans.barred[load]):
+            total_kw += policy.guard.winding_down_kw[load]
+    return total_kw
 
 
 @outline_kernel

@@ -20,14 +20,16 @@ class StartingPower(NamedTuple):
 
     peak_kw: Floats
     beyond_battery_kw: Floats  # the most that a charged battery leaves to the sun and the grid
+    winding_down_kw: Floats  # what it still draws just after it is switched off
 
 
 def starting_power(scenario: Scenario) -> StartingPower:
-    peaks_kw = np.zeros((2, len(scenario.loads)))
+    peaks_kw = np.zeros((3, len(scenario.loads)))
     for index, load in enumerate(scenario.loads):
         time_s = moments_of(load, scenario)
         power_kw = load.power_kw * response_at(load.on, time_s)
-        peaks_kw[:, index] = power_kw.max(), (power_kw - battery_limit_kw(scenario.battery, time_s)).max()
+        beyond_kw = power_kw - battery_limit_kw(scenario.battery, time_s)
+        peaks_kw[:, index] = power_kw.max(), beyond_kw.max(), load.power_kw * (not load.off.is_instant)
     return StartingPower(*peaks_kw)
 
 

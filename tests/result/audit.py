@@ -288,6 +288,12 @@ def others_kw(it):
     return sum(load.power_kw for load in it.scenario.loads) - it.power_kw
 
 
+@checks(Cause.NOT_NEEDED)
+def _(it):
+    is_optional(it)
+    assert not it.book.need[it.day] and 0 < it.load.daily_min_s == it.load.daily_max_s
+
+
 @checks(Cause.STARTS_RATIONED)
 def _(it):
     is_optional(it)

@@ -36,14 +36,15 @@ class Constraint(IntEnum):
     STARTS_USED = 6
     NEED = 7
     DAY_PLAN = 8
-    STARTS_RATIONED = 9
-    SHORTFALL = 10
-    LATER_DEMAND = 11
-    SOC_TARGET = 12
-    SURPLUS = 13
-    TIMER = 14
-    START_WOULD_FAIL = 15
-    MAKES_WAY = 16
+    NOT_NEEDED = 9
+    STARTS_RATIONED = 10
+    SHORTFALL = 11
+    LATER_DEMAND = 12
+    SOC_TARGET = 13
+    SURPLUS = 14
+    TIMER = 15
+    START_WOULD_FAIL = 16
+    MAKES_WAY = 17
 
 
 class AdmissiblePlans(NamedTuple):

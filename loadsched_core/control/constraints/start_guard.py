@@ -12,8 +12,9 @@ from loadsched_core.control.constraints.admissible import Constraint
 class StartGuard(NamedTuple):
     supply_kw: float  # from the grid; infinite where starts cannot fail
     is_unsure: bool  # whether the forecast may be wrong
-    peak_kw: Floats  # these two as in `StartingPower`
+    peak_kw: Floats  # these three as in `StartingPower`
     beyond_battery_kw: Floats
+    winding_down_kw: Floats
 
 
 class Margin(NamedTuple):

@@ -35,8 +35,9 @@ class LoadCosts(NamedTuple):
     start_price: Floats
     delay_price: Floats  # for each slot of running, for each slot by which it is later
     worth: Floats  # of its energy; NaN if it is placed for its need alone
-    peak_kw: Floats  # these two as in `StartingPower`
+    peak_kw: Floats  # these three as in `StartingPower`
     beyond_battery_kw: Floats
+    winding_down_kw: Floats
     failure_price: Floats  # of a start that the supply cannot carry
 
 
@@ -114,6 +115,8 @@ class Paths(NamedTuple):
     soc: Floats
     parent: Integers
     running_cost: Floats  # for each slot: what the load adds by being on, besides its energy
+    stopping_cost: Floats  # for each slot: of the starts that it would spoil by winding down in it
+    starting_kw: Floats  # for each slot: what its own start can count on
 
 
 class StateSpace(NamedTuple):
@@ -138,14 +141,15 @@ def empty_paths(slots: int, most_run: int, most_starts: int) -> Paths:
     """Most of it is never touched, and so takes no memory."""
     states = (slots + 1) * 2 * (most_run + 1) * (min(most_starts, MOST_STARTS_COUNTED) + 1)
     rank, cost, soc = np.empty((3, states))
-    return Paths(rank, cost, soc, np.empty(states, np.int64), np.zeros(slots))
+    return Paths(rank, cost, soc, np.empty(states, np.int64), *np.zeros((3, slots)))
 
 
 @kernel
 def place(placement: Placement, others: Flags, paths: Paths, runs: Flags) -> None:
     """Write the slots in which the load runs. Starts are counted only if it would otherwise make too many."""
     slot_rules, load, slots = placement.slot_rules, placement.load, len(runs)
-    _price_running(placement, others, paths.running_cost)
+    _price_running(placement, paths.running_cost)
+    _price_starts(placement, others, paths)
     most_run, cap = 0, 0
     for slot in range(slots):
         is_limited = (
@@ -173,6 +177,16 @@ def start_fails(site: SiteModel, load_costs: LoadCosts, load: int, soc: float, s
 
 
 @inline_kernel
+def winding_down_kw(load_costs: LoadCosts, slot_rules: SlotRules, runs: Flags, slot: int) -> float:
+    """What the loads that stop as this slot begins still draw at that moment."""
+    total_kw = 0.0
+    for load in range(len(runs)):
+        if not runs[load, slot] and (runs[load, slot - 1] if slot else slot_rules.on[load]):
+            total_kw += load_costs.winding_down_kw[load]
+    return total_kw
+
+
+@inline_kernel
 def trips(site: SiteModel, soc: float, spare_kw: float) -> bool:
     """Whether running loads lose their supply. One that is to run on into the next day must then start again,
     or the plan would run it through a night's blackout to save a failed start."""
@@ -188,7 +202,7 @@ def own_cost(load_costs: LoadCosts, load: int, slot: int) -> float:
 
 
 @inline_kernel
-def _price_running(placement: Placement, others: Flags, running_cost: Floats) -> None:
+def _price_running(placement: Placement, running_cost: Floats) -> None:
     site, window, _, load_costs, slot_rules, load, surplus_kw = placement
     power_kw = load_costs.power_kw[load]
     for slot in range(len(surplus_kw)):
@@ -197,14 +211,30 @@ def _price_running(placement: Placement, others: Flags, running_cost: Floats) ->
                 site, window, slot, surplus_kw[slot]
             )
             running_cost[slot] = own_cost(load_costs, load, slot) + risk
-    for other in range(len(others) if site.start_supply_kw < math.inf else 0):
-        for slot in range(len(surplus_kw) if other != load else 0):
-            if others[other, slot] and not (others[other, slot - 1] if slot else slot_rules.on[other]):
-                spare_kw = surplus_kw[slot] + load_costs.power_kw[other] - window.spread_kw[slot]
-                spoils = start_fails(site, load_costs, other, 1.0, spare_kw - power_kw) > start_fails(
-                    site, load_costs, other, 1.0, spare_kw
+
+
+@kernel
+def _price_starts(placement: Placement, others: Flags, paths: Paths) -> None:
+    """Where the supply is limited: what is left for the load's start, and the starts that it would spoil."""
+    site, window, _, load_costs, slot_rules, load, surplus_kw = placement
+    for slot in range(len(surplus_kw) if site.start_supply_kw < math.inf else 0):
+        left_kw = (
+            surplus_kw[slot] - window.spread_kw[slot] - winding_down_kw(load_costs, slot_rules, others, slot)
+        )
+        if not slot and slot_rules.on[load]:  # it is lifted out, and so seems to stop
+            left_kw += load_costs.winding_down_kw[load]
+        paths.starting_kw[slot], paths.stopping_cost[slot] = left_kw, 0.0
+        for other in range(len(others)):
+            spare_kw, price = left_kw + load_costs.power_kw[other], load_costs.failure_price[other]
+            starts = others[other, slot] and not (others[other, slot - 1] if slot else slot_rules.on[other])
+            if starts and not start_fails(site, load_costs, other, 1.0, spare_kw):
+                running_kw, stopping_kw = load_costs.power_kw[load], load_costs.winding_down_kw[load]
+                paths.running_cost[slot] += price * start_fails(
+                    site, load_costs, other, 1.0, spare_kw - running_kw
                 )
-                running_cost[slot] += spoils * load_costs.failure_price[other]
+                paths.stopping_cost[slot] += price * start_fails(
+                    site, load_costs, other, 1.0, spare_kw - stopping_kw
+                )
 
 
 @inline_kernel
@@ -254,13 +284,13 @@ def _extend(
             if paths.rank[state] == UNREACHED:
                 continue
             cost, soc, run, starts = (
-                paths.cost[state],
+                paths.cost[state] + (on < was_on) * paths.stopping_cost[begin],
                 paths.soc[state],
                 had,
                 made + is_start * (shape.starts > 1),
             )
             if is_start:
-                fails = start_fails(site, load_costs, load, soc, surplus_kw[begin] - window.spread_kw[begin])
+                fails = start_fails(site, load_costs, load, soc, paths.starting_kw[begin])
                 cost += load_costs.start_price[load] + fails * load_costs.failure_price[load]
             slot = begin
             while slot < end:

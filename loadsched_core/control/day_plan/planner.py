@@ -6,22 +6,32 @@ import math
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats
+from loadsched_core.arrays import Flags, Floats, Integers
 from loadsched_core.control.constraints.rules import Rules, Tally
 from loadsched_core.control.day_plan import prices
 from loadsched_core.control.day_plan.outlook import DayOutlook
 from loadsched_core.control.day_plan.placement import Span, empty_paths, empty_slot_rules
 from loadsched_core.control.day_plan.plan import DayPlan, empty_plan
-from loadsched_core.control.day_plan.search import Draft, PlanWorkspace, SearchEffort, moves_for, search
+from loadsched_core.control.day_plan.search import (
+    NO_LOAD,
+    WITHOUT,
+    Draft,
+    PlanWorkspace,
+    SearchEffort,
+    moves_for,
+    search,
+)
 from loadsched_core.control.day_plan.slot_cost import PlanWindow
 from loadsched_core.control.day_plan.slots import Slots, is_short
 from loadsched_core.control.day_plan.storage_value import empty_values
 from loadsched_core.control.forecasts import Actual, Outlook
+from loadsched_core.plant.inverter import Setting
 from loadsched_core.plant.loads import Fleet, FleetState
 from loadsched_core.plant.meter import peak_demand_kw
 from loadsched_core.scenario import Scenario
 
 MOST_PAIRS, MOST_ROUNDS = 15, 3
+TIGHTER_CAP = 0.8  # of the rise in the peak that a first search plans
 FORECAST_HEDGE = 1.25  # in spreads
 
 
@@ -64,7 +74,8 @@ class Planner:
         self._end_price = prices.end_price(scenario, self.tariff)
         self.site = prices.site_of(scenario, slots, self.tariff, self._end_price)
         self._load_costs = prices.load_costs_of(scenario, fleet, slots, self.site.usual_price)
-        self._effort, self._space = self._effort_for(timers is None), self._workspace()
+        self._efforts = [self._effort_for(timers is None, ends_run) for ends_run in (False, True)]
+        self._space = self._workspace()
         self._months_s = scenario.calendar.months(scenario.decisions * scenario.steps.interval_s)[1]
 
     def period_of(self, decision: int) -> range:
@@ -79,21 +90,43 @@ class Planner:
         generation_kw, spread_kw = self.outlook.ahead_kw(slot)
         window = self._window(slot, generation_kw, spread_kw, soc, import_kw)
         at = Span(int(now), self.slots.first + slot * width, width, len(generation_kw))
-        plan = empty_plan(len(states.on), window.surplus_kw, at.begins, width)
         least = self._fleet.min_intervals[np.arange(len(states.on)), states.on]
         slot_rules.on[:] = states.on
         slot_rules.locked[:] = (
             np.maximum(0, least - states.age // self._fleet.samples_per_interval) + width // 2
         ) // width
-        draft = Draft(self.site, window, self._load_costs, self._space, plan)
         may_run_on = self._has_optional_running(tally)
-        search(draft, self._effort, self._rules, tally, at, may_run_on)
+        plan = self._best_plan(
+            window, self._efforts[slot + at.slots == len(self.slots)], tally, at, may_run_on
+        )
         for load, settings in enumerate(self._scenario.loads):
             if settings.max_starts_per_day and may_run_on:
                 plan.starts_kept[load] = self._starts_kept(load, slot, tally, generation_kw)
         return plan
 
-    def _effort_for(self, places_loads: bool) -> SearchEffort:
+    def _best_plan(
+        self, window: PlanWindow, effort: SearchEffort, tally: Tally, at: Span, may_run_on: bool
+    ) -> DayPlan:
+        """No move gains by lowering import while the cap suits the loads' first places. So a thorough search
+        that would raise the month's peak is made once more, under a tighter cap."""
+        site = prices.with_target_above_export(self.site, window)
+
+        def searched(effort: SearchEffort) -> tuple[float, DayPlan]:
+            plan = empty_plan(len(tally.day), window.surplus_kw, at.begins, at.slot_intervals)
+            draft = Draft(site, window, self._load_costs, self._space, plan)
+            return search(draft, effort, self._rules, tally, at, may_run_on), plan
+
+        cost, plan = searched(effort)
+        if not (effort.rounds > 1 and len(effort.order) and window.peak_price):
+            return plan
+        if (rise_kw := Setting(*plan.settings[0]).import_cap_kw - window.peak_kw) <= 0:
+            return plan
+        held_cap_kw = float(window.peak_kw + TIGHTER_CAP * rise_kw)
+        tighter_cost, tighter = searched(effort._replace(rounds=1, held_cap_kw=held_cap_kw))
+        return tighter if tighter_cost < cost else plan
+
+    def _effort_for(self, places_loads: bool, ends_run: bool) -> SearchEffort:
+        """Near the run's end nothing is stored unless a planned run asks for it, which takes more search."""
         scenario, loads = self._scenario, self._scenario.loads
         placed = [
             at
@@ -102,12 +135,21 @@ class Planner:
         ]
         order = sorted(placed * places_loads, key=lambda at: (-loads[at].priority, -loads[at].power_kw))
         is_sure = scenario.forecast.is_perfect
-        moves = moves_for(order, MOST_PAIRS * is_sure)
-        if not is_short(scenario):  # the first try of each load brings nearly all the gain
-            moves = moves[: len(order)]
+        moves, is_thorough = (
+            moves_for(order, MOST_PAIRS * is_sure),
+            is_short(scenario) or (ends_run and is_sure),
+        )
+        if not is_thorough:  # the first try of each load brings nearly all the gain
+            moves = np.vstack([moves[: len(order)], self._swaps_of_handovers(moves)])
         hedging = FORECAST_HEDGE * (not is_sure and self.site.connection.is_connected)
-        rounds = MOST_ROUNDS if is_sure and is_short(scenario) else 1
+        rounds = MOST_ROUNDS if is_sure and is_thorough else 1
         return SearchEffort(np.array(order, np.int64), moves, rounds, hedging)
+
+    def _swaps_of_handovers(self, moves: Integers) -> Integers:
+        """On a limited supply, a load that winds down is best placed after the one that would follow it."""
+        winds_down = (self._load_costs.winding_down_kw > 0) & math.isfinite(self.site.start_supply_kw)
+        swaps = moves[(moves[:, 1] != NO_LOAD) & (moves[:, 2] == WITHOUT)]
+        return swaps[winds_down[swaps[:, 1]]]
 
     def _has_optional_running(self, tally: Tally) -> bool:
         """Whether any load may run for longer than it must, on its present day or the next."""
@@ -121,7 +163,13 @@ class Planner:
         saved_runs = np.zeros((2, slots), np.bool_)
         values, dull, bright = (empty_values(slots) for _ in range(3))
         return PlanWorkspace(
-            empty_slot_rules(len(loads), slots), values, dull, bright, paths, saved_runs, np.zeros(slots)
+            empty_slot_rules(len(loads), slots),
+            values,
+            dull,
+            bright,
+            paths,
+            saved_runs,
+            *np.zeros((2, slots)),
         )
 
     def _window(

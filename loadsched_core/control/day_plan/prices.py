@@ -9,12 +9,13 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.control.day_plan.placement import LoadCosts
-from loadsched_core.control.day_plan.slot_cost import SiteModel
+from loadsched_core.control.day_plan.slot_cost import PlanWindow, SiteModel
 from loadsched_core.control.day_plan.slots import Slots
 from loadsched_core.plant.battery import Storage, storage_of
 from loadsched_core.plant.inverter import connection_of
 from loadsched_core.plant.loads import Fleet
 from loadsched_core.plant.prices import prices_between
+from loadsched_core.plant.sampling import peak_kw
 from loadsched_core.plant.starts import starting_power
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.clock import DAY_S, HOUR_S
@@ -85,6 +86,13 @@ def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) 
     )
 
 
+def with_target_above_export(site: SiteModel, window: PlanWindow) -> SiteModel:
+    """Charge that the plan has no later use for must still be worth more to the target than its export."""
+    exported = max(0.0, float(window.export_price.max())) / site.storage.charge_efficiency
+    margin = max(0.0, exported - window.leftover_price) if site.target_price else 0.0
+    return site._replace(target_price=site.target_price + margin)
+
+
 def load_costs_of(scenario: Scenario, fleet: Fleet, slots: Slots, usual_price: float) -> LoadCosts:
     loads, power_kw, likes = scenario.loads, fleet.rating_kw, _preferences(scenario)
     start_s = likes.start_s + scenario.controller.fewer_starts**2 * CALM_START_S
@@ -98,6 +106,7 @@ def load_costs_of(scenario: Scenario, fleet: Fleet, slots: Slots, usual_price: f
         worth=worths_of(scenario),
         peak_kw=starting.peak_kw,
         beyond_battery_kw=starting.beyond_battery_kw,
+        winding_down_kw=starting.winding_down_kw,
         failure_price=usual_price * power_kw * FAILED_START_S / slots.length_s,
     )
 
@@ -124,7 +133,8 @@ def end_price(scenario: Scenario, tariff: Tariff) -> float:
 
 def _peak_margin(scenario: Scenario, slots: Slots, tariff: Tariff) -> float:
     """A battery that just runs out sets a new peak, so some is kept for what a slot's mean hides."""
-    is_capped = tariff.peak_price > 0 or scenario.grid_limits_kw[0] < math.inf
+    most_kw = peak_kw(scenario, "base demand") + starting_power(scenario).peak_kw.sum()
+    is_capped = tariff.peak_price > 0 or bool(scenario.grid_limits_kw[0] < most_kw)
     is_exact = scenario.forecast.is_perfect and slots.length_s == scenario.steps.sample_s
     return PEAK_MARGIN * (scenario.battery.soc_max - scenario.battery.soc_min) * (is_capped and not is_exact)
 

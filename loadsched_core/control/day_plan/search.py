@@ -26,6 +26,7 @@ from loadsched_core.control.day_plan.placement import (
     place,
     start_fails,
     trips,
+    winding_down_kw,
 )
 from loadsched_core.control.day_plan.plan import DayPlan
 from loadsched_core.control.day_plan.slot_cost import PlanWindow, SiteModel, risk_cost
@@ -44,8 +45,9 @@ from loadsched_core.plant.inverter import Setting, setting_at, store_setting
 CAP_SEARCH_STEPS = 14
 GOLDEN = (math.sqrt(5) - 1) / 2
 NO_LOAD = -1
-# How a move values stored energy: for the site without the lifted loads, or as they stood. Neither is exact.
-WITHOUT, AS_THEY_STOOD = range(2)
+# How a move values stored energy: for the site without the lifted loads, as they stood, or with the load on
+# wherever it may be. None is exact. Only the last stores for a time that the load has not yet tried.
+WITHOUT, AS_THEY_STOOD, THROUGHOUT = range(3)
 SPARE_PRICE = 0.02  # of the usual price: stored energy worth less than this above the export price is spare
 
 
@@ -57,6 +59,7 @@ class PlanWorkspace(NamedTuple):
     paths: Paths
     saved_runs: Flags  # of a move's two loads
     saved_kw: Floats
+    valued_kw: Floats
 
 
 class Draft(NamedTuple):
@@ -101,6 +104,7 @@ def follow_levels(draft: Draft) -> float:
                     )
                 if not was_on:
                     spare_kw = plan.spare_kw[slot] + load_costs.power_kw[load] - window.spread_kw[slot]
+                    spare_kw -= winding_down_kw(load_costs, space.slot_rules, plan.runs, slot)
                     fails = start_fails(site, load_costs, load, plan.soc[slot], spare_kw)
                     cost += load_costs.start_price[load] + fails * load_costs.failure_price[load]
             was_on = plan.runs[load, slot]
@@ -131,11 +135,14 @@ class SearchEffort(NamedTuple):
     moves: Integers  # rows of a load, a second or `NO_LOAD`, and how energy is valued
     rounds: int  # the most times that each is tried
     hedging: float  # the share of the spread by which a whole day may be duller or brighter
+    held_cap_kw: float = (
+        math.nan
+    )  # the cap under which loads are moved; NaN for the best for their first places
 
 
 def moves_for(order: list[int], pairs: int) -> Integers:
     """Each load alone, and then up to this many pairs, since two loads may only gain by swapping."""
-    alone = [(load, NO_LOAD, way) for way in (AS_THEY_STOOD, WITHOUT) for load in order]
+    alone = [(load, NO_LOAD, way) for way in (AS_THEY_STOOD, WITHOUT, THROUGHOUT) for load in order]
     by_rank = [(later, load) for place, later in enumerate(order) for load in order[:place]][:pairs]
     swaps = [(*pair[::turn], way) for way in (WITHOUT, AS_THEY_STOOD) for turn in (1, -1) for pair in by_rank]
     return np.array([*alone, *swaps], np.int64).reshape(-1, 3)
@@ -144,16 +151,17 @@ def moves_for(order: list[int], pairs: int) -> Integers:
 @entry_point
 def search(
     draft: Draft, effort: SearchEffort, rules: Rules, tally: Tally, at: Span, has_optional_running: bool
-) -> None:
-    """Fill the draft's plan."""
+) -> float:
+    """Fill the draft's plan. Returns its cost, if `effort` placed loads under a demand charge."""
     plan, moves, loads = draft.plan, effort.moves, len(effort.order)
     for load in effort.order:
         lay_out(rules, tally, at, load, draft.space.slot_rules)
     copy(draft.window.surplus_kw, plan.spare_kw)
-    cap_kw, cost, failures = best_cap(draft), math.inf, 0
+    is_held, cost, failures = not math.isnan(effort.held_cap_kw), math.inf, 0
+    cap_kw = effort.held_cap_kw if is_held else best_cap(draft)
     for turn in range(loads + effort.rounds * len(moves)):
         if turn == loads:
-            cap_kw = best_cap(draft)
+            cap_kw = cap_kw if is_held else best_cap(draft)
             cost = cost_of(draft, cap_kw)
         first, second, way = (
             (effort.order[turn], NO_LOAD, WITHOUT) if turn < loads else _row(moves, turn - loads)
@@ -168,7 +176,9 @@ def search(
         if failures >= len(moves) and turn >= loads:
             break
     cap_kw = best_cap(draft) if loads else cap_kw
+    cost = cost_of(draft, cap_kw) if loads and draft.window.peak_price else cost
     _finish(draft, effort, cap_kw, has_optional_running)
+    return cost
 
 
 @outline_kernel
@@ -235,8 +245,11 @@ def _move(draft: Draft, first: int, second: int, way: int, cap_kw: float) -> boo
         _add(plan.runs[loads[index]], load_costs.power_kw[loads[index]], spare_kw)
         plan.runs[loads[index]][:] = False
     for index in range(count):
-        load, valued_kw = loads[index], spare_kw if way == WITHOUT else space.saved_kw[: len(spare_kw)]
-        if way == WITHOUT or index == 0:
+        load, valued_kw = loads[index], space.valued_kw[: len(spare_kw)]
+        copy(space.saved_kw if way == AS_THEY_STOOD else spare_kw, valued_kw)
+        if way == THROUGHOUT:
+            _add(space.slot_rules.usable[load, : len(spare_kw)], -load_costs.power_kw[load], valued_kw)
+        if way != AS_THEY_STOOD or index == 0:
             value_storage(site, window, valued_kw, cap_kw, site.lowest, space.values)
         place(
             Placement(site, window, space.values, load_costs, space.slot_rules, load, spare_kw),

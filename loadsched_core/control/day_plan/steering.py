@@ -44,6 +44,7 @@ class Steering(NamedTuple):
     connection: Connection
     saves_energy: bool
     has_worth: Flags  # for each load
+    is_fixed: Flags  # for each load: whether its need is its maximum, so that it has no optional running
     intervals_an_hour: int
     leeway: Integers  # intervals, for each load
     worthwhile_run: int  # intervals
@@ -66,6 +67,7 @@ def steering_of(scenario: Scenario, fleet: Fleet, planned: bool) -> Steering:
         connection=connection_of(scenario),
         saves_energy=planned and saves_energy(scenario),
         has_worth=~np.isnan(worths_of(scenario)),
+        is_fixed=np.array([0 < load.daily_min_s == load.daily_max_s for load in scenario.loads], np.bool_),
         intervals_an_hour=math.ceil(3600 / scenario.steps.interval_s),
         leeway=np.array(has_inrush, np.int64) * int(LEEWAY_S // scenario.steps.interval_s),
         worthwhile_run=min(MAX_HORIZON, math.ceil(WORTHWHILE_RUN_S / scenario.steps.interval_s)),

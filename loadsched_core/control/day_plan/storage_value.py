@@ -118,11 +118,7 @@ def take_slot(
     rates = rates_in(window, slot, setting.import_cap_kw)
     battery_kw, after = inverter_step(storage, site.connection, setting, soc, surplus_kw, False)
     cost = slot_cost(site, rates, surplus_kw, battery_kw)
-    if (
-        max(0.0, rates.export_price) > rates.import_price
-        and battery_kw > surplus_kw
-        and (surplus_kw > 0 or site.may_export)
-    ):
+    if max(0.0, rates.export_price) > rates.import_price and (surplus_kw > 0 or site.may_export):
         charge_to, store_to, discharge_to, export_to, cap_kw = setting
         selling = Setting(min(charge_to, store_to), store_to, min(discharge_to, export_to), export_to, cap_kw)
         other_kw, other = inverter_step(storage, site.connection, selling, soc, surplus_kw, False)

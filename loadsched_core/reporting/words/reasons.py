@@ -397,6 +397,7 @@ _WORDINGS: dict[Cause, Callable[[_Telling], str]] = {
     Cause.LATER_NEED_LOST: lambda it: _at_stake(it, "lose some of a later day's need"),
     Cause.NEED_OVERRUNS: lambda it: _at_stake(it, f"leave a last run that goes on past {it.when}"),
     **dict.fromkeys([*_RUNS, *_WAITS], _follows_plan),
+    Cause.NOT_NEEDED: lambda it: f"{_no_need(it)}, and it runs for nothing else",
     Cause.STARTS_RATIONED: _starts_rationed,
     Cause.SHORTFALL_AHEAD: _shortfall_ahead,
     Cause.BATTERY_TAKES_SPARE: lambda it: _optional(

@@ -40,6 +40,7 @@ class Cause(Enum):
     NEAREST_TO_PLAN = auto()  # The hard rules allow no switch nearer to the planned one.
 
     # Optional running is held back.
+    NOT_NEEDED = auto()  # it runs only for its need, and that does not count on this day
     STARTS_RATIONED = auto()  # its `amount` starts are kept for later
     SHORTFALL_AHEAD = auto()  # by `time_s`, with `amount` kW spare for it now
     BATTERY_TAKES_SPARE = auto()  # the `amount` kW that are spare go to a battery that is buying too

@@ -103,12 +103,13 @@ def _makes_way(weighing: Weighing, load: int) -> Reason:
     may_start = [
         other
         for other in range(len(weighing.scenario.loads))
-        if not weighing.was_on(other) and not decision.plans.barred[other, 0]
+        if not weighing.was_on(other)
+        and decision.plans.barred[other, 0] in (Constraint.NONE, Constraint.START_WOULD_FAIL)
     ]
 
     def claim(other: int) -> tuple[bool, bool]:
         has_worth = decision.model.policy.steering.has_worth[other]
-        is_due = has_worth or decision.need_left(other) or decision.settled_by(other)
+        is_due = has_worth or decision.need_left(other) or decision.settled_by(other) is Constraint.NEED
         return bool(is_due), weighing.is_on(weighing.chosen, other)
 
     return Reason(Cause.MAKES_WAY, load=max(may_start, key=claim))
@@ -122,6 +123,7 @@ _REASONS: dict[Constraint, Callable[[Weighing, int], Reason]] = {
     Constraint.STARTS_USED: _starts_used,
     Constraint.NEED: need_at_stake,
     Constraint.DAY_PLAN: planned_reason,
+    Constraint.NOT_NEEDED: lambda *_: Reason(Cause.NOT_NEEDED),
     Constraint.STARTS_RATIONED: _starts_rationed,
     Constraint.SHORTFALL: _shortfall,
     Constraint.LATER_DEMAND: _later_demand,
