@@ -2,6 +2,7 @@
 (() => {
   const app = window.loadsched;
   const TOO_LARGE = "That is more than this server accepts at once. Use a smaller file.";
+  const REFUSED = { 400: "The server could not use what this page sent. Your inputs are kept: reload the page.", 413: TOO_LARGE };
   app.NO_ANSWER = "The server did not answer. Your inputs are kept: check your connection and try again.";
 
   const notice = () => document.getElementById("failure-notice");
@@ -9,7 +10,7 @@
 
   function noteAnswer(response) {
     if (response.ok) return notice()?.textContent === app.NO_ANSWER && show(null);
-    show(response.status === 413 ? TOO_LARGE : app.NO_ANSWER);
+    show(REFUSED[response.status] ?? app.NO_ANSWER);
   }
 
   const plainFetch = window.fetch;

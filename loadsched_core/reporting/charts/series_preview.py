@@ -32,7 +32,7 @@ def preview_figure(preview: Preview, days: Sequence[date] = ()) -> style.Figure:
         latest = np.searchsorted(known, preview.time.astype("M8[D]"), "right") - 1
         trace["customdata"] = np.datetime_as_string(known[latest.clip(0)]).tolist()
     is_all = list(preview.selected) == preview.time[[0, -1]].tolist()
-    hint = " (click to pick a day)" if days else "" if is_all else " (the part in use is shaded)"
+    hint = " (pick a day on it)" if days else "" if is_all else " (the part in use is shaded)"
     selected = [str(end) if dated else float(end) / 3600 for end in preview.selected]
     layout = style.base_layout(
         hovermode="x",
