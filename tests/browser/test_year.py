@@ -43,7 +43,7 @@ def test_a_day_opens_from_the_map_and_explains_itself_on_the_local_clock(page):
     expect(view.locator("[data-curve=import]")).to_have_text("3.00 kW")
     expect(page.locator(".why h2")).to_contain_text("12 Apr, 20:00")
     expect(view.locator("[data-plan=dayPlan]")).to_be_visible()
-    expect(page.locator(".intentions")).to_contain_text("Heater runs until 12 Apr, 22:00")
+    expect(page.locator(".intentions")).to_contain_text("Heater runs until 22:00")
     assert view.locator(".plot").evaluate("plot => plot.layout.xaxis.range[0]").startswith("2026-04-12 00:00")
     assert page.request.get(f"/runs/{view.get_attribute('data-run')}/days/91").status == 404
 

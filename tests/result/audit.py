@@ -97,6 +97,9 @@ class LoadCase(Case):
     def check_action(self):
         assert self.choice.action == [["off", "starts"], ["stops", "on"]][self.was_on][self.on]
         assert self.choice.need_left_s == (self.need_left * self.step_s if self.book.need[self.day] else None)
+        unmet = max(0, self.book.need[self.day] - self.run)
+        assert self.choice.missed_s == (unmet - self.need_left) * self.step_s
+        assert not self.need_left or self.choice.due_s == self.due * self.step_s
         later = int(self.result.switch_at[self.k, self.choice.load])
         is_told = later > 0 and self.scenario.controller.kind == "mpc"
         assert self.choice.switches_s == ((self.k + later) * self.step_s if is_told else None)
@@ -223,7 +226,9 @@ def before_due(it):
 def _(it):
     follows_plan(it, True, True)
     assert it.amount == approx(it.spare_kw[0]) and it.amount >= it.power_kw - 1e-9
-    assert it.against is None or it.against == it.ahead.export_price[0] < it.ahead.import_price[0]
+    assert it.ahead.import_kw[0] <= IDLE_KW
+    if it.against is not None:
+        assert it.against == it.ahead.export_price[0] < it.ahead.import_price[0] and it.ahead.import_kw[0] < 0
 
 
 @checks(Cause.BATTERY_COVERS)
@@ -238,6 +243,12 @@ def _(it):
     follows_plan(it, True, True)
     prices = it.ahead.import_price[before_due(it)]
     assert it.need_left and it.amount == prices[0] == approx(prices.min()) and prices.max() > it.amount + 1e-9
+
+
+@checks(Cause.BUYS_PART)
+def _(it):
+    follows_plan(it, True, True)
+    assert 0 < it.amount == it.ahead.import_kw[0] < it.power_kw and it.against == it.ahead.import_price[0]
 
 
 @checks(Cause.PLANNED_RUN, Cause.NOT_PLANNED)
@@ -260,7 +271,12 @@ def _(it):
 
 
 @checks(
-    Cause.MORE_SUN_LATER, Cause.CHEAPER_LATER, Cause.ABOVE_PEAK, Cause.ABOVE_IMPORT_LIMIT, Cause.PLANNED_LATER
+    Cause.MORE_SUN_LATER,
+    Cause.CHEAPER_LATER,
+    Cause.EARNS_MORE_NOW,
+    Cause.ABOVE_PEAK,
+    Cause.ABOVE_IMPORT_LIMIT,
+    Cause.PLANNED_LATER,
 )
 def _(it):
     follows_plan(it, False, False)
@@ -271,10 +287,27 @@ def _(it):
         assert it.amount > max(0, it.against) and it.against < it.power_kw
     elif it.cause is Cause.CHEAPER_LATER:
         assert it.scenario.has_prices and it.amount == prices[slot] < prices[0] == it.against
+        assert it.ahead.import_kw[slot] > 0 and (it.need_left or it.amount <= it.load.worth_per_kwh)
+    elif it.cause is Cause.EARNS_MORE_NOW:
+        assert it.amount == max(0, it.ahead.export_price[slot]) < it.ahead.export_price[0] == it.against
+        assert it.ahead.import_kw[0] < 0 and it.spare_kw[slot] >= it.power_kw - 1e-9
     elif it.cause is not Cause.PLANNED_LATER:
         is_peak = it.cause is Cause.ABOVE_PEAK
         assert it.against == (it.ahead.import_cap_kw if is_peak else it.scenario.grid.import_limit_kw)
-        assert it.amount == approx(it.power_kw - it.spare_kw[0]) and it.amount > it.against
+        given_kw = it.power_kw - it.spare_kw[0] - it.amount
+        left = (
+            it.ahead.soc[0]
+            - given_kw
+            * it.ahead.slot_s
+            / 3600
+            / (it.battery.capacity_kwh or 1)
+            / it.battery.discharge_efficiency
+        )
+        assert (
+            given_kw == approx(it.battery.power_kw * (not it.battery.is_absent))
+            or left <= it.battery.soc_min * is_peak + 1e-9
+        )
+        assert given_kw > -1e-9 and it.amount > it.against >= it.ahead.import_kw[slot] - IDLE_KW
 
 
 # Optional running and the baselines
@@ -333,8 +366,12 @@ def peak_kw(load):
     return load.power_kw * max([1, *(share for _, share in load.on.profile or ())])
 
 
-@checks(Cause.START_WOULD_FAIL)
+@checks(Cause.START_WOULD_FAIL, Cause.AWAITS_STOP)
 def _(it):
+    if it.other is not None:
+        was_on = it.result.on[it.k - 1, it.other] if it.k else it.scenario.loads[it.other].starts_on
+        assert it.other != it.choice.load and was_on == (it.cause is Cause.AWAITS_STOP)
+        assert not it.result.on[it.k, it.other] if was_on else it.books[it.other].may_start[it.k]
     assert not it.on and not it.was_on and it.amount == approx(peak_kw(it.load), rel=1e-2)
     sun_kw = min(it.surplus_kw[0], it.result.generation_kw[max(0, it.k * it.width - 1)])
     all_kw = sum(map(peak_kw, it.scenario.loads)) + it.result.base_demand_kw.max()
@@ -416,9 +453,10 @@ class Rival:
         )
 
 
-@checks(Cause.TRACKING)
+@checks(Cause.TRACKING, Cause.NO_SUN)
 def _(it):
     rival = Rival(it)
+    assert (it.weighing.decision.forecast_kw > 0).any() == (it.cause is Cause.TRACKING)
     assert rival.is_worse_in("tracking")
     assert [it.amount, it.against] == approx(np.sqrt((rival.error_kw**2).mean(axis=1)).tolist())
 
@@ -588,6 +626,8 @@ def _(it):
 def _(it):
     it.does("rests", it.selling if it.cause is Cause.EXPORT_PAYS else None)
     assert it.net_kw.mean() < 0 and it.result.settings[it.k, 1] <= it.soc + LEVEL
+    if it.cause is Cause.EXPORT_PAYS:
+        assert (-it.net_kw - it.scenario.grid_limits_kw[1]).clip(0).mean() <= IDLE_KW
     if it.time_s is not None:
         slot = it.slot(it.time_s)
         assert it.amount == it.ahead.import_price[slot] < 0 < it.ahead.battery_kw[slot]

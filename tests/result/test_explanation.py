@@ -78,7 +78,7 @@ def test_harm_is_laid_on_the_load_that_does_it(paper):
         "which would draw 14.8 kW from a 10 kW battery"
     )
     assert reasons(paper, 188)[0] == (
-        "stops: waiting 1 min, with Load 2 and Load 3 starting 1 min later, "
+        "stops: keeping it on 1 min longer, with Load 2 and Load 3 starting 1 min later, "
         "would draw 11.6 kW from a 10 kW battery"
     )
 
@@ -168,6 +168,58 @@ def test_prices_are_given_as_reasons_for_loads_and_for_the_battery():
         "rests: holding 4 kWh, to give 4 kWh from 03:00 to 04:00, when power costs €0.42",
         "discharges: covering demand that would otherwise be imported at €0.42",
     ]
+
+
+def test_a_price_is_a_reason_only_where_the_plan_trades_at_it():
+    hour = {"power_kw": 1, "daily_min_s": 3600, "daily_max_s": 3600}
+    grid = {"import_price": hourly(0.4, 0.3), "export_price": hourly(0.2, 0.05)}
+    assert reasons(simulate(connected([3, 3], [0, 0], grid, None, [hour])), 0)[0].endswith(
+        "it waits for 01:00, when export earns 0.05 and not 0.20"
+    )
+    # Power at 0.30 is worth buying only because the sun gives the other nine tenths.
+    miner = {"power_kw": 1, "worth_per_kwh": 0.1}
+    result = simulate(connected([0, 0.9], [0, 0], grid | {"export_price": 0}, None, [miner]))
+    assert reasons(result, 0)[0].endswith("when 0.9 kW of sun should be spare, against none now")
+    assert reasons(result, 1)[0].endswith("the day plan runs it now, buying only 0.1 kW at 0.30")
+
+
+def test_spare_sun_is_no_reason_while_the_battery_is_paid_to_buy():
+    hour = {"power_kw": 1, "daily_min_s": 3600, "daily_max_s": 3600}
+    battery = {"capacity_kwh": 4, "power_kw": 4, "grid_charging": True}
+    result = simulate(connected([2, 2], [0, 0], {"import_price": hourly(-0.1, 0.3)}, battery, [hour]))
+    assert reasons(result, 0)[0].startswith("starts: it still needs 1 h today, and power gets no cheaper")
+
+
+def test_a_need_that_was_missed_is_not_told_as_met():
+    rules = {"daily_min_s": 5400, "deadline": "02:00", "changes": {"controller.kind": "timer"}}
+    assert reasons(simulate(one_load([0] * 4, "2026-06-01T01:00", **rules)), 9) == [
+        "off: its deadline of 02:00 has passed"
+    ]
+
+
+def test_only_the_rules_that_a_load_has_are_named():
+    result = simulate(one_load([0] * 49, days=["tue"]))  # from a Monday
+    assert reasons(result, 0) == ["off: outside its allowed days until 2 Jun, 00:00"]
+    assert reasons(result, 60) == ["off: outside its allowed days until 00:00"]
+
+
+def test_there_is_no_sun_to_follow_at_night():
+    result = simulate(one_load([0] * 3, changes={"battery": {"capacity_kwh": 20, "power_kw": 5}}))
+    assert reasons(result, 0)[0].startswith("off: starting now would draw more while no sun is expected")
+
+
+def test_decisions_within_a_minute_are_told_apart():
+    result = simulate(one_load([1, 3], step_s=600, changes={"controller": {"sample_s": 1, "interval_s": 10}}))
+    assert ">00:01:10<" in why_of(result, 7)["html"]
+
+
+def test_a_start_that_would_succeed_alone_names_the_load_in_its_way():
+    hour = {"power_kw": 3, "daily_min_s": 3600, "daily_max_s": 3600, "off": {"time_constant_s": 5}}
+    loads = [hour | {"name": "Pump {0}", "hours": [["00:00", "01:00"]]}, {"name": "Fan", "power_kw": 3}]
+    changes = {"loads": loads, "grid": "none", "controller.sample_s": 60}
+    assert reasons(simulate(one_load([4] * 4, changes=changes)), 6)[1].startswith(
+        "off: its start takes 3 kW, more than the supply has left until Pump {0} has stopped"
+    )
 
 
 def test_a_first_release_run_shows_its_hard_rules_and_says_what_cannot_be_rebuilt():

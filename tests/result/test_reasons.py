@@ -102,7 +102,7 @@ def test_every_reason_of_random_sites_is_true():
         random_scenario: range(20),
         random_site: [0, 1, 2, 3, 11, 17, 28],
         random_connected_site: [*range(8), 13, 145, 146, 151],
-        random_motor_site: [10, 11, 114, 151],
+        random_motor_site: [10, 11, 114, 151, 303, 305],
         tight_site: [*range(10), 84],
     }
     causes = set().union(*(causes_in(site(seed)) for site in seeds for seed in seeds[site]))

@@ -10,6 +10,7 @@ from loadsched_core.arrays import Flags, Floats
 from loadsched_core.decimation import compact
 from loadsched_core.formatting import listed, percent
 from loadsched_core.reporting.charts import style
+from loadsched_core.reporting.words.reasons import time_named
 from loadsched_core.result.explanation.plan_ahead import IDLE_KW, PlanAhead
 from loadsched_core.scenario import Scenario
 from loadsched_core.scenario.run_clock import Clock
@@ -25,10 +26,9 @@ class Intention(NamedTuple):
 
 def intentions(scenario: Scenario, ahead: PlanAhead, now_s: float) -> list[Intention]:
     """For each load that the plan runs, and for the battery."""
-    clock = Clock.of(scenario)
 
     def when(flags: Flags) -> str:
-        spells = [_spell(clock, start_s, end_s, now_s) for start_s, end_s in ahead.spells_s(flags)]
+        spells = [_spell(scenario, start_s, end_s, now_s) for start_s, end_s in ahead.spells_s(flags)]
         if len(spells) > _MOST_SPELLS + 1:
             spells[_MOST_SPELLS:] = [f"{len(spells) - _MOST_SPELLS} more times"]
         return listed(spells)
@@ -43,14 +43,17 @@ def intentions(scenario: Scenario, ahead: PlanAhead, now_s: float) -> list[Inten
         parts = [f"charges from the grid {when(buys)}"] if scenario.connection and buys.any() else []
         peak = int(ahead.soc.argmax())
         peak_s = ahead.begins_s[0] + peak * ahead.slot_s
-        parts += [f"peaks at {percent(ahead.soc[peak])} {clock.at(peak_s)}"] if peak else []
+        parts += (
+            [f"peaks at {percent(ahead.soc[peak])} by {time_named(scenario, peak_s, now_s)}"] if peak else []
+        )
         parts += [f"ends the plan at {percent(ahead.soc[-1])}"]
         found.append(Intention("Battery", "; ".join(parts), style.BATTERY))
     return found
 
 
-def _spell(clock: Clock, start_s: float, end_s: float, now_s: float) -> str:
-    return f"{'until' if start_s <= now_s else f'from {clock.label(start_s)} to'} {clock.label(end_s)}"
+def _spell(scenario: Scenario, start_s: float, end_s: float, now_s: float) -> str:
+    end = time_named(scenario, end_s, max(start_s, now_s))
+    return f"until {end}" if start_s <= now_s else f"from {time_named(scenario, start_s, now_s)} to {end}"
 
 
 def figure(scenario: Scenario, ahead: PlanAhead) -> style.Figure:

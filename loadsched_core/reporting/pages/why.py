@@ -13,7 +13,7 @@ from loadsched_core.formatting import duration, listed, number
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.pages import day_plan
 from loadsched_core.reporting.rendering import render
-from loadsched_core.reporting.words.reasons import told
+from loadsched_core.reporting.words.reasons import time_named, told
 from loadsched_core.result import Result
 from loadsched_core.scenario.run_clock import Clock
 
@@ -58,7 +58,7 @@ def why_of(result: Result, index: int) -> dict[str, Any]:
     ahead = decision.ahead
     html = render(
         "why.html",
-        moment=Clock.of(result.scenario).label(weighing.time_s),
+        moment=time_named(result.scenario, weighing.time_s),
         weighing=weighing,
         reasons=told(choices_of(weighing), result.scenario, weighing.time_s),
         columns=columns,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -18,10 +19,11 @@ from loadsched_core.formatting import (
 )
 from loadsched_core.result.explanation.causes import Cause, Change, Choice, Rule, Use
 from loadsched_core.scenario import Load, Scenario
-from loadsched_core.scenario.clock import DAY_S
+from loadsched_core.scenario.clock import HOUR_S
 from loadsched_core.scenario.run_clock import Clock
 
 _MOST_CHANGES = 3
+_NEAR_S = 18 * HOUR_S  # a time on the next day that is further off would read as one just past
 
 
 class Told(NamedTuple):
@@ -67,9 +69,7 @@ class _Telling(NamedTuple):
         return actions[self.choice.action]
 
     def clock(self, time_s: float) -> str:
-        clock = Clock.of(self.scenario)
-        is_plain = time_s - self.now_s < DAY_S if clock.spans_days else time_s > self.scenario.duration_s
-        return clock.time(time_s) if is_plain else clock.label(time_s)
+        return time_named(self.scenario, time_s, self.now_s)
 
     def price(self, per_kwh: float) -> str:
         return price(per_kwh, self.scenario.connection.currency if self.scenario.connection else "")
@@ -77,6 +77,15 @@ class _Telling(NamedTuple):
     def priced(self, opening: str) -> str:
         """The price that is its `amount`, if there is one."""
         return "" if self.choice.reason.amount is None else f"{opening} {self.price(self.amount)}"
+
+
+def time_named(scenario: Scenario, time_s: float, now_s: float = -math.inf) -> str:
+    """With its day unless that is plain from `now_s`, and with seconds where decisions need them."""
+    clock = Clock.of(scenario)
+    is_near = time_s - now_s < _NEAR_S or (now_s >= 0 and clock.day(time_s) == clock.day(now_s))
+    is_plain = is_near if clock.spans_days else time_s > scenario.duration_s
+    seconds = f":{clock.moment(time_s):%S}" * bool(scenario.steps.interval_s % 60)
+    return (clock.time(time_s) if is_plain else clock.label(time_s)) + seconds
 
 
 def told(choices: Sequence[Choice], scenario: Scenario, now_s: float) -> list[Told]:
@@ -119,10 +128,12 @@ def _minimum_time(it: _Telling) -> str:
 
 
 def _hours_closed(it: _Telling) -> str:
-    if it.choice.switches:
-        return "its allowed hours end now"
+    kinds = [kind for kind in ("hours", "days", "months") if getattr(it.load, kind)]
+    allowed = f"its allowed {kinds[0] if len(kinds) == 1 else 'times'}"
+    if it.choice.switches and it.now_s:
+        return f"{allowed} end now"
     until = "for the rest of this run" if it.choice.reason.time_s is None else f"until {it.when}"
-    return f"outside its allowed hours{' and days' * bool(it.load.days or it.load.months)} {until}"
+    return f"outside {allowed} {until}"
 
 
 def _daily_max_too_short(it: _Telling) -> str:
@@ -156,7 +167,7 @@ def _at_stake(it: _Telling, loss: str) -> str:
 def _planned(it: _Telling, reason: str) -> str:
     if not it.choice.need_left_s:
         return f"its energy is worth {it.price(it.load.worth_per_kwh or 0)}, and {reason}"
-    due = f"by {it.load.deadline}" if it.load.deadline else "today"
+    due = f"by {it.clock(it.choice.due_s or 0)}" if it.load.deadline else "today"
     return f"it still needs {duration(it.choice.need_left_s)} {due}, and {reason}"
 
 
@@ -177,13 +188,16 @@ def _more_sun(it: _Telling) -> str:
 
 def _above(it: _Telling, cap: str) -> str:
     needed = beside_limit(it.amount, it.against, "kW")
-    return f"as the site would now need {needed} beyond the sun, against {cap} of {_kw(it.against)}"
+    return f"as running now would need {needed} from the grid, above {cap} of {_kw(it.against)}"
 
 
 _RUNS: dict[Cause, Callable[[_Telling], str]] = {
     Cause.SUN_COVERS: _sun_covers,
     Cause.BATTERY_COVERS: _battery_covers,
     Cause.LOWEST_PRICE: lambda it: f"power gets no cheaper than {it.price(it.amount)} in that time",
+    Cause.BUYS_PART: lambda it: (
+        f"the day plan runs it now, buying only {_kw(it.amount)} at {it.price(it.against)}"
+    ),
     Cause.PLANNED_RUN: lambda it: "the day plan runs it now" + it.priced(", with power at"),
     Cause.FINISHES_NEED: lambda _: "it runs on to finish that",
     Cause.NOT_PLANNED: lambda it: "the day plan has no run for it" + it.priced(", with power now at"),
@@ -192,6 +206,9 @@ _RUNS: dict[Cause, Callable[[_Telling], str]] = {
 _WAITS: dict[Cause, Callable[[_Telling], str]] = {
     Cause.MORE_SUN_LATER: _more_sun,
     Cause.CHEAPER_LATER: lambda it: f"when power costs {it.price(it.amount)} and not {it.price(it.against)}",
+    Cause.EARNS_MORE_NOW: lambda it: (
+        f"when export earns {it.price(it.amount)} and not {it.price(it.against)}"
+    ),
     Cause.ABOVE_PEAK: lambda it: _above(it, "the month's planned peak"),
     Cause.ABOVE_IMPORT_LIMIT: lambda it: _above(it, "the import limit"),
     Cause.PLANNED_LATER: lambda _: "where the day plan has its next run",
@@ -209,6 +226,8 @@ def _follows_plan(it: _Telling) -> str:
 def _no_need(it: _Telling) -> str:
     if it.choice.need_left_s is None:
         return "the run covers too little of its day for the need to count"
+    if it.choice.missed_s:
+        return f"its deadline of {it.load.deadline} has passed"
     return "it has no need left for today"
 
 
@@ -232,6 +251,12 @@ def _starts_rationed(it: _Telling) -> str:
     return f"saving its last {'start' if it.amount == 1 else f'{it.amount:.0f} starts'} for later in the day"
 
 
+def _start_would_fail(it: _Telling, beside: str) -> str:
+    other = it.choice.reason.load
+    when = "now" if other is None else beside.format(it.scenario.loads[other].name)
+    return f"its start takes {_kw(it.amount)}, more than the supply has left {when}"
+
+
 def _surplus(it: _Telling) -> str:
     spare = beside_limit(max(0.0, round(it.amount, 6)), it.load.power_kw, "kW")
     covers = "covers" if it.choice.is_on else "does not cover"
@@ -242,7 +267,7 @@ def _timer(it: _Telling) -> str:
     if not it.choice.need_left_s:
         return _no_need(it) if it.load.daily_min_s else "it has no need, so no timer"
     if it.choice.is_on:
-        return f"its timer runs it for {duration(it.choice.need_left_s)} more"
+        return f"its timer runs it for {duration(it.choice.need_left_s)}{' more' * (not it.choice.switches)}"
     return f"its timer is set for {it.load.timer_at}"
 
 
@@ -256,9 +281,10 @@ def _rival(it: _Telling) -> str:
     culprit = [each for each in reason.changes if each.load == reason.load and each is not own]
     others = [each for each in reason.changes if each is not own and each not in culprit]
     instead = it.opposite
-    if it.choice.switches:
-        stays = "staying off" if own.starts else instead
-        instead = stays if own.time_s is None else f"waiting {duration(own.time_s - it.now_s)}"
+    if it.choice.switches and own.time_s is not None:
+        instead += f" {duration(own.time_s - it.now_s)}{' longer' * (not own.starts)}"
+    elif it.choice.action == "starts":
+        instead = "staying off"
     company = f", with {_changes(it, others)}," * bool(others)
     if culprit:
         return f"{instead}{company} would at best mean {_changes(it, culprit)}, which would {harm}"
@@ -288,9 +314,9 @@ def _move(it: _Telling, change: Change) -> str:
     return f"{verb} in {duration(wait_s)}" if wait_s else f"{verb} now"
 
 
-def _tracking(it: _Telling) -> str:
+def _tracking(it: _Telling, harm: str) -> str:
     gap, chosen = beside_limit(it.amount, it.against, "kW"), beside_limit(it.against, it.amount, "kW")
-    return f"follow the sun less closely, with an RMS error of {gap} against {chosen}"
+    return f"{harm}, with an RMS error of {gap} against {chosen}"
 
 
 def _battery_power(it: _Telling, verb: str, joint: str) -> str:
@@ -313,21 +339,22 @@ def _spills(it: _Telling) -> str:
 
 
 _HARMS: dict[Cause, Callable[[_Telling], str]] = {
-    Cause.TRACKING: _tracking,
+    Cause.TRACKING: lambda it: _tracking(it, "follow the sun less closely"),
+    Cause.NO_SUN: lambda it: _tracking(it, "draw more while no sun is expected"),
     Cause.DRAWS_TOO_MUCH: lambda it: _battery_power(it, "draw", "from"),
     Cause.LEAVES_TOO_MUCH: lambda it: _battery_power(it, "leave", "over for"),
     Cause.EMPTIES: lambda it: f"need {energy(it.amount)} more than the battery holds",
     Cause.BELOW_RESERVE: lambda it: _charge(it, "below", it.scenario.battery.soc_min, "reserve"),
     Cause.ABOVE_LIMIT: lambda it: _charge(it, "above", it.scenario.battery.soc_max, "limit"),
     Cause.SPILLS: _spills,
-    Cause.UNCOVERED: lambda it: f"leave {quantity(it.amount, 'kW')} of demand uncovered",
+    Cause.UNCOVERED: lambda it: f"leave {quantity(it.amount, 'kW')} of demand that the sun does not cover",
     Cause.START_COST: lambda _: "take a start that costs more than it gains",
     Cause.PRIORITY: lambda _: "pass over its priority while there is power for it",
     Cause.LAST_START: lambda _: "end a run for which no start can be spared again",
     Cause.TIE: lambda _: "cost just the same",
     Cause.NOT_REACHED: lambda _: "have cost a little less, but the search did not reach that plan",
 }
-_FROM_MORE_DEMAND = {Cause.DRAWS_TOO_MUCH, Cause.EMPTIES, Cause.BELOW_RESERVE, Cause.UNCOVERED}
+_FROM_MORE_DEMAND = {Cause.NO_SUN, Cause.DRAWS_TOO_MUCH, Cause.EMPTIES, Cause.BELOW_RESERVE, Cause.UNCOVERED}
 _FROM_LESS_DEMAND = {Cause.LEAVES_TOO_MUCH, Cause.ABOVE_LIMIT, Cause.SPILLS}
 
 
@@ -355,8 +382,16 @@ def _use(it: _Telling, use: Use) -> str:
     if use.kind == "peak":
         return f"{given} and hold import to {_kw(use.span[1])}"
     prices = " to ".join(dict.fromkeys(map(it.price, use.span)))
-    verb = "earns" if use.kind == "export" else "costs"
-    return given + f", when power {verb} {prices}" * it.scenario.has_prices
+    trade = "export earns" if use.kind == "export" else "power costs"
+    return given + f", when {trade} {prices}" * it.scenario.has_prices
+
+
+def _holds_charge(it: _Telling) -> str:
+    purpose, held = it.choice.reason.purpose, energy(it.amount, 2)
+    is_part = (
+        isinstance(purpose, Use) and purpose.energy_kwh > it.amount and energy(purpose.energy_kwh, 2) != held
+    )
+    return _for_purpose(it, f"holding {held}{', with more to come' * is_part}")
 
 
 def _at_reserve(it: _Telling) -> str:
@@ -407,7 +442,8 @@ _WORDINGS: dict[Cause, Callable[[_Telling], str]] = {
     Cause.CHARGE_TARGET: lambda it: _optional(
         it, f"put at risk the battery's {percent(it.amount)} evening target"
     ),
-    Cause.START_WOULD_FAIL: lambda it: f"its start takes {_kw(it.amount)}, more than the supply has left now",
+    Cause.START_WOULD_FAIL: lambda it: _start_would_fail(it, "once room is kept for the start of {}"),
+    Cause.AWAITS_STOP: lambda it: _start_would_fail(it, "until {} has stopped"),
     Cause.MAKES_WAY: lambda it: (
         f"it makes way for the start of {it.scenario.loads[it.choice.reason.load or 0].name}"
     ),
@@ -420,7 +456,7 @@ _WORDINGS: dict[Cause, Callable[[_Telling], str]] = {
     Cause.COVERS_DEMAND: lambda it: "covering demand that would otherwise be imported" + it.priced(" at"),
     Cause.HOLDS_PEAK: lambda it: f"holding down the month's peak, which is planned at {_kw(it.amount)}",
     Cause.HOLDS_IMPORT_LIMIT: lambda it: f"covering what is beyond the import limit of {_kw(it.amount)}",
-    Cause.HOLDS_CHARGE: lambda it: _for_purpose(it, f"holding {energy(it.amount, 2)}"),
+    Cause.HOLDS_CHARGE: _holds_charge,
     Cause.FULL: lambda it: f"it is full, at {percent(it.amount)}",
     Cause.AT_RESERVE: _at_reserve,
     Cause.PEAK_MARGIN: lambda it: f"keeping its last {energy(it.amount, 2)} in hand against a sudden peak",

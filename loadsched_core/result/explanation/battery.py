@@ -65,7 +65,10 @@ def _why_resting(weighing: Weighing, flows: Flows) -> Reason:
     if max(short_kw.mean(), spilled_kw.mean()) <= IDLE_KW or np.abs(flows.battery_kw).mean() > 2 * IDLE_KW:
         return Reason(Cause.BALANCED)
     if spilled_kw.mean() > short_kw.mean():
-        return _why_not_storing(weighing, _price(weighing, flows.export_price, spilled_kw))
+        is_sold = flows.curtailed_kw.mean() <= IDLE_KW
+        return _why_not_storing(
+            weighing, _price(weighing, flows.export_price, spilled_kw) if is_sold else None
+        )
     return _why_not_giving(weighing, _price(weighing, flows.import_price, short_kw))
 
 
@@ -102,6 +105,8 @@ def _price(weighing: Weighing, prices: Floats, power_kw: Floats) -> float | None
 def _purpose(weighing: Weighing, is_charging: bool) -> Purpose | None:
     """The main use of the charge in the day plan, unless most of it is kept for something else."""
     ahead = weighing.decision.ahead
+    if not weighing.decision.is_complete:
+        return None
     if ahead is None:  # it then stores all surplus, and holds only what it must hand back
         return None if is_charging else _kept_for(weighing, None, is_charging)
     if is_charging and weighing.decision.moment.soc < ahead.lowest_soc - _AT_LEVEL:

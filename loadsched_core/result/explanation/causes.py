@@ -25,15 +25,17 @@ class Cause(Enum):
     NEED_OVERRUNS = auto()  # … leave a last run that goes on past the deadline `time_s`
 
     # The day plan has it on,
-    SUN_COVERS = auto()  # with `amount` kW spare for it, which would earn the price `against`
+    SUN_COVERS = auto()  # with `amount` kW spare for it, which would be exported at the price `against`
     BATTERY_COVERS = auto()  # with `amount` kW spare for it, and the rest stored
     LOWEST_PRICE = auto()  # at the price `amount`, and none is lower before its need is due
+    BUYS_PART = auto()  # and imports only `amount` kW, less than it takes, at the price `against`
     PLANNED_RUN = auto()  # at the price `amount`, if there are prices
     FINISHES_NEED = auto()  # or only what is left of its need keeps it on.
     # Or it has its next run at `time_s`,
     MORE_SUN_LATER = auto()  # with `amount` kW spare for it `against` those now
-    CHEAPER_LATER = auto()  # at the price `amount` `against` that now
-    ABOVE_PEAK = auto()  # and now demand would pass the sun by `amount` kW, `against` the month's peak
+    CHEAPER_LATER = auto()  # importing at the price `amount` `against` that now
+    EARNS_MORE_NOW = auto()  # in place of export at the price `amount` `against` that now
+    ABOVE_PEAK = auto()  # and now import would be at least `amount` kW, `against` the month's peak
     ABOVE_IMPORT_LIMIT = auto()  # the same, `against` the limit
     PLANNED_LATER = auto()  # for none of those reasons.
     NOT_PLANNED = auto()  # Or it has no run, with power at the price `amount`.
@@ -46,7 +48,10 @@ class Cause(Enum):
     BATTERY_TAKES_SPARE = auto()  # the `amount` kW that are spare go to a battery that is buying too
     CHARGE_KEPT = auto()  # later demand needs the charge `amount`
     CHARGE_TARGET = auto()  # the evening target is `amount`
-    START_WOULD_FAIL = auto()  # it peaks at `amount` kW
+    START_WOULD_FAIL = (
+        auto()
+    )  # it peaks at `amount` kW, which is too much beside the start of `load`, or with None alone
+    AWAITS_STOP = auto()  # the same, beside `load`, which stops now
     MAKES_WAY = auto()  # for the start of `load`
 
     # The baselines
@@ -55,13 +60,14 @@ class Cause(Enum):
 
     # The best plan with the opposite action, which makes the `changes`, costs more. `load` does most of that.
     TRACKING = auto()  # its RMS error is `amount` kW, `against` the chosen plan's
+    NO_SUN = auto()  # the same, with no sun in the horizon
     DRAWS_TOO_MUCH = auto()  # `amount` kW at `time_s`, `against` the battery's power
     LEAVES_TOO_MUCH = auto()  # the same
     EMPTIES = auto()  # it lacks `amount` kWh at `time_s`
     BELOW_RESERVE = auto()  # the charge is `amount` at `time_s`, `against` the chosen plan's
     ABOVE_LIMIT = auto()  # the same, for an ideal battery
     SPILLS = auto()  # `amount` kWh more than the chosen plan by `time_s`
-    UNCOVERED = auto()  # `amount` kW of demand at `time_s`, with no battery
+    UNCOVERED = auto()  # `amount` kW of demand beyond the sun at `time_s`, with no battery
     START_COST = auto()
     PRIORITY = auto()
     LAST_START = auto()  # it ends a run for which no start can be spared again
@@ -127,6 +133,8 @@ class Choice(NamedTuple):
     reason: Reason
     need_left_s: float | None = None  # None on a day with no need
     switches_s: float | None = None  # when the chosen plan switches it, if that is later
+    due_s: float | None = None  # of the day's need, if there is one
+    missed_s: float = 0.0  # of a need that is past its deadline
 
     @property
     def is_on(self) -> bool:

@@ -35,4 +35,6 @@ def _load_choice(weighing: Weighing, load: int) -> Choice:
         reason=reason,
         need_left_s=None if need_left is None else need_left * weighing.interval_s,
         switches_s=weighing.time_in(switch_at) if switch_at > 0 and plans_ahead else None,
+        due_s=None if need_left is None else decision.due(load) * weighing.interval_s,
+        missed_s=0.0 if need_left else (decision.need_unmet(load) or 0) * weighing.interval_s,
     )

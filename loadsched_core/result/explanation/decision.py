@@ -65,9 +65,18 @@ class Decision:
 
     def need_left(self, load: int) -> int | None:
         """In intervals. None on a day with no need."""
-        rules, (day, run, _) = self.model.policy.rules, self.moment.tally
-        need, due = int(rules.need[load, day[load]]), rules.due[load, day[load]]
-        return max(0, need - int(run[load])) * bool(self.moment.now < due) if need else None
+        unmet = self.need_unmet(load)
+        return unmet and unmet * (self.moment.now < self.due(load))
+
+    def need_unmet(self, load: int) -> int | None:
+        """The same, though its deadline may have passed."""
+        day, run, _ = self.moment.tally
+        need = int(self.model.policy.rules.need[load, day[load]])
+        return max(0, need - int(run[load])) if need else None
+
+    def due(self, load: int) -> int:
+        """The first decision that no longer counts for the day's need."""
+        return int(self.model.policy.rules.due[load, self.moment.tally.day[load]])
 
     def error(self, combination: Iterable[int]) -> Floats:
         """The forecast minus all demand, at each sample of the horizon."""

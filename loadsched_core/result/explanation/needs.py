@@ -20,9 +20,8 @@ from loadsched_core.scenario.timetable import UNLIMITED
 
 
 def need_at_stake(weighing: Weighing, load: int) -> Reason:
-    decision = weighing.decision
     chosen, opposite = _kept(weighing, load, ())
-    due_s = int(decision.model.policy.rules.due[load, decision.moment.tally.day[load]]) * weighing.interval_s
+    due_s = weighing.decision.due(load) * weighing.interval_s
     rules = _rules_to_blame(weighing, load)
     if lost := chosen.today - opposite.today:
         return Reason(Cause.NEED_LOST, time_s=due_s, amount=lost * weighing.interval_s, rules=rules)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
 from loadsched_core.control.constraints.admissible import Constraint
 from loadsched_core.control.constraints.rules import KW_SOC_ROUNDING
+from loadsched_core.plant.sampling import base_demand_at, generation_at
 from loadsched_core.result.explanation.battery import is_buying
 from loadsched_core.result.explanation.causes import Cause, Reason
 from loadsched_core.result.explanation.needs import need_at_stake
@@ -94,7 +97,42 @@ def _timer(weighing: Weighing, load: int) -> Reason:
 
 
 def _start_would_fail(weighing: Weighing, load: int) -> Reason:
-    return Reason(Cause.START_WOULD_FAIL, amount=float(weighing.decision.model.policy.guard.peak_kw[load]))
+    """If it would succeed alone, with a load in its way.
+
+    The supply is shared out before the search, so room may be kept for a start that is then not made.
+    """
+    decision, guard = weighing.decision, weighing.decision.model.policy.guard
+    reason = Reason(Cause.START_WOULD_FAIL, amount=float(guard.peak_kw[load]))
+
+    def switches(other: int) -> bool:
+        return weighing.switch_at(weighing.chosen, other) == 0
+
+    in_way = [
+        other
+        for other in range(len(weighing.scenario.loads))
+        if (switches(other) if weighing.was_on(other) else not decision.plans.barred[other, 0])
+    ]
+    if not (in_way and _could_start_alone(weighing, load)):
+        return reason
+    other = max(in_way, key=lambda each: (not weighing.was_on(each), switches(each), guard.peak_kw[each]))
+    return reason._replace(cause=Cause.AWAITS_STOP if weighing.was_on(other) else reason.cause, load=other)
+
+
+def _could_start_alone(weighing: Weighing, load: int) -> bool:
+    """Beside the loads that stay on."""
+    scenario, decision, now_s = weighing.scenario, weighing.decision, np.array([weighing.time_s])
+    guard = decision.model.policy.guard
+    surplus_kw = min(
+        (generation_at(scenario, now_s) - base_demand_at(scenario, now_s))[0],
+        decision.forecast_kw[0] - decision.base_demand_kw[0],
+    )
+    running_kw = sum(
+        each.power_kw
+        for other, each in enumerate(scenario.loads)
+        if weighing.was_on(other) and weighing.is_on(weighing.chosen, other)
+    )
+    takes_kw = guard.beyond_battery_kw if decision.moment.soc > KW_SOC_ROUNDING else guard.peak_kw
+    return bool(takes_kw[load] <= surplus_kw + guard.supply_kw - running_kw)
 
 
 def _makes_way(weighing: Weighing, load: int) -> Reason:

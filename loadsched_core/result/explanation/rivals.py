@@ -88,7 +88,10 @@ def _tracking(contest: _Contest) -> Reason:
     rival_kw, chosen_kw = (
         math.sqrt(np.square(each.surplus_kw).mean()) for each in (contest.rival, contest.chosen)
     )
-    return Reason(Cause.TRACKING, amount=rival_kw, against=chosen_kw)
+    if contest.weighing.decision.forecast_kw.max() > 0:
+        return Reason(Cause.TRACKING, amount=rival_kw, against=chosen_kw)
+    load = int(contest.more_demand().sum(axis=1).argmax())
+    return Reason(Cause.NO_SUN, load, amount=rival_kw, against=chosen_kw)
 
 
 def _power(contest: _Contest) -> Reason:
