@@ -14,10 +14,10 @@ from layouts.controls import options_of
 from layouts.studies import FIELDS_OF, SIZING_BUTTONS
 from loadsched_core import InputError
 from loadsched_core.reporting.pages.frozen import FrozenStudy
-from loadsched_core.reporting.studies.view import run_to_open
-from loadsched_core.studies import Comparison
+from loadsched_core.reporting.studies.view import run_to_open, subject_of
+from loadsched_core.studies import Comparison, Sizing
 from loadsched_core.studies.forms import Form, Posed
-from server.drafts import fingerprint
+from server.drafts import draft_of, fingerprint
 from server.jobs.runner import expect
 from server.kept_runs import kept_comparison, kept_run
 from server.studies import QUESTIONS, form_of, published, reporters, stored_study, time_limit_s
@@ -99,4 +99,6 @@ def open_point(point: dict[str, Any]) -> tuple[Any, ...]:
     runs = study.runs if point.get("keepsRuns") and isinstance(study, Comparison) else ()
     kept = [kept_run(run.name, run.scenario) for run in runs]
     opened = {**point, "key": fingerprint(scenario), "about": about, "runs": kept}
+    if isinstance(study, Sizing) and study.sizes[point["row"]].pv_kw == 0:  # which leaves no sun to scale
+        opened["ownDraft"] = draft_of(subject_of(study))
     return replacement(scenario), get_relative_path("/"), opened

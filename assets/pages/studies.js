@@ -3,9 +3,11 @@
   const app = window.loadsched;
   const AXES = ["x", "y"];
   const MENUS = [...AXES, "like"]; // whose options depend on the scenario
-  const WAY_BACK = "Undo leads back to the inputs of this study.";
+  const ON_ITS_OWN_SUN = "with the sun from before you opened the run with no PV";
 
   let awaited = app.linkToCopy ? "copy" : null; // or "run": a study's own scenario, for which its settings still hold
+
+  let checked; // the draft that the editor's check is of: after an edit, that lags
 
   class StudyPage {
     constructor(name) {
@@ -88,8 +90,16 @@
       this.fill(settings);
     }
 
+    /* A run with no PV has no sun to scale, so while it is the inputs, its study keeps to those that it had. */
+    get standIn() {
+      const standIn = this.outcome?.asked.standIn;
+      const sizesPv = this.settings.pv_from || this.settings.pv_to;
+      const isPresent = standIn?.key === app.editor.check?.key && checked === app.editor.draft;
+      return sizesPv && isPresent ? standIn : undefined;
+    }
+
     request() {
-      return { draft: app.editor.draft, settings: this.settings, runs: this.name === "compare" ? app.kept.ticked() : [] };
+      return { draft: this.standIn?.draft ?? app.editor.draft, settings: this.settings, runs: this.name === "compare" ? app.kept.ticked() : [] };
     }
 
     /* All but the scenario that a question's answer depends on. */
@@ -105,7 +115,7 @@
       if (this.suggested?.x && !this.settings.x) this.fill({ x: this.suggested.x });
       const [{ question }, { loads }] = [button.parentElement.dataset, app.editor.draft];
       this.chosenLoads.reset(loads);
-      const asked = { question, signature: this.signature(question), settings: this.settings, loads };
+      const asked = { question, signature: this.signature(question), settings: this.settings, loads, standIn: this.standIn };
       this.showInterim(null);
       this.lastAsked = this.standing();
       this.job.start({ ...this.request(), question, asked }, { memo: asked });
@@ -143,6 +153,7 @@
       this.showInterim(null);
       this.remember();
       this.markStale();
+      if (this.standIn) this.follow(); // after a reload, the cost was asked for without it
       document.getElementById(`${this.name}-title`).textContent = outcome.title;
       await this.view.show(outcome.view, app.url(`studies/${outcome.study}`));
       this.offer();
@@ -163,7 +174,8 @@
 
     get isStale() {
       const { question, signature, keys } = this.outcome.asked;
-      return signature !== this.signature(question) || (question !== "kept" && !keys.includes(app.editor.check?.key));
+      const isOfInputs = question === "kept" || keys.includes(app.editor.check?.key) || Boolean(this.standIn);
+      return signature !== this.signature(question) || !isOfInputs;
     }
 
     markStale() {
@@ -180,11 +192,10 @@
       this.suggested = suggested;
       this.root.classList.toggle("wants-a-year", wants_a_year);
       Object.assign(this.menus, menus);
-      const isOpenedRun = this.outcome?.asked.keys.indexOf(app.editor.check?.key) > 0;
       for (const ask of this.all(".ask")) {
         const { text, ok, button } = costs[ask.dataset.question];
         if (button) ask.querySelector("button").textContent = button;
-        Object.assign(ask.querySelector(".cost"), { textContent: ok || !isOpenedRun ? text : `${text} ${WAY_BACK}`, className: ok ? "cost" : "cost refused" });
+        Object.assign(ask.querySelector(".cost"), { textContent: ok && this.standIn ? `${text}, ${ON_ITS_OWN_SUN}` : text, className: ok ? "cost" : "cost refused" });
       }
       for (const field of this.all(".field")) {
         const key = field.dataset.setting;
@@ -205,6 +216,8 @@
     const [name] = id.split("-");
     return (pages[name] ??= new StudyPage(name));
   };
+
+  app.on("check", () => (checked = app.editor.draft));
 
   for (const topic of ["page", "check", "kept"]) app.on(topic, () => Object.values(pages).forEach((page) => page.follow()));
 
@@ -235,7 +248,7 @@
     showPlan: (plan, id) => pageOf(id).showPlan(plan),
 
     /* A study still holds while the inputs are one of its own runs. */
-    noteOpened({ page: name, key, about, runs }) {
+    noteOpened({ page: name, key, about, runs, ownDraft }) {
       app.explore.noteOrigin({ key, about });
       const page = pageOf(name);
       if (runs.length) {
@@ -243,6 +256,7 @@
         page.outcome.asked.signature = page.signature("kept", key);
       }
       page.outcome.asked.keys.push(key);
+      if (ownDraft) page.outcome.asked.standIn = { key, draft: ownDraft };
       page.remember();
       page.markStale();
       scrollTo(0, 0);

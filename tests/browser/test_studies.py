@@ -234,6 +234,16 @@ def test_a_sizing_for_value_shows_its_way_and_a_split_opens_its_run(page):
     expect(view.locator(".verdict")).to_contain_text(f"saves €{best.saving:.0f} a year")
     expect(view.locator(".study-chart.js-plotly-plot")).to_have_count(2)
     assert_accessible(page)
+    for key in ("pv_from", "pv_to"):
+        page.fill(f"#size-{key}", "4")
+    verdict = ask(scope, "Find the best value").locator(".verdict").inner_text()
+    view.get_by_text("Every size").click()
+    with new_result(page):
+        view.get_by_role("button", name="No PV").last.click()
+    expect(go_to(page, "Battery size").locator(".cost")).to_contain_text("with the sun from before")
+    page.fill("#size-pv_from", "3.9")
+    expect(ask(scope, "Find the best value").locator(".verdict")).to_have_text(verdict)
+    expect(scope.locator(".stale")).to_have_count(0)
 
     months = {"generation": {"sky": {"peak_kw": 4, "days": 120}}, "forecast.kind": "persistence"}
     upload(page, "open-scenario", "long.json", TARIFF_HOME.with_changes(months).to_json())
