@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from loadsched_core.formatting import counted, energy, listed, number, quantity
+from loadsched_core.plant.sampling import peak_kw
+from loadsched_core.plant.starts import starting_power
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, Verdict, headings
 from loadsched_core.reporting.studies.faults import faults_in
 from loadsched_core.reporting.studies.measures import MEASURES, REAL_NOTE, measures_for
 from loadsched_core.reporting.words.two_lines import fitting
+from loadsched_core.scenario import Scenario
 from loadsched_core.studies.split import Split, Units
 
 _SHARE = MEASURES["solar_used_share"]
@@ -47,18 +50,28 @@ def _verdict(study: Split) -> Verdict:
     """About the most units of which the last is still worth having, by the figure that its run opens with."""
     options = study.options
     row = max((row for row in range(len(options)) if study.gain_share(row) >= _WORTHWHILE), default=0)
-    best, faults = options[row], faults_in(options[row].figures, study.scenario)
+    best = options[row]
+    faults = [fault.told(best.figures) for fault in faults_in(best.figures, study.scenario)]
+    faults += _never_starting(study.scenario_at(row))
     units, used = counted(best.count, "unit"), f"uses {_SHARE.text(best.figures)} of its sun"
     if faults:
-        outcomes = [f"{faults[0].told(best.figures)}, and {used}"]
+        outcomes = [f"{faults[0]}, and {used}"]
     else:
         outcomes = [f"{used}, against {_SHARE.text(options[0].figures)} with one", used] if row else [used]
     subjects = f"{units} of {_sizes(best)}", units
     sentence = fitting(
         *(f"With {subject}, the site {outcome}." for subject in subjects for outcome in outcomes)
     )
-    further = [f"It also {fault.told(best.figures)}." for fault in faults[1:]]
+    further = [f"It also {fault}." for fault in faults[1:]]
     return Verdict(sentence, [*further, *_grounds(study, row)], is_warning=bool(faults))
+
+
+def _never_starting(site: Scenario) -> list[str]:
+    """The controller leaves off a unit whose inrush is more than there ever is, so no start of it fails."""
+    supply_kw = peak_kw(site, "generation") + site.grid_limits_kw[0]
+    count = int((starting_power(site).beyond_battery_kw > supply_kw).sum()) if site.grid else 0
+    which = f"{count} of them" if count < len(site.loads) else "them" if count > 1 else "it"
+    return [f"lacks the power to start {which}"] if count else []
 
 
 def _grounds(study: Split, row: int) -> Iterator[str]:

@@ -15,6 +15,7 @@ from loadsched_core.reporting.studies.measures import (
     LEADING,
     MEASURES,
     REAL_NOTE,
+    SERVED,
     Measure,
     leading_measure,
     measures_for,
@@ -60,16 +61,28 @@ def _verdict(study: Spread) -> Verdict:
     for fault in possible_faults(site):
         if count := sum(fault.is_worse(run, perfect) for run in runs):
             added.append(f"A wrong forecast adds {fault.plural} in {count} of {len(runs)} runs.")
-        elif fault.is_in(perfect) and fault.measure.key != measure.key:
+        elif fault.is_in(perfect):
             standing.append(f"Even with a perfect forecast, the site {fault.told(perfect)}.")
     outcomes = _outcomes(study, measure)
     sentence, *grounds = [*added, *standing, outcomes[0] if added or standing else fitting(*outcomes)]
+    grounds += _behind_a_gain(study, measure)
     if not (site.battery.is_absent or site.connection):
         grounds.append(f"The charge falls to {percent(min(run.soc_min for run in runs))} at its lowest.")
     errors = f"The forecast is off by typically {percent(site.forecast.error)}"
     if site.forecast.day_error:
         errors += f", and each day’s energy by {percent(site.forecast.day_error)} besides"
     return Verdict(sentence, [*grounds, f"{errors}."], is_warning=bool(added or standing))
+
+
+def _behind_a_gain(study: Spread, measure: Measure) -> Iterator[str]:
+    """A wrong forecast can seem to do better, by leaving undone what a perfect one pays for."""
+    perfect, run = study.perfect, sorted(study.noisy, key=measure.of)[(len(study.noisy) - 1) // 2]
+    if measure.of(run) >= measure.of(perfect) or measure.text(run) == measure.text(perfect):
+        return
+    for other in (SERVED, MEASURES["soc_end"]):
+        less, more = map(other.text, (run, perfect))
+        if other.of(run) < other.of(perfect) and less != more:
+            yield f"A typical run also has less {other.noun}: {less} against {more}."
 
 
 def _outcomes(study: Spread, measure: Measure) -> list[str]:
@@ -79,6 +92,8 @@ def _outcomes(study: Spread, measure: Measure) -> list[str]:
     if not measure.differs([perfect, *values]):
         return [f"{opening} stays at {measure.show(perfect)} in all {len(values)} runs."]
     typical, worst, best = map(measure.show, (median(values), max(values), perfect))
+    if typical == worst == best:
+        return [f"{opening} is no more than the {best} of a perfect one, in all {len(values)} runs."]
     return [
         f"{opening} is typically {typical} and at worst {worst}, against {best} with a perfect one.",
         f"{opening} is typically {typical}, against {best} with a perfect one.",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from loadsched_core.errors import InputError
 from loadsched_core.formatting import safe_cell
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.exports import file_stem
@@ -54,7 +55,10 @@ def varied_keys(study: Study) -> list[str]:
 
 def run_to_open(study: Study, row: int) -> tuple[Scenario, str]:
     """A run to work on, under the site's own name since it will be edited, and a line on what it is."""
-    scenario = study.scenario_at(row)
+    try:
+        scenario = study.scenario_at(row)
+    except IndexError:
+        raise InputError("This study has no such run. Start the study again.") from None
     if isinstance(study, Comparison) and not study.of_controllers:
         return scenario, ""
     variation = study.sizes[row].name if isinstance(study, Sizing) else study.title_at(row)

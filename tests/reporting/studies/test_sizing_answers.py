@@ -36,6 +36,10 @@ def test_blackouts_that_the_goal_allows_lead():
 def test_a_start_that_would_fail_leads():
     study = size_battery(PUMPS.with_changes({"grid": None}), [5, 10], [1, 2])
     assert said(study).startswith("Without a grid 1 start would fail")
+    night = PUMPS.with_changes({"grid": None, "base_demand_kw": 0.5})
+    verdict = account_of(size_battery(night, [22.5, 120], [12.25, 13])).verdict
+    assert "would fail" in verdict and "22.5" in verdict
+    assert_one_short_sentence(verdict)
 
 
 @pytest.mark.parametrize("per_kwh", [1000, 1234, 1500, 1777, 2000])

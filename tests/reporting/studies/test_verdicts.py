@@ -5,12 +5,13 @@ import re
 import numpy as np
 import pytest
 
-from loadsched_core import simulate
+from loadsched_core import InputError, simulate
 from loadsched_core.reporting.pages.frozen import FrozenStudy
 from loadsched_core.reporting.studies.account import Table
 from loadsched_core.reporting.studies.view import account_of, run_to_open
 from loadsched_core.reporting.words.two_lines import fitting
 from loadsched_core.studies import best_split, compare, compare_controllers, forecast_spread, sweep
+from tests.sites import random_connected_site
 from tests.studies.sites import PUMPS, SMALL, TARIFF_HOME, house, plain, said
 
 EUROS = {"import_price": 0.5, "currency": "€"}
@@ -100,6 +101,34 @@ def test_blackouts_come_before_the_money_that_they_save():
     assert said(account_of(swept, "cost"))[0].startswith("With blackouts, cost is lowest, at €1.00")
     assert "loses 2 kWh to blackouts" in said(account_of(forecast_spread(weak, seeds=2)))[0]
     assert "both have blackouts" in account_of(compare_controllers(weak)).verdict
+
+
+def test_blackouts_under_every_forecast_lead_before_failed_starts():
+    site = PUMPS.with_changes({"base_demand_kw": 1, "battery.capacity_kwh": 1})
+    account = account_of(forecast_spread(site, 0.01, seeds=2))
+    assert re.match("Even with a perfect forecast, the site loses .* to blackouts", account.verdict)
+    assert "fails" in account.grounds[0] and account.is_warning
+
+
+def test_a_wrong_forecast_that_seems_cheaper_says_what_it_leaves_undone():
+    study = forecast_spread(random_connected_site(109), 0.4, seeds=3)
+    median = sorted(study.noisy, key=lambda run: run.cost)[1]
+    assert median.cost < study.perfect.cost
+    assert f"less charge at the end: {100 * median.soc_end:.1f} %" in " ".join(said(account_of(study)))
+
+
+def test_a_split_says_when_its_units_cannot_start():
+    study = best_split(PUMPS, 1)  # 4 times its size, against 9 kW of sun and 5 of battery
+    assert (
+        4 * study.options[0].sizes_kw[0] > 14 and "lacks the power to start it" in account_of(study).verdict
+    )
+    assert not account_of(best_split(PUMPS.with_changes({"battery.power_kw": 40}), 1)).is_warning
+
+
+def test_a_run_that_a_study_lacks_is_refused():
+    for study in studies_of(SMALL):
+        with pytest.raises(InputError, match="no such run"):
+            run_to_open(study, 99)
 
 
 def test_there_is_no_share_of_nothing():

@@ -126,17 +126,19 @@ def _answer(study: Sizing, size: Size) -> Answer:
 
 def _recommendation(study: Sizing, size: Size) -> Answer:
     """A start that would fail, or a blackout that the goal allows, is never left to the small print."""
-    period, aims = f"over these {span(study)}", listed(_aims(study, size))
-    smallest = f"a battery of {size.name} is the smallest tried that"
-    gist = f"{smallest} meets the goal" if size.capacity_kwh else "no battery is needed"
+    aims, smallest = listed(_aims(study, size)), f"a battery of {size.name} is the smallest tried that"
+    briefer = f"{size.name} is the smallest tried that meets the goal", f"{size.name} meets the goal"
+    gists = [f"{smallest} meets the goal", *briefer] if size.capacity_kwh else ["no battery is needed"]
     if size.failed_starts:
-        wordings = [f"without a grid {counted(size.failed_starts, 'start')} would fail, but otherwise {gist}"]
+        lead = f"without a grid {counted(size.failed_starts, 'start')} would fail, but otherwise"
     elif _has_blackouts(study, size):
-        wordings = [f"with {share(size.shortfall_share)} of demand lost to blackouts, {gist}"]
+        lead = f"with {share(size.shortfall_share)} of demand lost to blackouts,"
     else:
-        whole = f"{smallest} {aims}" if size.capacity_kwh else f"{gist}: without one, the site {aims}"
-        wordings = [f"{period}, {whole}", f"{period}, {gist}"]
-    verdict = fitting(*map(sentence, wordings), sentence(wordings[-1].replace("a battery of ", "")))
+        lead = f"over these {span(study)},"
+        gists.insert(
+            0, f"{smallest} {aims}" if size.capacity_kwh else f"{gists[0]}: without one, the site {aims}"
+        )
+    verdict = fitting(*(sentence(f"{lead} {gist}") for gist in gists))
     goal = f"{'It' if size.capacity_kwh else 'The site'} {aims}."
     return Answer(verdict).resting_on(
         parts.reach(study) * study.goal.checks_starts, goal * (aims not in verdict)
