@@ -73,10 +73,17 @@ def _account_of(frozen: FrozenStudy) -> Account:
     return account if account.verdict == frozen.verdict else frozen.account()._replace(grounds=())
 
 
+def _battery_row(study: Sizing) -> int:
+    """The advice to buy none rests on runs with one, which may plan ahead where the bare site does not."""
+    if study.recommended_row is not None and study.sizes[study.recommended_row].capacity_kwh:
+        return study.recommended_row
+    return max(range(len(study.sizes)), key=lambda row: study.sizes[row].capacity_kwh)
+
+
 def _runs_of(study: Study) -> Sequence[Scenario]:
     """Those that the answer comes from, which may have a battery or loads that the given site lacks."""
     if isinstance(study, Sizing):
-        return [study.scenario_at(study.recommended_row or -1), *study.days[1:]]
+        return [study.scenario_at(_battery_row(study)), *study.days[1:]]
     if isinstance(study, Split):
         return [study.scenario_at(-1)]
     if isinstance(study, Sweep) and (

@@ -57,6 +57,10 @@ def test_a_study_names_what_its_runs_had_and_not_what_it_was_given():
     unplanned = house(import_price=0.3)
     assert PERFECT not in shown(FrozenRun.of(simulate(unplanned)))
     assert PERFECT in shown(FrozenStudy.of(size_battery(unplanned, [5], [2])))
+    for pvs_kw in (None, [1]):  # no battery pays, and then only the PV does
+        dear = unplanned.with_changes({"costs": {"battery_fixed": 1e6, "pv_per_kw": 1}})
+        study = size_battery(dear, [5], [2], pvs_kw=pvs_kw)
+        assert not study.recommended.capacity_kwh and PERFECT in shown(FrozenStudy.of(study))
     with_power = unplanned.with_changes({"battery": {"capacity_kwh": 1, "power_kw": 2}})
     assert PERFECT in shown(FrozenStudy.of(sweep(with_power, {"battery.capacity_kwh": [0, 5]})))
     assert "random error of 30 %" in shown(FrozenStudy.of(forecast_spread(HOME, 0.3, seeds=2)))[0]
