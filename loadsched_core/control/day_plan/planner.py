@@ -107,8 +107,8 @@ class Planner:
     def _best_plan(
         self, window: PlanWindow, effort: SearchEffort, tally: Tally, at: Span, may_run_on: bool
     ) -> DayPlan:
-        """No move gains by lowering import while the cap suits the loads' first places. So a thorough search
-        that would raise the month's peak is made once more, under a tighter cap."""
+        """Moves are judged under the cap that suits the loads' first places, and so keep near it. With a
+        perfect forecast, a plan that raises the month's peak is also sought under a tighter cap and none."""
         site = prices.with_target_above_export(self.site, window)
 
         def searched(effort: SearchEffort) -> tuple[float, DayPlan]:
@@ -116,14 +116,20 @@ class Planner:
             draft = Draft(site, window, self._load_costs, self._space, plan)
             return search(draft, effort, self._rules, tally, at, may_run_on), plan
 
-        cost, plan = searched(effort)
-        if not (effort.rounds > 1 and len(effort.order) and window.peak_price):
+        _, plan = first = searched(effort)
+        if not (window.peak_price and len(effort.order) and self._scenario.forecast.is_perfect):
             return plan
-        if (rise_kw := Setting(*plan.settings[0]).import_cap_kw - window.peak_kw) <= 0:
-            return plan
-        held_cap_kw = float(window.peak_kw + TIGHTER_CAP * rise_kw)
-        tighter_cost, tighter = searched(effort._replace(rounds=1, held_cap_kw=held_cap_kw))
-        return tighter if tighter_cost < cost else plan
+        rise_kw = Setting(*plan.settings[0]).import_cap_kw - window.peak_kw
+        most_kw = (
+            self._load_costs.power_kw.sum()
+            + site.storage.power_kw * site.grid_charging
+            - window.surplus_kw.min()
+        )
+        caps_kw = (
+            (window.peak_kw + TIGHTER_CAP * rise_kw, max(most_kw, window.peak_kw)) if rise_kw > 0 else ()
+        )
+        others = [searched(effort._replace(rounds=1, held_cap_kw=float(cap_kw))) for cap_kw in caps_kw]
+        return min([first, *others], key=lambda found: found[0])[1]
 
     def _effort_for(self, places_loads: bool, ends_run: bool) -> SearchEffort:
         """Near the run's end nothing is stored unless a planned run asks for it, which takes more search."""

@@ -18,7 +18,7 @@ def bill(result):
     return result.summary()["bill"]
 
 
-@pytest.mark.parametrize("seed", [*range(12), 34, 245, 364])
+@pytest.mark.parametrize("seed", [*range(12), 34, 245, 364, 1023, 1152])
 def test_planning_and_more_to_plan_with_cost_no_more(seed):
     assert max(excesses(random_site(seed)).values(), default=0) <= TOLERANCE
 
