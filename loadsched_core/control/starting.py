@@ -60,10 +60,10 @@ def _winding_down_kw(policy: Policy, fleet: Fleet, moment: SiteState, plans: Adm
     total_kw = 0.0
     for load in plans.order:
         state = state_of(moment.states, load)
-        if not state.on:
-            total_kw += switched(fleet, load, state).from_kw
-        elif not can_be(1, state.on, plans.barred[load]):
-            total_kw += policy.guard.winding_down_kw[load]
+        if not can_be(1, state.on, plans.barred[load]):
+            total_kw += (
+                policy.guard.winding_down_kw[load] if state.on else switched(fleet, load, state).from_kw
+            )
     return total_kw
 
 

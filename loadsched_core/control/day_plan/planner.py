@@ -109,7 +109,7 @@ class Planner:
     ) -> DayPlan:
         """Moves are judged under the cap that suits the loads' first places, and so keep near it. With a
         perfect forecast, a plan that raises the month's peak is also sought under a tighter cap and none."""
-        site = prices.with_target_above_export(self.site, window)
+        site = self.site
 
         def searched(effort: SearchEffort) -> tuple[float, DayPlan]:
             plan = empty_plan(len(tally.day), window.surplus_kw, at.begins, at.slot_intervals)
@@ -196,6 +196,8 @@ class Planner:
             import_price=import_price,
             export_price=self.tariff.export_price[ahead],
             soc_target=self._targets(slot, generation_kw, surplus_kw),
+            exported_price=float(self.tariff.export_price[ahead].max(initial=0))
+            / site.storage.charge_efficiency,
             soc=min(max(0.0, soc), 1.0),
             soc_end=scenario.battery.soc_start * (ends_run and scenario.has_prices),
             end_price=self._end_price,

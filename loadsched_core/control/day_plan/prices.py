@@ -9,7 +9,7 @@ import numpy as np
 
 from loadsched_core.arrays import Floats
 from loadsched_core.control.day_plan.placement import LoadCosts
-from loadsched_core.control.day_plan.slot_cost import PlanWindow, SiteModel
+from loadsched_core.control.day_plan.slot_cost import SiteModel
 from loadsched_core.control.day_plan.slots import Slots
 from loadsched_core.plant.battery import Storage, storage_of
 from loadsched_core.plant.inverter import connection_of
@@ -84,13 +84,6 @@ def site_of(scenario: Scenario, slots: Slots, tariff: Tariff, end_price: float) 
         detour_price=_preferences(scenario).detour * usual,
         start_supply_kw=start_supply_kw(scenario),
     )
-
-
-def with_target_above_export(site: SiteModel, window: PlanWindow) -> SiteModel:
-    """Charge that the plan has no later use for must still be worth more to the target than its export."""
-    exported = max(0.0, float(window.export_price.max())) / site.storage.charge_efficiency
-    margin = max(0.0, exported - window.leftover_price) if site.target_price else 0.0
-    return site._replace(target_price=site.target_price + margin)
 
 
 def load_costs_of(scenario: Scenario, fleet: Fleet, slots: Slots, usual_price: float) -> LoadCosts:

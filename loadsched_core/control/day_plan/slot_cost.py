@@ -37,6 +37,7 @@ class PlanWindow(NamedTuple):
     import_price: Floats
     export_price: Floats  # nothing is exported where it is negative
     soc_target: Floats  # at the slot's end; 0 except at dusk
+    exported_price: float  # what storing may forgo: charge below the target is worth more than this
     soc: float  # at the beginning
     soc_end: float  # to be reached by the end,
     end_price: float  # at this price for what is missing
@@ -78,10 +79,11 @@ def slot_cost(site: SiteModel, rates: Rates, surplus_kw: float, battery_kw: floa
 
 
 @kernel
-def charge_cost(site: SiteModel, soc_target: float, before: float, after: float) -> float:
+def charge_cost(site: SiteModel, window: PlanWindow, slot: int, before: float, after: float) -> float:
     """For dipping into the reserve, and for being short of the target."""
-    dip, short = max(0.0, min(before, site.reserve) - after), max(0.0, soc_target - after)
-    return (site.reserve_price * dip + site.target_price * short) * site.storage.capacity_kw_samples
+    dip, short = max(0.0, min(before, site.reserve) - after), max(0.0, window.soc_target[slot] - after)
+    short_price = site.target_price + max(0.0, window.exported_price - window.leftover_price)
+    return (site.reserve_price * dip + short_price * short) * site.storage.capacity_kw_samples
 
 
 @kernel

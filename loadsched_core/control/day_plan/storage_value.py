@@ -57,10 +57,10 @@ def value_storage(
     slots, highest = len(surplus_kw), max(site.storage.soc_max, window.soc)
     values.steps[slots], values.worth[slots, 0] = 1, window.leftover_price
     values.soc[slots, 0], values.soc[slots, 1] = lowest, highest
-    _raise_worth(values, slots, window.soc_end, window.end_price)
+    _raise_worth(values, slots, window.soc_end, 0.0, window.end_price)
     for slot in range(slots - 1, -1, -1):
         rates = rates_in(window, slot, cap_kw)
-        _raise_worth(values, slot + 1, window.soc_target[slot], site.target_price)
+        _raise_worth(values, slot + 1, window.soc_target[slot], window.exported_price, site.target_price)
         _write_setting(site, rates, values, slot)
         count, most_gain = _list_steps(site, rates, surplus_kw[slot], values.own)
         _merge(values, slot, count, most_gain, SAME * site.usual_price)
@@ -126,11 +126,12 @@ def take_slot(
         lost = value_at(values, slot + 1, after) - value_at(values, slot + 1, other)
         if other_cost + lost * storage.capacity_kw_samples < cost:
             cost, battery_kw, after, setting = other_cost, other_kw, other, selling
-    return cost + charge_cost(site, window.soc_target[slot], soc, after), battery_kw, after, setting
+    return cost + charge_cost(site, window, slot, soc, after), battery_kw, after, setting
 
 
 @inline_kernel
-def _raise_worth(values: Values, edge: int, below_soc: float, price: float) -> None:
+def _raise_worth(values: Values, edge: int, below_soc: float, least: float, price: float) -> None:
+    """Below this SOC, to `price` more than its own worth or the `least`."""
     soc, worth = values.soc[edge], values.worth[edge]
     step = 0
     while step < values.steps[edge] and soc[step] < below_soc - SAME:
@@ -139,7 +140,7 @@ def _raise_worth(values: Values, edge: int, below_soc: float, price: float) -> N
                 soc[later + 1], worth[later] = soc[later], worth[later - 1]
             soc[step + 1] = below_soc
             values.steps[edge] += 1
-        worth[step] += price
+        worth[step] = max(worth[step], least) + price
         step += 1
 
 

@@ -29,6 +29,15 @@ def test_the_evening_target_comes_before_export(export_price):
     assert result.soc[-1] == pytest.approx(0.8) and not result.missed
 
 
+def test_the_evening_target_buys_nothing():
+    dull = {"generation__sky__peak_kw": 0.5, "base_demand_kw": 0.3, "battery__capacity_kwh": 5}
+    with_target, without = (
+        case("target_dropped", battery__grid_charging=True, battery__soc_target=target, **dull)
+        for target in (0.9, None)
+    )
+    assert with_target.missed and bill(with_target) == pytest.approx(bill(without), abs=0.02)
+
+
 def test_loads_are_not_stacked_on_a_runs_last_day():
     result = case("demand_charge_doubled")
     assert result.months[0].peak_demand_kw == pytest.approx(3.7 - 2.4, abs=1e-3)
