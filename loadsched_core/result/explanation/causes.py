@@ -48,9 +48,7 @@ class Cause(Enum):
     BATTERY_TAKES_SPARE = auto()  # the `amount` kW that are spare go to a battery that is buying too
     CHARGE_KEPT = auto()  # later demand needs the charge `amount`
     CHARGE_TARGET = auto()  # the evening target is `amount`
-    START_WOULD_FAIL = (
-        auto()
-    )  # it peaks at `amount` kW, which is too much beside the start of `load`, or with None alone
+    START_WOULD_FAIL = auto()  # its peak of `amount` kW is too much: alone, or beside the start of `load`
     AWAITS_STOP = auto()  # the same, beside `load`, which stops now
     MAKES_WAY = auto()  # for the start of `load`
 
