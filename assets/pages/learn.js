@@ -3,22 +3,28 @@
   const app = window.loadsched;
   let lessons, chosen, requested, shownLesson, outcome, view;
   let wantedDecision = null; // on which the next case is to open
+  let isAwaited = false; // going back to the lesson on show runs it again, which can fail too
 
   const job = new app.Job("lesson", {
     onOutcome(latest) {
-      outcome = latest;
+      [outcome, isAwaited] = [latest, false];
       app.store("lesson-finding", { ...outcome.finding, at: Date.now() }); // the server needs the words only, not the charts
     },
     onState: () => job.running || document.querySelector(".retry-lesson").scrollIntoView({ block: "nearest" }), // if it shows
   });
 
+  function start() {
+    isAwaited = true;
+    job.start({ lesson: (requested = chosen) });
+  }
+
   function request() {
     if (!app.isShown("learn")) requested = shownLesson; // so that a failed run is tried again
-    else if (chosen && chosen !== requested) job.start({ lesson: (requested = chosen) });
+    else if (chosen && chosen !== requested) start();
   }
 
   function retry() {
-    if (app.isShown("learn") && chosen !== shownLesson) job.start({ lesson: (requested = chosen) });
+    if (app.isShown("learn") && (isAwaited || chosen !== shownLesson)) start();
   }
 
   /* The moment that an outcome speaks of, whichever case is on show. */

@@ -68,6 +68,15 @@ def test_a_lesson_outlasts_a_network_cut_and_leads_to_the_moment_that_it_tells_o
     button(page, "Try again").click()
     expect_case(page, "transients/0")
 
+    page.context.set_offline(True)
+    for title in ("3. Starting full", "6. Why transients matter"):  # away, and back to the one on show
+        page.get_by_label("Lessons").get_by_text(title).click()
+        expect(page).to_have_title(f"{title} · Load scheduler")
+    expect(page.locator("#lesson-job")).to_contain_text("did not answer")
+    with page.expect_response(lambda response: '"prediction"' in (response.request.post_data or "")):
+        page.context.set_offline(False)
+    expect(button(page, "Try again")).to_be_hidden()
+
     button(page, "Show the outcome").click()
     expect(page.locator("#lesson-setting")).to_contain_text("Here the controller plans as if")
     page.get_by_label("Case on show").get_by_text("Knowing").click()
