@@ -165,6 +165,9 @@ def test_wrong_and_expired_requests_get_a_message(paper, watch):
         assert answer.status == 404 and message in answer.json()["error"]
 
     watch.allow("404")
+    for path in ("decisions/240", "plans/0"):  # the plans that follow do not wipe the message
+        paper.evaluate("path => loadsched.explore.view.ask(path)", path)
+    expect(paper.locator("#result .fetch-failure")).to_contain_text("has 240 decisions")
     paper.evaluate("id => (loadsched.explore.view.url = `/runs/${id}`)", "0" * 32)
     paper.locator("#result .plot").click()
     expect(paper.locator("#result .fetch-failure")).to_contain_text("expired")

@@ -275,13 +275,12 @@
   /* The server's answer, or null with the reason shown. */
   async ask(path) {
     const notice = this.root.querySelector(".fetch-failure");
-    try {
-      const answer = await (await fetch(`${this.url}/${path}`)).json();
-      notice.textContent = answer.error ?? "";
-      return answer.error ? null : answer;
-    } catch {
-      notice.textContent = "The server did not answer, so finer detail, plans and explanations are missing. Try again.";
-      return null;
-    }
+    const error = "The server did not answer, so finer detail, plans and explanations are missing. Try again.";
+    const answer = await fetch(`${this.url}/${path}`).then((response) => response.json()).catch(() => ({ error }));
+    // Plans come unasked, so they leave the word on why something that was asked for did not.
+    const isPlans = path.startsWith("plans/");
+    if (!isPlans || !notice.dataset.asked) notice.textContent = answer.error ?? "";
+    if (!isPlans) notice.dataset.asked = answer.error ? path : "";
+    return answer.error ? null : answer;
   }
 };
