@@ -23,7 +23,10 @@ def dashboard(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    with sync_playwright() as playwright, contextlib.closing(chromium.launch(playwright)) as browser:
+    with (
+        sync_playwright() as playwright,
+        contextlib.closing(chromium.launch(playwright, lean=True)) as browser,
+    ):
         yield browser
 
 
