@@ -76,10 +76,11 @@ def _never_starting(site: Scenario) -> list[str]:
 
 def _grounds(study: Split, row: int) -> Iterator[str]:
     best = study.options[row]
-    fewer = max(study.options[:row], key=lambda each: each.figures.solar_used_share, default=None)
-    if fewer and fewer.figures.solar_used_share > best.figures.solar_used_share:
+    shares = [round(each.figures.solar_used_share, 3) for each in study.options[: row + 1]]
+    if (fewest := shares.index(max(shares))) < row:
+        fewer, more = study.options[fewest], "more" if shares[fewest] > shares[row] else "as much"
         units, used = counted(fewer.count, "unit"), _SHARE.text(fewer.figures)
-        yield f"Under the controller it uses more with {units}: {used}."
+        yield f"Under the controller it uses {more} with {units}: {used}."
     if (stored_kwh := best.figures.stored_kwh) > _NOTABLE * best.figures.generation_kwh:
         yield f"The sun that is used includes {energy(stored_kwh)} that is left in the battery."
     own, alone = (_share(each.static_used_share) for each in (best, study.options[0]))

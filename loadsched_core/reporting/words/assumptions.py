@@ -111,7 +111,7 @@ def describe_series(series: dict) -> str:
 def series_in_brief(series: dict) -> str:
     """For one line, whose end may be cut off.
 
-    >>> series_in_brief({"kw": [0, 4.5, 0], "step_s": 3600, "source": "pv.csv"}).replace(NBSP, " ")
+    >>> series_in_brief({"kw": [0, 4.5, 0], "step_s": 3600, "source": "pv.csv"}).replace(chr(160), " ")
     '4.5 kW peak, 2 h, pv.csv'
     """
     if prices := series.get("per_kwh"):

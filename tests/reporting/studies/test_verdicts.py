@@ -125,6 +125,17 @@ def test_a_split_says_when_its_units_cannot_start():
     assert not account_of(best_split(PUMPS.with_changes({"battery.power_kw": 40}), 1)).is_warning
 
 
+def test_a_split_says_where_fewer_units_use_as_much():
+    roomy = SMALL.with_changes(
+        {"battery.capacity_kwh": 1000, "battery.power_kw": 100, "battery.model": "real"}
+    )
+    assert (
+        account_of(best_split(roomy, 2))
+        .grounds[0]
+        .startswith("Under the controller it uses as much with 1 unit")
+    )
+
+
 def test_a_run_that_a_study_lacks_is_refused():
     for study in studies_of(SMALL):
         with pytest.raises(InputError, match="no such run"):
