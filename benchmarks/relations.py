@@ -143,7 +143,7 @@ def excesses(site: Scenario) -> dict[str, float]:
     return found
 
 
-def main(first: int = 2000, count: int = 500) -> int:
+def main(first: int = 3000, count: int = 500) -> int:
     by_relation: dict[str, dict[int, float]] = defaultdict(dict)
     for seed in range(first, first + count):
         for name, excess in excesses(random_site(seed)).items():
