@@ -242,3 +242,10 @@ def test_a_first_release_run_that_had_no_day_plan_is_rebuilt_whole():
     assert all(weigh(stored, index).decision.is_complete for index in range(0, 1440, 97))
     unlike = dataclasses.replace(stored, format_version=2)  # as if a later day plan had made it
     assert not all(weigh(unlike, index).decision.is_complete for index in range(0, 1440, 97))
+
+
+def test_an_earlier_releases_plan_for_the_battery_is_not_passed_off_as_ours():
+    result = simulate(connected([0] * 3, [1] * 3, {"import_price": 0.3}, {"capacity_kwh": 4, "power_kw": 4}))
+    stored = dataclasses.replace(result, format_version=2)
+    assert weigh(stored, 1).decision.is_complete
+    assert not weigh(dataclasses.replace(stored, settings=result.settings + 0.1), 1).decision.is_complete

@@ -23,7 +23,7 @@ from loadsched_core.control.solver.search import solve, workspace_for
 from loadsched_core.plant.loads import replay, starting_state
 from loadsched_core.plant.sampling import base_demand_at
 from loadsched_core.result.explanation.plan_ahead import PlanAhead
-from loadsched_core.result.run import Result
+from loadsched_core.result.run import FORMAT_VERSION, Result
 from loadsched_core.scenario import Scenario
 
 
@@ -121,7 +121,7 @@ class Rebuilder:
         if self._is_current or not _had_first_day_plan(result.scenario):
             day_plan, ahead = self._day_plan(self.planner, index) if self.planner else (moment.day_plan, None)
             decision = _rebuilt(result, self.model, moment._replace(day_plan=day_plan), ahead)
-            if _is_as_recorded(decision, result.cost[index]):
+            if _is_as_recorded(decision, result.cost[index]) and _has_its_settings(result, decision):
                 return decision
         return replace(_rebuilt(result, self.unsteered, moment, None), is_complete=False)
 
@@ -161,6 +161,15 @@ def _is_as_recorded(decision: Decision, cost: float) -> bool:
     return not len(decision.chosen) or math.isclose(
         sum(decision.cost_terms(decision.chosen)), cost, rel_tol=1e-6, abs_tol=1e-9
     )
+
+
+def _has_its_settings(result: Result, decision: Decision) -> bool:
+    """An earlier release's plan may have differed in what it asked of the battery alone."""
+    now, plan = decision.moment.now, decision.moment.day_plan
+    if result.format_version == FORMAT_VERSION or decision.ahead is None or not len(result.settings):
+        return True
+    slot = (now - plan.begins) // plan.slot_intervals
+    return np.allclose(plan.settings[slot], result.settings[now], atol=1e-6)
 
 
 def _rebuilt(
