@@ -229,14 +229,7 @@
     awaited = null;
   });
 
-  // Print styles apply too late for a chart to follow them, so the page takes the paper's width first.
-  for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
-    addEventListener(event, () => {
-      const page = Object.values(pages).find((each) => each.isShown);
-      document.documentElement.classList.toggle("printing", printing && Boolean(page));
-      page?.view.draw();
-    });
-  }
+  app.drawForPaper(() => Object.values(pages).find((each) => each.isShown)?.view);
 
   (window.dash_clientside ??= {}).studies = {
     takeSettings(...values) {

@@ -33,6 +33,11 @@ def starting_power(scenario: Scenario) -> StartingPower:
     return StartingPower(*peaks_kw)
 
 
+def lack_at_start_kw(scenario: Scenario, sun_kw: float) -> Floats:
+    """By how much each load's start, alone, passes this sun, the grid and a charged battery."""
+    return starting_power(scenario).beyond_battery_kw - sun_kw - scenario.grid_limits_kw[0]
+
+
 def has_inrush(load: Load) -> bool:
     return bool(response_at(load.on, _own_moments_s(load)).max() > _INRUSH)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats
+from loadsched_core.arrays import Flags, Floats, spells_of
 from loadsched_core.formatting import NBSP, beside_limit
 from loadsched_core.plant.sampling import instant_kw
 from loadsched_core.plant.starts import battery_limit_kw, has_inrush, moments_of, power_at
@@ -76,7 +76,7 @@ def _was_empty(flows: Flows) -> Flags:
 def _spells_s(flows: Flows, index: int) -> Iterator[Floats]:
     """Rows of the start and the stop of each of a load's runs, some at a time."""
     scenario, load = flows.scenario, flows.scenario.loads[index]
-    spells = np.flatnonzero(np.diff(flows.on[:, index], prepend=False, append=False)).reshape(-1, 2)
+    spells = spells_of(flows.on[:, index])
     spells = spells[(spells[:, 0] > 0) | (not load.starts_on)]
     count = max(1, _MOMENTS_AT_A_TIME // len(moments_of(load, scenario)))
     for first in range(0, len(spells), count):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats, Integers
+from loadsched_core.arrays import Flags, Floats, Integers, spells_of
 from loadsched_core.formatting import counted
 from loadsched_core.readers.cells.numbers import counts_up
 from loadsched_core.readers.columns.candidates import Candidate
@@ -63,7 +63,7 @@ def with_nulls_filled(
 
 def in_blank_days(clock_s: Floats, is_blank: Flags) -> Flags:
     """The rows, given in time order, of each run of blanks that lasts a day or more."""
-    edges = np.flatnonzero(np.diff(is_blank, prepend=False, append=False)).reshape(-1, 2)
+    edges = spells_of(is_blank)
     step_s = np.median(np.diff(clock_s)) if len(clock_s) > 1 else 0
     found = np.zeros(len(is_blank), bool)
     for first, stop in edges[clock_s[edges[:, 1] - 1] - clock_s[edges[:, 0]] + step_s >= DAY_S]:

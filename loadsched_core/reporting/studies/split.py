@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from loadsched_core.formatting import counted, energy, listed, number, quantity
 from loadsched_core.plant.sampling import peak_kw
-from loadsched_core.plant.starts import starting_power
+from loadsched_core.plant.starts import lack_at_start_kw
 from loadsched_core.reporting.charts import style
 from loadsched_core.reporting.studies.account import Account, Cell, Chart, Table, Verdict, headings
 from loadsched_core.reporting.studies.faults import faults_in
@@ -68,8 +68,7 @@ def _verdict(study: Split) -> Verdict:
 
 def _never_starting(site: Scenario) -> list[str]:
     """The controller leaves off a unit whose inrush is more than there ever is, so no start of it fails."""
-    supply_kw = peak_kw(site, "generation") + site.grid_limits_kw[0]
-    count = int((starting_power(site).beyond_battery_kw > supply_kw).sum()) if site.grid else 0
+    count = int((lack_at_start_kw(site, peak_kw(site, "generation")) > 0).sum()) if site.grid else 0
     which = f"{count} of them" if count < len(site.loads) else "them" if count > 1 else "it"
     return [f"lacks the power to start {which}"] if count else []
 

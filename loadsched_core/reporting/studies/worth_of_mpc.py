@@ -37,7 +37,7 @@ def worth_of_mpc(runs: Sequence[NamedRun]) -> Verdict:
 
 
 def _yes(site: Scenario) -> str:
-    return "Yes, given a perfect forecast" if site.forecast.kind == "perfect" else "Yes"
+    return "Yes, given a perfect forecast" if site.forecast.is_perfect else "Yes"
 
 
 def _by_faults(faults: Sequence[Fault], mpc: Figures, rule: Figures, site: Scenario) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from loadsched_core.formatting import beside_limit, counted, duration, listed, percent, quantity
-from loadsched_core.plant.starts import has_inrush, starting_power
+from loadsched_core.plant.starts import has_inrush, lack_at_start_kw, starting_power
 from loadsched_core.reporting.words import advice
 from loadsched_core.reporting.words.two_lines import fitting, short_name
 from loadsched_core.result import Result
@@ -134,11 +134,12 @@ def _never_started(result: Result) -> Iterator[Finding]:
     never_on = np.flatnonzero(~result.on.any(axis=0)).tolist() if scenario.grid else []
     if not (idle := [index for index in never_on if has_inrush(scenario.loads[index])]):
         return
-    start, best = starting_power(scenario), int(result.generation_kw.argmax())
-    lack_kw = start.beyond_battery_kw - result.generation_kw[best] - scenario.grid_limits_kw[0]
+    best = int(result.generation_kw.argmax())
+    lack_kw = lack_at_start_kw(scenario, result.generation_kw[best])
     index = max(idle, key=lambda index: lack_kw[index])
     if lack_kw[index] > 0:
-        name, peak_kw, at_s = scenario.loads[index].name, start.peak_kw[index], float(result.time_s[best])
+        name, at_s = scenario.loads[index].name, float(result.time_s[best])
+        peak_kw = starting_power(scenario).peak_kw[index]
         fact = (
             f"Starting {name} calls for {quantity(peak_kw, 'kW')}, which is "
             f"{quantity(lack_kw[index], 'kW')} more than there ever is."

@@ -69,7 +69,7 @@ def _forecast(scenario: Scenario) -> str | None:
         return "the controller has no forecast of the sun, and goes by what it has seen"
     if forecast.kind == "series":
         return "the controller goes by a given forecast of the sun"
-    if forecast.kind == "perfect" or not (forecast.error or forecast.day_error):
+    if forecast.is_perfect or not (forecast.error or forecast.day_error):
         return "the controller has a perfect forecast of the sun, which no real one has"
     errors = [percent(forecast.error)] * bool(forecast.error)
     errors += [f"{percent(forecast.day_error)} in a day’s energy"] * bool(forecast.day_error)

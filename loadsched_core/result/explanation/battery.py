@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from loadsched_core.arrays import Floats
+from loadsched_core.arrays import Floats, spells_of
 from loadsched_core.result.explanation.causes import Cause, Choice, Purpose, Reason, Use
 from loadsched_core.result.explanation.options import Weighing
 from loadsched_core.result.explanation.plan_ahead import IDLE_KW, PlanAhead
@@ -135,7 +135,7 @@ def _uses_of_charge(ahead: PlanAhead) -> tuple[list[slice], list[float]]:
     First in is first out, so the spells after that charge is gone have no share.
     """
     gives = np.append(False, ahead.battery_kw[1:] < -IDLE_KW)
-    begin, end = np.flatnonzero(np.diff(gives, prepend=False, append=False)).reshape(-1, 2).T
+    begin, end = spells_of(gives).T
     held = max(_AT_LEVEL, ahead.soc[begin[0]] - ahead.lowest_soc) if len(begin) else 1.0
     used = np.cumsum((ahead.soc[begin] - ahead.soc[end]) / held).clip(max=1)
     return list(map(slice, begin, end)), np.diff(used, prepend=0).tolist()

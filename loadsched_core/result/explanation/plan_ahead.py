@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from loadsched_core.arrays import Flags, Floats
+from loadsched_core.arrays import Flags, Floats, spells_of
 from loadsched_core.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -67,6 +67,6 @@ class PlanAhead:
 
     def spells_s(self, flags: Flags) -> Floats:
         """The (start, end) of each stretch of slots that are flagged."""
-        edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+        edges = spells_of(flags)
         spells: Floats = self.begins_s[0] + edges * self.slot_s
         return spells

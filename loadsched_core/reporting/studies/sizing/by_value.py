@@ -81,7 +81,7 @@ def _rests_on(study: Sizing, size: Size) -> Table:
         + (f", changing by {growth} a year" if costs.price_growth else ", the same each year"),
         "Sun": f"{parts.span(study)}, with {sun}{'' if parts.is_a_year(study) else scaled}",
         "Base demand": _base_demand(study),
-        "Forecast": "Perfect, which no real one is" if site.forecast.kind == "perfect" else "",
+        "Forecast": "Perfect, which no real one is" if site.forecast.is_perfect else "",
     }
     cells = [[Cell(key), Cell(text)] for key, text in rows.items() if text]
     return Table("What this rests on", [], cells, "prose")
